@@ -1,0 +1,99 @@
+import type { DataType, Field } from '../values/data-type.js';
+import type { Cell, Value } from '../values/value.js';
+import type { Operator } from './operators.js';
+
+/** The step into each item of a list. Other steps are positions in a struct's cell. */
+export const ITEM = -1;
+
+/** A column, or a place inside a nested one. */
+export interface Ref {
+  readonly column: string;
+  readonly steps: readonly number[];
+}
+
+/** A value, or the members of a set. */
+export type Literal = Value | readonly Value[];
+
+/** A typed expression over one row: all that engines know of a check. Null is SQL's unknown. */
+export type Expr = { readonly type: DataType } & (
+  | { readonly kind: 'literal'; readonly value: Literal }
+  /** The constant of this row's partition, from `Plan.params`. */
+  | { readonly kind: 'param'; readonly index: number }
+  | { readonly kind: 'now' }
+  /** A value of the wrong type reads as missing. */
+  | { readonly kind: 'column'; readonly ref: Ref }
+  /** Whether the given value has the declared type; unknown if it is missing. */
+  | { readonly kind: 'fits'; readonly ref: Ref }
+  | { readonly kind: 'call'; readonly operator: Operator; readonly args: readonly Expr[] }
+  /** False if `args[0]` is false for some item of the list, and unknown if it is unknown for all. */
+  | { readonly kind: 'every'; readonly ref: Ref; readonly args: readonly [Expr] }
+  /** Whether another frame has a row whose `fields` equal `args`. */
+  | {
+      readonly kind: 'lookup';
+      readonly frame: string;
+      readonly fields: readonly Field[];
+      readonly args: readonly Expr[];
+    }
+  /** A JavaScript function of the cells at `refs`. It runs only in the calling thread. */
+  | { readonly kind: 'apply'; readonly refs: readonly Ref[]; readonly run: (cells: Cell[], row: number) => unknown }
+);
+
+export type ExprOf<K extends Expr['kind']> = Extract<Expr, { kind: K }>;
+
+export function literal(value: Literal, type: DataType): Expr {
+  return { kind: 'literal', value, type };
+}
+
+export function argsOf(expr: Expr): readonly Expr[] {
+  return 'args' in expr ? expr.args : [];
+}
+
+export function someExpr(expr: Expr, test: (node: Expr) => boolean): boolean {
+  return test(expr) || argsOf(expr).some((arg) => someExpr(arg, test));
+}
+
+/** Rebuilds a tree from the leaves up, left to right. */
+export function mapExpr(expr: Expr, change: (node: Expr) => Expr): Expr {
+  return change('args' in expr ? ({ ...expr, args: expr.args.map((arg) => mapExpr(arg, change)) } as Expr) : expr);
+}
+
+export function refsOf(expr: Expr, refs: Ref[] = []): Ref[] {
+  if ('ref' in expr) refs.push(expr.ref);
+  if ('refs' in expr) refs.push(...expr.refs);
+  for (const arg of argsOf(expr)) refsOf(arg, refs);
+  return refs;
+}
+
+export function refKey({ column, steps }: Ref): string {
+  return `${steps.join()}:${column}`;
+}
+
+const functionIds = new WeakMap<object, number>();
+let lastFunctionId = 0;
+
+/** Text that is equal just when two expressions are. `show` may leave literals' values out. */
+export function exprKey(expr: Expr, show: (value: Literal) => string = literalKey): string {
+  const args = argsOf(expr).map((arg) => exprKey(arg, show));
+  switch (expr.kind) {
+    case 'literal':
+      return `${expr.type.kind}<${show(expr.value)}>`;
+    case 'param':
+      return `param${expr.index}`;
+    case 'now':
+      return 'now';
+    case 'call':
+      return `${expr.operator}(${args.join()})`;
+    case 'lookup':
+      return `lookup${JSON.stringify([expr.frame, ...expr.fields.map((field) => field.name)])}(${args.join()})`;
+    case 'apply':
+      if (!functionIds.has(expr.run)) functionIds.set(expr.run, ++lastFunctionId);
+      return `apply${functionIds.get(expr.run)}`;
+    default:
+      return `${expr.kind}${JSON.stringify(refKey(expr.ref))}(${args.join()})`;
+  }
+}
+
+export function literalKey(value: Literal): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  return typeof value === 'object' && value !== null ? `[${value.map(literalKey).join()}]` : String(value);
+}

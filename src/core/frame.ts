@@ -1,0 +1,61 @@
+import type { Json } from './values/value.js';
+import type { Vector } from './vector.js';
+
+export const BATCH_ROWS = 65_536;
+
+export interface Batch {
+  readonly length: number;
+  /** One for each column that was asked for. */
+  readonly vectors: readonly Vector[];
+  /** Rows that are not rows at all (a ragged line, broken JSON), as they were given. Their cells mean nothing. */
+  readonly malformed?: ReadonlyMap<number, Json>;
+  /** The share of the source that has been read, where the row count is not known. */
+  readonly progress?: number;
+}
+
+/** Columns that a file's path gives, as in `state=FL/`: for each name, one cell for each file. */
+export type PathColumns = ReadonlyMap<string, readonly (string | null)[]>;
+
+interface Files {
+  readonly paths: readonly string[];
+  readonly pathColumns: PathColumns;
+}
+
+/** Where an SQL engine can scan a frame in place. A text file is only believed to be clean: the engine must notice if not. */
+export type Relation =
+  | (Files & {
+      readonly kind: 'csv';
+      readonly gzip: boolean;
+      readonly delimiter: string;
+      /** The frame's name for each cell of a row. */
+      readonly header: readonly string[];
+    })
+  | (Files & { readonly kind: 'jsonl'; readonly gzip: boolean })
+  | (Files & { readonly kind: 'parquet'; readonly rowCounts: readonly number[] })
+  /** A query that runs on a connection of the user's. */
+  | { readonly kind: 'query'; readonly text: string; readonly connection: unknown };
+
+/** A table, wherever it is. It can be read any number of times, and gives the same rows in the same order. */
+export interface Frame {
+  /** What messages call it. */
+  readonly label: string;
+  /** In the source's order. A source that must be searched for its columns lists just those that it was opened for. */
+  readonly columns: readonly string[];
+  readonly rowCount?: number;
+  /** What was guessed in order to read it. */
+  readonly notes: readonly string[];
+  readonly relation?: Relation;
+  /** A column that the frame lacks is all missing. */
+  batches(columns: readonly string[]): Iterable<Batch> | AsyncIterable<Batch>;
+  /**
+   * Called with the columns that had values of the wrong type. Gives another frame if a closer look shows that the
+   * file spells them otherwise than its first rows did.
+   */
+  reconsider?(columns: readonly string[]): Promise<Frame | undefined>;
+  close?(): Promise<void>;
+}
+
+/** A frame that is all in memory. */
+export interface SyncFrame extends Frame {
+  batches(columns: readonly string[]): Iterable<Batch>;
+}

@@ -1,0 +1,43 @@
+import { FugatoError } from './errors.js';
+
+/** Bounds on what is read. Each is far above ordinary data, and turns a runaway input into a quick refusal. */
+export interface Limits {
+  /** Bytes in one cell of a text file or workbook. */
+  readonly cellBytes: number;
+  /** Bytes in one row of a text file. */
+  readonly lineBytes: number;
+  readonly columns: number;
+  /** Levels of lists and structs, in JSON data and in a schema. */
+  readonly depth: number;
+  /** Distinct partition keys in the data. */
+  readonly partitions: number;
+  readonly schemaBytes: number;
+  /** Uses of aliases in a YAML schema, counting those inside other aliases. */
+  readonly schemaAliases: number;
+  /** Bytes of a workbook once it is unpacked. */
+  readonly workbookBytes: number;
+  /** Milliseconds that a backtracking pattern may take on one block of rows. */
+  readonly patternMs: number;
+}
+
+const MIB = 1 << 20;
+
+export const DEFAULT_LIMITS: Limits = {
+  cellBytes: 16 * MIB,
+  lineBytes: 64 * MIB,
+  columns: 20_000,
+  depth: 64,
+  partitions: 250_000,
+  schemaBytes: 16 * MIB,
+  schemaAliases: 100_000,
+  workbookBytes: 2048 * MIB,
+  patternMs: 2000,
+};
+
+export function limitError(name: keyof Limits, limits: Limits, what: string): FugatoError {
+  return new FugatoError(
+    'LIMIT_EXCEEDED',
+    `${what}, past the limit of ${limits[name].toLocaleString('en-US')}. ` +
+      `If that is intended, raise limits.${name} (--limit ${name}=N).`,
+  );
+}

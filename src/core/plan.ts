@@ -1,0 +1,74 @@
+import { refsOf, type Expr, type Literal, type Ref } from './expressions/expr.js';
+import type { Field } from './values/data-type.js';
+import type { Value } from './values/value.js';
+
+/** Whether a rule or an aggregate sees the whole frame or one partition at a time. */
+export type Scope = 'frame' | 'partition';
+
+/** A place whose value is reported for a failing row. */
+export interface Shown {
+  readonly label: string;
+  readonly ref: Ref;
+  readonly field: Field;
+}
+
+/** The three ways in which a row can fail. A row whose `exprs[0]` is unknown is not evaluated. */
+export type RuleShape =
+  /** Fails where `exprs[0]` is false. */
+  | { readonly kind: 'test' }
+  /** Among the rows where `exprs[0]` is true, fails each whose other `exprs` another row shares. Missing equals missing. */
+  | { readonly kind: 'unique' }
+  /** Fails where `exprs[0]` does not stand in `order` to the one before it. Rows go by the other `exprs`, then by number. */
+  | { readonly kind: 'order'; readonly order: 'gt' | 'ge' | 'lt' | 'le' };
+
+export type Rule = RuleShape & {
+  readonly exprs: readonly Expr[];
+  readonly scope: Scope;
+  /** Whether a row that fails is invalid. */
+  readonly invalidates: boolean;
+  /** One place gives a bare value, and several give an object. */
+  readonly shown: readonly Shown[];
+  /** For `explain` and errors. */
+  readonly label: string;
+};
+
+export type AggregateShape =
+  | { readonly kind: 'count' | 'sum' | 'min' | 'max' | 'moments' | 'comoments' }
+  /** Grouped counts: all of them, or just how many groups there are of each size. */
+  | { readonly kind: 'frequencies' | 'spectrum' }
+  | { readonly kind: 'quantile'; readonly q: number }
+  /** Every value, in row order, for a user's function. */
+  | { readonly kind: 'collect' };
+
+/** Takes the rows where none of `exprs` is unknown. */
+export type Aggregate = AggregateShape & {
+  readonly exprs: readonly Expr[];
+  readonly scope: Scope;
+  readonly label: string;
+};
+
+/** All that one scan must answer, as plain data. Only an `apply` expression keeps it from being cloned. */
+export interface Plan {
+  /** The columns to read. */
+  readonly fields: readonly Field[];
+  /** The key's columns; none if the frame is not partitioned. */
+  readonly by: readonly string[];
+  /** The listed keys. A key's slot is its position here, and all other keys share the slot after the last. */
+  readonly keys: readonly (readonly Value[])[];
+  /** Constants that differ by key: `params[index][slot]`. */
+  readonly params: readonly (readonly Literal[])[];
+  readonly rules: readonly Rule[];
+  readonly aggregates: readonly Aggregate[];
+}
+
+export function columnsOf(step: Rule | Aggregate): Set<string> {
+  const refs = step.exprs.flatMap((expr) => refsOf(expr));
+  if ('shown' in step) refs.push(...step.shown.map(({ ref }) => ref));
+  return new Set(refs.map((ref) => ref.column));
+}
+
+/** The same plan with other work, reading only the columns that this work needs. */
+export function withSteps(plan: Plan, rules: readonly Rule[], aggregates: readonly Aggregate[]): Plan {
+  const needed = new Set([...plan.by, ...[...rules, ...aggregates].flatMap((step) => [...columnsOf(step)])]);
+  return { ...plan, rules, aggregates, fields: plan.fields.filter((field) => needed.has(field.name)) };
+}

@@ -1,0 +1,124 @@
+import { FugatoError } from './errors.js';
+import type { Json } from './values/value.js';
+
+export type Severity = 'error' | 'warning';
+export type PartitionKey = Readonly<Record<string, Json>>;
+
+export interface Sample {
+  /** Counted from 0; null for a source with no order. */
+  readonly row: number | null;
+  /** An object by column when the check reads several. */
+  readonly value: Json;
+}
+
+/** What one check found, in the whole frame or in one partition. */
+export interface Result {
+  readonly name: string;
+  /** Null for a check of the table; a path such as `items[].price` for a nested value. */
+  readonly column: string | null;
+  readonly partition: PartitionKey | null;
+  readonly severity: Severity;
+  readonly status: 'pass' | 'fail' | 'skipped';
+  /** Row checks only. */
+  readonly evaluated?: number;
+  readonly failed?: number;
+  /** Statistics only. */
+  readonly observed?: Json;
+  readonly samples: readonly Sample[];
+  /** What the check asks, as in "must be between 5 and 10". */
+  readonly rule: string;
+  /** What it found, as in "1 of 3 values is not between 5 and 10". */
+  readonly message: string;
+}
+
+export interface PartitionResult {
+  readonly key: PartitionKey;
+  readonly rowCount: number;
+  readonly failedRowCount: number;
+  readonly success: boolean;
+}
+
+export interface RunInfo {
+  readonly engine: string;
+  readonly durationMs: number;
+  /** What was guessed about the files, and what had to leave the engine. */
+  readonly notes: readonly string[];
+}
+
+export type Findings = Pick<Report, 'success' | 'rowCount' | 'failedRowCount' | 'results' | 'partitions'>;
+
+/** The outcome of a validation. All but `run` is the same on every engine, and `JSON.stringify` keeps all of it. */
+export class Report {
+  readonly version = 1;
+  /** False when a check of severity `error` failed. */
+  readonly success: boolean;
+  readonly rowCount: number;
+  /** Rows that broke a row check of severity `error`, even one that `mostly` let pass. */
+  readonly failedRowCount: number;
+  readonly results: readonly Result[];
+  readonly partitions: readonly PartitionResult[];
+  readonly run: RunInfo;
+
+  /** @internal */
+  constructor(findings: Findings, run: RunInfo) {
+    this.success = findings.success;
+    this.rowCount = findings.rowCount;
+    this.failedRowCount = findings.failedRowCount;
+    this.results = findings.results;
+    this.partitions = findings.partitions;
+    this.run = run;
+  }
+
+  /** The results that failed, warnings included. */
+  get failures(): Result[] {
+    return this.results.filter((result) => result.status === 'fail');
+  }
+
+  /**
+   * Failing rows by the name of the check, over all columns and partitions, the most frequent first.
+   * A failed statistic counts once.
+   *
+   * @example report.countByCheck(); // { type: 120, notNull: 14, between: 3 }
+   */
+  countByCheck(): Record<string, number> {
+    const counts = new Map<string, number>();
+    for (const { name, failed, status } of this.results) {
+      const count = failed ?? (status === 'fail' ? 1 : 0);
+      if (count > 0) counts.set(name, count + (counts.get(name) ?? 0));
+    }
+    return Object.fromEntries([...counts].sort((a, b) => b[1] - a[1]));
+  }
+}
+
+export function keyLabel(key: PartitionKey): string {
+  const show = (value: Json): string =>
+    typeof value === 'string' && /^[\p{L}\p{N}_.:/-]+$/u.test(value) && value !== 'null'
+      ? value
+      : JSON.stringify(value);
+  return Object.entries(key)
+    .map(([name, value]) => `${name}=${show(value)}`)
+    .join(', ');
+}
+
+const MOST_IN_MESSAGE = 5;
+
+/** Thrown by `assert` when the data fails. */
+export class ValidationError extends FugatoError {
+  override readonly name = 'ValidationError';
+  readonly report: Report;
+
+  /** @internal */
+  constructor(report: Report) {
+    const errors = report.failures.filter((result) => result.severity === 'error');
+    const lines = errors.slice(0, MOST_IN_MESSAGE).map(({ column, name, partition, message }) => {
+      const place = partition === null ? '' : ` (${keyLabel(partition)})`;
+      return `\n  ${column === null ? '' : `${column} `}${name}${place}: ${message}`;
+    });
+    if (errors.length > MOST_IN_MESSAGE) lines.push(`\n  and ${errors.length - MOST_IN_MESSAGE} more, in error.report`);
+    super(
+      'VALIDATION_FAILED',
+      `The data failed ${errors.length} check${errors.length > 1 ? 's' : ''}:${lines.join('')}`,
+    );
+    this.report = report;
+  }
+}

@@ -1,0 +1,112 @@
+// What an engine returns: counts and samples, never a verdict.
+import { EMPTY_STATES, mergeAggregate, type AggregateState } from './aggregates.js';
+import { LargeMap } from './large-map.js';
+import type { Plan, Scope } from './plan.js';
+import type { Sample } from './report.js';
+import { addRows, type RowSet } from './row-set.js';
+import { tupleKey, type Value } from './values/value.js';
+
+/**
+ * Arrays are indexed by group. A group is a partition: the listed keys in the plan's order, then the others as they
+ * were met. A frame with no partitions is one group. What has the frame as its scope is kept at index 0.
+ */
+export interface States {
+  /** Malformed rows included. */
+  rowCount: number;
+  readonly malformed: { count: number; samples: Sample[] };
+  /** The keys of the groups after the listed ones. */
+  readonly unlisted: (readonly Value[])[];
+  readonly rows: number[];
+  readonly invalidRows: number[];
+  readonly rules: RuleState[];
+  /** A hole is the state of no rows. */
+  readonly aggregates: (AggregateState | undefined)[][];
+}
+
+export interface RuleState {
+  readonly evaluated: number[];
+  /** By group whatever the scope, since a partition's verdict depends on the base's failures among its rows. */
+  readonly failed: number[];
+  readonly samples: Map<number, Sample[]>;
+  /** Every failing row, when the run was asked to trace a rule that invalidates. */
+  readonly rows: RowSet;
+}
+
+export const scopeIndex = (scope: Scope, group: number): number => (scope === 'frame' ? 0 : group);
+
+export function emptyStates(plan: Plan): States {
+  const groups = plan.by.length === 0 ? 1 : plan.keys.length;
+  const zeros = (length: number): number[] => new Array<number>(length).fill(0);
+  return {
+    rowCount: 0,
+    malformed: { count: 0, samples: [] },
+    unlisted: [],
+    rows: zeros(groups),
+    invalidRows: zeros(groups),
+    rules: plan.rules.map(({ scope }) => ({
+      evaluated: zeros(scope === 'frame' ? 1 : groups),
+      failed: zeros(groups),
+      samples: new Map(),
+      rows: new Map(),
+    })),
+    aggregates: plan.aggregates.map(() => []),
+  };
+}
+
+/** Adds a group for an unlisted key, and gives its index. */
+export function addGroup(plan: Plan, states: States, key: readonly Value[]): number {
+  states.unlisted.push(key);
+  states.invalidRows.push(0);
+  states.rules.forEach((state, i) => {
+    state.failed.push(0);
+    if (plan.rules[i]!.scope === 'partition') state.evaluated.push(0);
+  });
+  return states.rows.push(0) - 1;
+}
+
+/** For each group of `part`, the group of `whole` with the same key, which is added if need be. */
+export function alignGroups(plan: Plan, whole: States, part: States): number[] {
+  const listed = part.rows.length - part.unlisted.length;
+  const known = new LargeMap<Value, number>();
+  whole.unlisted.forEach((key, i) => known.set(tupleKey(key), listed + i));
+  return part.rows.map((_, group) => {
+    const key = part.unlisted[group - listed];
+    return key === undefined ? group : (known.get(tupleKey(key)) ?? addGroup(plan, whole, key));
+  });
+}
+
+export function firstSamples(a: readonly Sample[], b: readonly Sample[], most: number): Sample[] {
+  return [...a, ...b].sort((x, y) => x.row! - y.row!).slice(0, most);
+}
+
+export function mergeRule(whole: RuleState, part: RuleState, scope: Scope, groups: number[], samples: number): void {
+  const home = (index: number): number => (scope === 'frame' ? 0 : groups[index]!);
+  part.evaluated.forEach((count, index) => (whole.evaluated[home(index)]! += count));
+  part.failed.forEach((count, group) => (whole.failed[groups[group]!]! += count));
+  for (const [index, found] of part.samples) {
+    whole.samples.set(home(index), firstSamples(whole.samples.get(home(index)) ?? [], found, samples));
+  }
+  addRows(whole.rows, part.rows);
+}
+
+/** Adds the states of other rows, under a plan whose aggregates are all mergeable. Gives `alignGroups`' answer. */
+export function mergeStates(plan: Plan, whole: States, part: States, samples: number): number[] {
+  const groups = alignGroups(plan, whole, part);
+  whole.rowCount += part.rowCount;
+  whole.malformed.count += part.malformed.count;
+  whole.malformed.samples = firstSamples(whole.malformed.samples, part.malformed.samples, samples);
+  groups.forEach((home, group) => {
+    whole.rows[home]! += part.rows[group]!;
+    whole.invalidRows[home]! += part.invalidRows[group]!;
+  });
+  plan.rules.forEach(({ scope }, i) => mergeRule(whole.rules[i]!, part.rules[i]!, scope, groups, samples));
+  plan.aggregates.forEach((aggregate, i) => {
+    const into = whole.aggregates[i]!;
+    part.aggregates[i]!.forEach((state, index) => {
+      if (state === undefined) return;
+      const home = aggregate.scope === 'frame' ? 0 : groups[index]!;
+      into[home] = mergeAggregate(aggregate, into[home] ?? EMPTY_STATES[aggregate.kind], state);
+    });
+  });
+  return groups;
+}

@@ -1,0 +1,150 @@
+// The one definition of which given values fit which type. Fast paths and SQL casts are tested against it.
+import { entry } from '../memo.js';
+import { exactRange, scaleOf, type DataType, type Field, type StructType } from './data-type.js';
+import { canonicalJson, ExactValue, fieldOf, givenToJson, isList, isMissing, isRecord } from './given.js';
+import { floorDivide, fromBigInt, type Integer } from './integer.js';
+import { parseFloatText, parseScaled } from './number-text.js';
+import { dayAtMidnight, fromDate, isInCalendar, MICROS_PER_DAY, parseTimestamp } from './time.js';
+import type { Cell, Value } from './value.js';
+
+export const TRUE_WORDS: readonly string[] = ['true', 't', 'yes', 'y', '1'];
+export const FALSE_WORDS: readonly string[] = ['false', 'f', 'no', 'n', '0'];
+
+export type Cast = (given: unknown) => Cell;
+/** Gives undefined for a value that does not fit. */
+type Reader<T> = (given: T) => Cell | undefined;
+
+export function trimSpaces(text: string): string {
+  let start = 0;
+  let end = text.length;
+  while (start < end && text[start] === ' ') start++;
+  while (end > start && text[end - 1] === ' ') end--;
+  return text.slice(start, end);
+}
+
+function inRange(type: Extract<DataType, { kind: 'int' | 'decimal' }>): (value?: Integer) => Integer | undefined {
+  const [least, greatest] = exactRange(type).map(fromBigInt) as [Integer, Integer];
+  return (value) => (value !== undefined && value >= least && value <= greatest ? value : undefined);
+}
+
+function instantAs(type: DataType, micros: Integer | undefined): Value | undefined {
+  if (micros === undefined || !isInCalendar(floorDivide(micros, MICROS_PER_DAY))) return undefined;
+  return type.kind === 'date' ? dayAtMidnight(micros) : micros;
+}
+
+/** Parses plainly spelt text as a scalar type. */
+export function textReader(type: DataType): (text: string) => Value | undefined {
+  switch (type.kind) {
+    case 'int':
+    case 'decimal': {
+      const fit = inRange(type);
+      return (text) => fit(parseScaled(trimSpaces(text), scaleOf(type)));
+    }
+    case 'float':
+      return (text) => parseFloatText(trimSpaces(text));
+    case 'boolean':
+      return (text) => {
+        const word = trimSpaces(text).toLowerCase();
+        return TRUE_WORDS.includes(word) ? true : FALSE_WORDS.includes(word) ? false : undefined;
+      };
+    case 'date':
+      return (text) => instantAs(type, parseTimestamp(trimSpaces(text)));
+    case 'timestamp':
+      return (text) => instantAs(type, parseTimestamp(trimSpaces(text), type.timezone));
+    case 'string':
+      return (text) => text;
+    case 'any':
+      return canonicalJson;
+    case 'list':
+    case 'struct':
+      return () => undefined;
+  }
+}
+
+function exactReader(type: Extract<DataType, { kind: 'int' | 'decimal' }>): Reader<unknown> {
+  const fit = inRange(type);
+  const scale = scaleOf(type);
+  const read: Reader<unknown> = (given) => {
+    if (typeof given === 'number' && type.kind === 'int') {
+      if (Number.isSafeInteger(given)) return fit(given + 0);
+      return Number.isInteger(given) ? fit(BigInt(given)) : undefined;
+    }
+    // A double is taken as the shortest text that names it, so 0.1 is a decimal of one place.
+    if (typeof given === 'number' || typeof given === 'bigint') return fit(parseScaled(String(given), scale));
+    if (!(given instanceof ExactValue)) return undefined;
+    if (given.kind === 'number' && type.kind === 'int' && !given.isWhole) return read(Number(given.text));
+    return fit(parseScaled(given.text, scale));
+  };
+  return read;
+}
+
+function readFloat(given: unknown): Value | undefined {
+  if (typeof given === 'number') return given;
+  if (given instanceof ExactValue) return parseFloatText(given.text);
+  if (typeof given !== 'bigint') return undefined;
+  const nearest = Number(given);
+  return Number.isFinite(nearest) && BigInt(nearest) === given ? nearest : undefined;
+}
+
+function structReader({ fields }: StructType): Reader<unknown> {
+  const casts = fields.map(castTo);
+  const known = new Set(fields.map((field) => field.name));
+  return (given) => {
+    if (!isRecord(given)) return undefined;
+    const cells = fields.map((field, i) => casts[i]!(fieldOf(given, field.name)));
+    const unknown = Object.keys(given).filter((name) => !known.has(name) && !isMissing(given[name]));
+    cells.push(unknown.length === 0 ? null : unknown.sort().join(', '));
+    return cells;
+  };
+}
+
+/** Reads all but text. */
+function valueReader(type: DataType): Reader<unknown> {
+  switch (type.kind) {
+    case 'int':
+    case 'decimal':
+      return exactReader(type);
+    case 'float':
+      return readFloat;
+    case 'boolean':
+      return (given) => (typeof given === 'boolean' ? given : undefined);
+    case 'date':
+    case 'timestamp': {
+      const parse = textReader(type);
+      return (given) => {
+        if (given instanceof Date) return instantAs(type, fromDate(given));
+        return given instanceof ExactValue ? parse(given.text) : undefined;
+      };
+    }
+    case 'string':
+      return () => undefined;
+    case 'any':
+      return canonicalJson;
+    case 'list': {
+      const item = castTo(type.items);
+      return (given) => (isList(given) ? Array.from(given, item) : undefined);
+    }
+    case 'struct':
+      return structReader(type);
+  }
+}
+
+/** Whether a string in typed data is parsed as the field's type. */
+export function takesText({ type, coerce }: Field): boolean {
+  return coerce === true || ['string', 'any', 'date', 'timestamp'].includes(type.kind);
+}
+
+const casts = new WeakMap<Field, Cast>();
+
+/** The cast of typed data (rows, Arrow, Parquet, JSON) to a field. */
+export function castTo(field: Field): Cast {
+  return entry(casts, field, () => {
+    const readText = takesText(field) ? textReader(field.type) : undefined;
+    const readValue = valueReader(field.type);
+    const missing = field.default ?? null;
+    return (given) => {
+      if (isMissing(given)) return missing;
+      return (typeof given === 'string' ? readText?.(given) : readValue(given)) ?? { given: givenToJson(given) };
+    };
+  });
+}

@@ -1,0 +1,40 @@
+// JSON as data files have it: numbers keep all their digits, and Python's NaN and Infinity are taken.
+import { ExactValue, givenToJson, isList, isRecord } from './given.js';
+
+const MAY_BE_INEXACT = /[0-9.]{16}|NaN|Infinity/;
+const TOKEN = /"(?:[^"\\]+|\\.)*"?|-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?|NaN|-?Infinity/gs;
+const WORD = /^(?:NaN|-?Infinity)$/;
+
+/** Throws a SyntaxError, as `JSON.parse` does. */
+export function parseJson(text: string): unknown {
+  if (!MAY_BE_INEXACT.test(text)) return JSON.parse(text);
+  // Each such number travels through JSON.parse as a string that starts with a mark that the text does not hold.
+  let mark = '#0#';
+  while (text.includes(mark)) mark = `#${Math.random()}#`;
+  let marked = 0;
+  const rewritten = text.replace(TOKEN, (token, at: number) => {
+    if (token.startsWith('"') || !MAY_BE_INEXACT.test(token)) return token;
+    if (String(Number(token)) === token && Math.abs(Number(token)) <= Number.MAX_SAFE_INTEGER) return token;
+    if (/^\s*:/.test(text.slice(at + token.length, at + token.length + 32))) return token;
+    marked++;
+    return `"${mark}${token}"`;
+  });
+  if (marked === 0) return JSON.parse(text);
+  return JSON.parse(rewritten, (_, value: unknown) => {
+    if (typeof value !== 'string' || !value.startsWith(mark)) return value;
+    const token = value.slice(mark.length);
+    return WORD.test(token) ? Number(token) : new ExactValue('number', token);
+  });
+}
+
+/** The reverse of `parseJson`: 64-bit ints and decimals are written as numbers with all their digits. */
+export function writeJson(given: unknown, depth: number = 0): string {
+  if (typeof given === 'bigint') return String(given);
+  if (given instanceof ExactValue && (given.kind === 'number' || given.kind === 'decimal')) return given.text;
+  // JSON has no word for infinity, but every parser reads this as it.
+  if (given === Infinity || given === -Infinity) return given > 0 ? '1e999' : '-1e999';
+  if (depth < 64 && isList(given)) return `[${Array.from(given, (item) => writeJson(item, depth + 1)).join(',')}]`;
+  if (depth >= 64 || !isRecord(given)) return JSON.stringify(givenToJson(given));
+  const members = Object.entries(given).filter(([, part]) => part !== undefined);
+  return `{${members.map(([name, part]) => `${JSON.stringify(name)}:${writeJson(part, depth + 1)}`).join(',')}}`;
+}

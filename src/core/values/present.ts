@@ -1,0 +1,85 @@
+// Cells as people and programs get them back.
+import type { DataType, Field } from './data-type.js';
+import { ExactValue, fieldOf, givenToJson, isList, isRecord, setField } from './given.js';
+import type { Integer } from './integer.js';
+import { parseJson } from './json-text.js';
+import { formatScaled } from './number-text.js';
+import { formatDate, formatTimestamp, MILLIS_PER_DAY, toDate } from './time.js';
+import { isMistyped, type Cell, type Json } from './value.js';
+
+/** Stands in a report for a value of a sensitive column. */
+export const HIDDEN = '[sensitive]';
+
+export function holdsSensitive({ type, sensitive }: Field): boolean {
+  if (sensitive === true) return true;
+  return type.kind === 'list' ? holdsSensitive(type.items) : type.kind === 'struct' && type.fields.some(holdsSensitive);
+}
+
+/** A cell as a report holds it. */
+export function cellToJson(cell: Cell, type: DataType): Json {
+  if (cell === null) return null;
+  if (isMistyped(cell)) return cell.given;
+  switch (type.kind) {
+    case 'decimal':
+      return formatScaled(cell as Integer, type.scale);
+    case 'date':
+      return formatDate(cell as Integer);
+    case 'timestamp':
+      return formatTimestamp(cell as Integer);
+    case 'any':
+      return givenToJson(parseJson(cell as string));
+    case 'list':
+      return (cell as Cell[]).map((item) => cellToJson(item, type.items.type));
+    case 'struct':
+      return Object.fromEntries(type.fields.map((f, i) => [f.name, cellToJson((cell as Cell[])[i]!, f.type)]));
+    default:
+      return givenToJson(cell);
+  }
+}
+
+/** How scalars come back: as plain JavaScript values, or as `ExactValue`s that a writer can tell from text. */
+export type Style = 'plain' | 'exact';
+
+/** A given value with nothing of ours in it. */
+export function givenToPlain(given: unknown): unknown {
+  if (given instanceof ExactValue) {
+    if (given.kind !== 'number') return given.text;
+    return given.isWhole ? BigInt(given.text) : Number(given.text);
+  }
+  if (Array.isArray(given)) return given.map(givenToPlain);
+  if (!isRecord(given) || Object.getPrototypeOf(given) !== Object.prototype) return given;
+  return Object.fromEntries(Object.entries(given).map(([name, part]) => [name, givenToPlain(part)]));
+}
+
+/** A cell as the value that `Infer` promises. `given` supplies what the cast did not keep, such as unknown fields. */
+export function cellToValue(cell: Cell, type: DataType, style: Style, given?: unknown): unknown {
+  if (cell === null || isMistyped(cell)) return null;
+  const exact = style === 'exact';
+  const keep = (part: unknown): unknown => (exact ? part : givenToPlain(part));
+  switch (type.kind) {
+    case 'int':
+      return type.bigint === true ? BigInt(cell as Integer) : cell;
+    case 'decimal':
+      return keep(new ExactValue('decimal', formatScaled(cell as Integer, type.scale)));
+    case 'date':
+      return exact ? new ExactValue('date', formatDate(cell as number)) : new Date((cell as number) * MILLIS_PER_DAY);
+    case 'timestamp':
+      return exact ? new ExactValue('timestamp', formatTimestamp(cell as Integer)) : toDate(cell as Integer);
+    case 'any':
+      return keep(given ?? parseJson(cell as string));
+    case 'list':
+      return (cell as Cell[]).map((item, i) =>
+        cellToValue(item, type.items.type, style, isList(given) ? given[i] : undefined),
+      );
+    case 'struct': {
+      const source = isRecord(given) ? given : {};
+      const value = type.dropsUnknown ? {} : { ...(keep(source) as object) };
+      type.fields.forEach(({ name, type: inner }, i) => {
+        setField(value, name, cellToValue((cell as Cell[])[i]!, inner, style, fieldOf(source, name)));
+      });
+      return value;
+    }
+    default:
+      return cell;
+  }
+}
