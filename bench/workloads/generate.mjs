@@ -1,0 +1,14 @@
+import { pricing } from './pricing.mjs';
+import { seededRandom } from './random.mjs';
+import { unique } from './unique.mjs';
+import { wide } from './wide.mjs';
+
+const WORKLOADS = { pricing, unique, wide };
+
+/**
+ * Makes `{ table, rules, failures }`: an Arrow table, the constants of its checks as plain data, and the number of
+ * rows that fail each check. A spec always gives the same table; `firstRow` tells the files of one input apart.
+ */
+export function generate(spec, firstRow = 0) {
+  return WORKLOADS[spec.workload]({ ...spec, firstRow }, seededRandom(firstRow + 1));
+}
