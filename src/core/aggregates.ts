@@ -91,6 +91,7 @@ const MERGES = {
   moments: mergeMoments,
   comoments: mergeComoments,
   frequencies: mergeFrequencies,
+  collect: (a: readonly unknown[], b: readonly unknown[]): readonly unknown[] => a.concat(b),
 };
 
 export function isMergeable({ kind }: Aggregate): boolean {

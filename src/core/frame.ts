@@ -1,3 +1,4 @@
+import type { Field } from './values/data-type.js';
 import type { Json } from './values/value.js';
 import type { Vector } from './vector.js';
 
@@ -31,9 +32,9 @@ export type Relation =
       readonly header: readonly string[];
     })
   | (Files & { readonly kind: 'jsonl'; readonly gzip: boolean })
-  | (Files & { readonly kind: 'parquet'; readonly rowCounts: readonly number[] })
+  | (Files & { readonly kind: 'parquet'; readonly header: readonly string[]; readonly rowCounts: readonly number[] })
   /** A query that runs on a connection of the user's. */
-  | { readonly kind: 'query'; readonly text: string; readonly connection: unknown };
+  | { readonly kind: 'query'; readonly text: string; readonly header: readonly string[]; readonly connection: unknown };
 
 /** A table, wherever it is. It can be read any number of times, and gives the same rows in the same order. */
 export interface Frame {
@@ -42,9 +43,13 @@ export interface Frame {
   /** In the source's order. A source that must be searched for its columns lists just those that it was opened for. */
   readonly columns: readonly string[];
   readonly rowCount?: number;
+  /** The files that it is read from. */
+  readonly paths?: readonly string[];
   /** What was guessed in order to read it. */
   readonly notes: readonly string[];
   readonly relation?: Relation;
+  /** Why files have no `relation`. */
+  readonly whyNotInPlace?: string;
   /** A column that the frame lacks is all missing. */
   batches(columns: readonly string[]): Iterable<Batch> | AsyncIterable<Batch>;
   /**
@@ -52,6 +57,8 @@ export interface Frame {
    * file spells them otherwise than its first rows did.
    */
   reconsider?(columns: readonly string[]): Promise<Frame | undefined>;
+  /** The same files, guessed at again for more columns: those that a pattern has chosen from the header. */
+  reopen?(fields: readonly Field[]): Promise<Frame>;
   close?(): Promise<void>;
 }
 

@@ -1,4 +1,5 @@
-import { refsOf, type Expr, type Literal, type Ref } from './expressions/expr.js';
+import { argsOf, exprKey, refsOf, type Expr, type ExprOf, type Literal, type Ref } from './expressions/expr.js';
+import { entry } from './memo.js';
 import type { Field } from './values/data-type.js';
 import type { Value } from './values/value.js';
 
@@ -71,4 +72,15 @@ export function columnsOf(step: Rule | Aggregate): Set<string> {
 export function withSteps(plan: Plan, rules: readonly Rule[], aggregates: readonly Aggregate[]): Plan {
   const needed = new Set([...plan.by, ...[...rules, ...aggregates].flatMap((step) => [...columnsOf(step)])]);
   return { ...plan, rules, aggregates, fields: plan.fields.filter((field) => needed.has(field.name)) };
+}
+
+const lookups = new WeakMap<Plan, ExprOf<'lookup'>[]>();
+
+/** The plan's distinct look-ups in other frames. */
+export function lookupsOf(plan: Plan): readonly ExprOf<'lookup'>[] {
+  const find = (expr: Expr): ExprOf<'lookup'>[] => (expr.kind === 'lookup' ? [expr] : argsOf(expr).flatMap(find));
+  return entry(lookups, plan, () => {
+    const all = plan.rules.flatMap(({ exprs }) => exprs.flatMap(find));
+    return [...new Map(all.map((lookup) => [exprKey(lookup), lookup])).values()];
+  });
 }

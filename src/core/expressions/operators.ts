@@ -50,7 +50,11 @@ export const STRICT = {
   multiply: (a: number, b: number): number | null => real(a * b),
   divide: (a: number, b: number): number | null => (b === 0 ? null : real(a / b)),
   mod: (a: number, b: number): number | null => real(a % b),
-  power: (a: number, b: number): number | null => (a === 0 && b < 0 ? null : real(a ** b)),
+  power: (a: number, b: number): number | null => {
+    // As in C and SQL, and unlike JavaScript, 1 to an infinite power is 1.
+    if (Math.abs(a) === 1 && !Number.isFinite(b)) return 1;
+    return a === 0 && b < 0 ? null : real(a ** b);
+  },
   sqrt: (a: number): number | null => real(Math.sqrt(a)),
   ln: (a: number): number | null => (a > 0 ? Math.log(a) : null),
   exp: Math.exp,

@@ -80,7 +80,7 @@ function exactReader(type: Extract<DataType, { kind: 'int' | 'decimal' }>): Read
 
 function readFloat(given: unknown): Value | undefined {
   if (typeof given === 'number') return given;
-  if (given instanceof ExactValue) return parseFloatText(given.text);
+  if (given instanceof ExactValue) return given.kind === 'number' ? Number(given.text) : parseFloatText(given.text);
   if (typeof given !== 'bigint') return undefined;
   const nearest = Number(given);
   return Number.isFinite(nearest) && BigInt(nearest) === given ? nearest : undefined;

@@ -1,0 +1,79 @@
+import { schemaError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import { isRecord } from '../../core/values/given.js';
+import type { CheckDefinition } from '../../validators/definition.js';
+import type { PartitionsDocument, RulesDocument, SchemaDocument } from '../../validators/schema/document.js';
+import { writeColumns } from './column.js';
+import type { ColumnLike, Columns, ConstantOf, KindOf } from './kinds.js';
+
+/** Any schema, to the type system. No such property exists at run time. */
+export interface SchemaLike<Row = unknown> {
+  readonly '~row': Row;
+}
+
+/** The rules of one partition: more checks on some of the columns, or a whole schema. */
+export type Case<C extends Columns> = { readonly [N in keyof C]?: ColumnLike<KindOf<C[N]>> } | SchemaLike;
+
+type KeyPart<C extends Columns, N> = N extends keyof C ? ConstantOf<KindOf<C[N]>> | null : never;
+export type KeyOf<C extends Columns, By> = By extends readonly unknown[]
+  ? { readonly [I in keyof By]: KeyPart<C, By[I]> }
+  : KeyPart<C, By>;
+
+/** An object, a Map or entries. A key of several columns is an array, and null is the missing key. */
+export type Cases<C extends Columns, By> =
+  Readonly<Record<string, Case<C>>> | Iterable<readonly [KeyOf<C, By>, Case<C>]>;
+
+export interface PartitionOptions<C extends Columns> {
+  /** What becomes of keys that are not listed. By default their rows fail, unless no key is listed at all. */
+  readonly otherwise?: 'reject' | 'allow' | Case<C>;
+  /** Rules for every partition, listed or not. */
+  readonly each?: Case<C>;
+}
+
+interface Built {
+  readonly document: SchemaDocument;
+  readonly custom: ReadonlyMap<string, CheckDefinition>;
+}
+
+const isSchema = (rules: unknown): rules is Built => isRecord(rules) && rules.custom instanceof Map;
+
+export function writePartitions(
+  base: SchemaDocument,
+  by: string | readonly string[],
+  cases: unknown,
+  options: PartitionOptions<Columns>,
+): [PartitionsDocument, CheckDefinition[]] {
+  const custom = new Set<CheckDefinition>();
+  const write = (rules: unknown): RulesDocument => {
+    if (isSchema(rules)) {
+      const { columns, checks, partitions, columnsMatching } = rules.document;
+      if (partitions) throw schemaError('A case cannot have partitions of its own. Partition by both columns instead.');
+      if (columnsMatching) throw schemaError('A case cannot choose columns by a pattern. Put that in the base schema.');
+      for (const definition of rules.custom.values()) custom.add(definition);
+      return { ...(Object.keys(columns).length > 0 && { columns }), checks };
+    }
+    const [columns, definitions] = writeColumns(rules as Columns);
+    const stranger = Object.keys(columns).find((name) => !Object.hasOwn(base.columns, name));
+    if (stranger !== undefined)
+      throw schemaError(
+        `A case names "${stranger}", which the schema does not have.${suggest(stranger, Object.keys(base.columns))}`,
+      );
+    for (const definition of definitions) custom.add(definition);
+    return Object.keys(columns).length > 0 ? { columns } : {};
+  };
+  if (typeof cases !== 'object' || cases === null)
+    throw schemaError('Cases are an object, a Map, or a list of [key, rules] entries.');
+  const entries = (Symbol.iterator in cases ? [...(cases as Iterable<unknown>)] : Object.entries(cases)).map((pair) => {
+    if (!Array.isArray(pair) || pair.length !== 2) throw schemaError('Each entry of the cases is [key, rules].');
+    return { key: [(pair[0] as null | undefined) ?? null].flat(), ...write(pair[1]) };
+  });
+  const { otherwise, each, ...rest } = options;
+  const partitions = {
+    by: [by].flat(),
+    ...(entries.length > 0 && { cases: entries }),
+    otherwise: typeof otherwise === 'object' ? write(otherwise) : otherwise,
+    each: each && write(each),
+    ...rest,
+  };
+  return [partitions, [...custom]];
+}

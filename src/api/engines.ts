@@ -1,0 +1,100 @@
+import type { Engine } from '../core/engine.js';
+import { FugatoError } from '../core/errors.js';
+import { entry } from '../core/memo.js';
+import { suggest } from '../core/suggest.js';
+import { LocalEngine } from '../engines/local/engine.js';
+import type { ParallelOptions } from '../engines/parallel/engine.js';
+import type { DuckDbOptions } from '../sources/duckdb/database.js';
+import { z } from 'zod';
+import { parseOptions } from './options.js';
+
+export interface EngineOptions {
+  local: Record<string, never>;
+  parallel: ParallelOptions;
+  duckdb: DuckDbOptions;
+}
+
+export type EngineName = keyof EngineOptions;
+
+/** Loads its engine, and so that engine's driver, when it is first used. */
+class LazyEngine implements Engine {
+  private loaded?: Promise<Engine>;
+  private readonly runs = new Set<Promise<unknown>>();
+
+  constructor(
+    readonly name: string,
+    private readonly load: () => Promise<Engine>,
+  ) {}
+
+  run: Engine['run'] = (...args) => this.using((loaded) => loaded.run(...args));
+  explain: Engine['explain'] = (...args) => this.using((loaded) => loaded.explain(...args));
+
+  async close(): Promise<void> {
+    const { loaded } = this;
+    this.loaded = undefined;
+    await Promise.allSettled(this.runs);
+    await (await loaded)?.close();
+  }
+
+  private using<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
+    const run: Promise<T> = (this.loaded ??= this.load()).then(work).finally(() => this.runs.delete(run));
+    this.runs.add(run);
+    return run;
+  }
+}
+
+const threads = z.int().min(1).optional();
+const text = z.string().optional();
+
+const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
+  local: (options) => {
+    parseOptions(z.strictObject({}), options);
+    return new LocalEngine();
+  },
+  parallel: (options) => {
+    const parsed = parseOptions(z.strictObject({ threads }), options);
+    return new LazyEngine(
+      'parallel',
+      async () => new (await import('../engines/parallel/engine.js')).ParallelEngine(parsed),
+    );
+  },
+  duckdb: (options) => {
+    const parsed = parseOptions(z.strictObject({ threads, memoryLimit: text, tempDirectory: text }), options);
+    return new LazyEngine('duckdb', async () => new (await import('../engines/duckdb/engine.js')).DuckDbEngine(parsed));
+  },
+};
+
+/**
+ * An engine of your own, with options. `close` waits for its runs, then frees its threads or its database.
+ *
+ * @example
+ * const duckdb = fg.engine('duckdb', { memoryLimit: '4GB' });
+ * await Prices.validate('prices/*.parquet', { engine: duckdb });
+ * await duckdb.close();
+ */
+export function engine<N extends EngineName>(name: N, options?: EngineOptions[N]): Engine {
+  if (!Object.hasOwn(MAKERS, name)) throw unknownEngine(name, '');
+  return MAKERS[name](options ?? {});
+}
+
+function unknownEngine(name: string, origin: string): FugatoError {
+  // An address may hold a token.
+  const shown = name.replace(/(:\/\/).*/s, '$1…');
+  return new FugatoError(
+    'INVALID_OPTION',
+    `There is no engine "${shown}"${origin}.${suggest(name, Object.keys(MAKERS))}`,
+  );
+}
+
+const shared = new Map<string, Engine>();
+
+/** Engines that are chosen by name are shared, and never keep the process alive. */
+export function chooseEngine(choice: string | Engine | undefined, fallback: EngineName): Engine {
+  if (typeof choice === 'object') return choice;
+  const name = choice ?? ((globalThis as { process?: NodeJS.Process }).process?.env.FUGATO_ENGINE || fallback);
+  return entry(shared, name, () => {
+    if (!Object.hasOwn(MAKERS, name))
+      throw unknownEngine(name, choice === undefined ? ', which FUGATO_ENGINE names' : '');
+    return engine(name as EngineName);
+  });
+}

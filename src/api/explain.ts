@@ -1,0 +1,55 @@
+import type { Frame } from '../core/frame.js';
+import type { Plan } from '../core/plan.js';
+import { planFor } from '../validators/passes.js';
+import type { WiredPlan } from '../validators/planner.js';
+import { plural, showCount } from '../validators/wording.js';
+import type { Validation } from './validation.js';
+
+const MOST_LISTED = 40;
+
+function listed(items: readonly string[]): string {
+  const distinct = [...new Set(items)];
+  const more = distinct.length > MOST_LISTED ? `, and ${showCount(distinct.length - MOST_LISTED)} more` : '';
+  return distinct.slice(0, MOST_LISTED).join(', ') + more;
+}
+
+function describePlan({ fields, by, keys, params, rules, aggregates }: Plan): string[] {
+  const constants = `${plural(keys.length, 'listed key')}, folded into ${plural(params.length, 'table')} of constants`;
+  return [
+    `Columns read: ${listed(fields.map(({ name }) => name)) || 'none'}`,
+    ...(by.length > 0 ? [`Partitions: by ${by.join(', ')}; ${constants}`] : []),
+    ...(rules.length > 0 ? [`Row rules (${rules.length}): ${listed(rules.map(({ label }) => label))}`] : []),
+    ...(aggregates.length > 0
+      ? [`Aggregates (${aggregates.length}): ${listed(aggregates.map(({ kind, label }) => `${kind} for ${label}`))}`]
+      : []),
+  ];
+}
+
+/** What a validation would do, pass by pass. It reads no more of the data than opening it takes. */
+export async function explainValidation({ rulebook, frame, engine, context }: Validation): Promise<string> {
+  const { first, main, references } = planFor(rulebook, frame.columns);
+  const wirings = [main.base, ...main.slots].flat();
+  const names = (wanted: (wiring: (typeof wirings)[number]) => boolean): string =>
+    listed(wirings.filter(wanted).map(({ check }) => [check.name, check.column].filter(Boolean).join(' of ')));
+  const staged = names(({ check, lacks }) => check.body.kind === 'staged' && lacks === undefined);
+  const skipped = names(({ lacks }) => lacks !== undefined);
+  const passes: [purpose: string, wired: WiredPlan, source: Frame][] = [
+    ...references.map(({ frame: name, wired }): [string, WiredPlan, Frame] => [
+      `statistics of the frame "${name}"`,
+      wired,
+      context.frames.get(name)!,
+    ]),
+    ...(first ? [[`what ${staged} must know beforehand`, first, frame] satisfies [string, WiredPlan, Frame]] : []),
+    [first ? `all checks, with ${staged} added once the pass before has run` : 'all checks', main, frame],
+  ];
+  const sections = [
+    [`Engine: ${engine.name}`, ...frame.notes, ...(skipped ? [`Skipped, for want of a column: ${skipped}`] : [])].join(
+      '\n',
+    ),
+  ];
+  for (const [i, [purpose, { plan }, source]] of passes.entries()) {
+    const heading = [`Pass ${i + 1} of ${passes.length}: ${purpose}`, ...describePlan(plan).map((line) => `  ${line}`)];
+    sections.push(heading.join('\n'), ...(await engine.explain(plan, source, context)));
+  }
+  return `${sections.join('\n\n')}\n`;
+}

@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import type { Engine, Progress } from '../core/engine.js';
+import { FugatoError } from '../core/errors.js';
+import { DEFAULT_LIMITS, type Limits } from '../core/limits.js';
+import { readOptions, type ReadOptions } from '../core/read-options.js';
+import { isRecord } from '../core/values/given.js';
+import type { Data } from '../sources/open.js';
+import { parseWith, PlacedError } from '../validators/schema/place.js';
+import type { EngineName } from './engines.js';
+
+export interface ValidateOptions {
+  /** By default `FUGATO_ENGINE`, else `local` for data in memory and `duckdb` for files. */
+  readonly engine?: EngineName | (string & {}) | Engine;
+  /** Failing rows to keep for each result. By default 20; `Infinity` keeps all. */
+  readonly samples?: number;
+  /** The other tables that the schema names. */
+  readonly frames?: Readonly<Record<string, Data>>;
+  /** What `now()`, `notFuture` and `age` compare with. By default the start of the validation. */
+  readonly now?: Date | string;
+  /** How to read files. It adds to the schema's own `read`. */
+  readonly read?: ReadOptions;
+  readonly limits?: Partial<Limits>;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export const limitOptions: z.ZodType<Partial<Limits>> = z.strictObject(
+  Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, z.int().min(1).optional()])),
+);
+
+const isEngine = (value: unknown): boolean =>
+  typeof value === 'string' || typeof (value as Partial<Engine> | null)?.run === 'function';
+
+export const validateOptions = z.strictObject({
+  engine: z.custom(isEngine, "expected an engine's name, or an engine from fg.engine").optional(),
+  samples: z
+    .custom((n) => n === Infinity || (Number.isInteger(n) && (n as number) >= 0), 'expected a whole number, 0 or more')
+    .optional(),
+  frames: z.custom(isRecord, 'expected an object of tables by name').optional(),
+  now: z.union([z.date(), z.string()], 'expected a Date or ISO 8601 text').optional(),
+  read: readOptions.optional(),
+  limits: limitOptions.optional(),
+  signal: z.instanceof(AbortSignal).optional(),
+  onProgress: z.custom((value) => typeof value === 'function', 'expected a function').optional(),
+});
+
+export function parseOptions<T>(schema: z.ZodType<T>, options: unknown): T {
+  try {
+    return parseWith(schema, options);
+  } catch (error) {
+    if (!(error instanceof PlacedError)) throw error;
+    throw new FugatoError('INVALID_OPTION', `${['options', ...error.place].join('.')}: ${error.problem}`);
+  }
+}
+
+/** An option that is set to undefined is not set. */
+export function overlay<T extends object>(base: T, more: Partial<T> | undefined): T {
+  if (more === undefined) return base;
+  return { ...base, ...Object.fromEntries(Object.entries(more).filter(([, value]) => value !== undefined)) };
+}

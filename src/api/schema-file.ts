@@ -1,0 +1,122 @@
+import { stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Document } from 'yaml';
+import { FugatoError, messageOf, schemaError } from '../core/errors.js';
+import { limitError, type Limits } from '../core/limits.js';
+import { digitsOf } from '../core/values/number-text.js';
+import { openSourceFile, takeHead } from '../sources/files/source-file.js';
+import { encodingOf, readText } from '../sources/text/encoding.js';
+import { PlacedError, type Place } from '../validators/schema/place.js';
+
+/** With more digits than this, a number is kept as its text, which is read exactly as the column's type. */
+const DOUBLE_DIGITS = 15;
+
+/** The default export of a JavaScript or TypeScript module. */
+export async function importDefault(path: string): Promise<unknown> {
+  try {
+    let module: { default?: unknown };
+    if (/\.[cm]?ts$/i.test(path))
+      module = await (
+        await import('jiti')
+      )
+        .createJiti(import.meta.url, { fsCache: false, interopDefault: false, nativeModules: ['fugato'] })
+        .import(resolve(path));
+    else module = (await import(pathToFileURL(resolve(path)).href)) as typeof module;
+    if (module.default === undefined) throw schemaError('it has no default export.');
+    return module.default;
+  } catch (cause) {
+    throw new FugatoError('INVALID_SCHEMA', `${path}: ${messageOf(cause).split('\n')[0]}`, { cause });
+  }
+}
+
+async function textOf(path: string, limits: Limits): Promise<string> {
+  const [file] = await openSourceFile(path, path);
+  const encoding = await encodingOf(file, { fields: [], allColumns: false, read: {}, limits }, []);
+  const { bytes, whole } = await takeHead(readText(file, encoding), limits.schemaBytes + 1);
+  if (!whole) throw limitError('schemaBytes', limits, `${path} has too many bytes`);
+  return bytes.toString().replace(/\r+\n?/g, '\n');
+}
+
+async function parseYaml(
+  path: string,
+  text: string,
+  limits: Limits,
+): Promise<[written: unknown, lineOf: (place: Place) => number | undefined]> {
+  const { isMap, isNode, isScalar, LineCounter, parseDocument, visit } = await import('yaml');
+  const lineCounter = new LineCounter();
+  // Two keys are looked for by ourselves, since the library compares each key with all others.
+  const document: Document = parseDocument(text, {
+    lineCounter,
+    merge: true,
+    prettyErrors: false,
+    uniqueKeys: false,
+    stringKeys: false,
+    logLevel: 'error',
+  });
+  const refuse = (offset: number, problem: string): FugatoError =>
+    schemaError(`${path}:${lineCounter.linePos(offset).line}: ${problem}`);
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault !== undefined) throw refuse(fault.pos[0], `this is not valid YAML or JSON. ${fault.message}.`);
+  let aliases = 0;
+  visit(document, {
+    Alias() {
+      if (++aliases > limits.schemaAliases) throw limitError('schemaAliases', limits, `${path} has too many aliases`);
+    },
+    Map(_, { items }) {
+      const seen = new Set<string>();
+      for (const { key } of items) {
+        if (!isScalar(key) || key.source === '<<') continue;
+        // A key is a name, so a column called 007 or null keeps its spelling.
+        key.value = key.source;
+        if (seen.size === seen.add(key.source!).size)
+          throw refuse(key.range![0], `"${key.source}" stands twice. Keep one of them.`);
+      }
+    },
+    Scalar(_, node) {
+      const digits = typeof node.value === 'number' ? digitsOf(node.source!) : undefined;
+      if (digits && digits.whole + digits.scale > DOUBLE_DIGITS && String(node.value) !== node.source)
+        node.value = node.source;
+      else if (digits && Math.abs(node.value as number) > Number.MAX_SAFE_INTEGER) node.value = node.source;
+    },
+  });
+  if (document.contents === null || (isScalar(document.contents) && document.contents.value === null))
+    throw schemaError(`${path} is empty.`);
+  const lineOf = (place: Place): number | undefined => {
+    const parent: unknown = place.length === 1 ? document.contents : document.getIn(place.slice(0, -1), true);
+    const node: unknown = isMap(parent)
+      ? parent.items.find(({ key }) => isScalar(key) && key.value === place.at(-1))?.key
+      : document.getIn(place, true);
+    if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line;
+    return place.length > 1 ? lineOf(place.slice(0, -1)) : undefined;
+  };
+  try {
+    return [document.toJS({ maxAliasCount: limits.schemaAliases }), lineOf];
+  } catch (error) {
+    if (messageOf(error).includes('alias count'))
+      throw limitError('schemaAliases', limits, `${path} expands through too many aliases`);
+    throw schemaError(`${path}: this is not valid YAML. ${messageOf(error)}.`);
+  }
+}
+
+/** Reads a file and gives its content to `make`. A fault that `make` finds is given the file's name and line. */
+export async function readSchemaFile<T>(
+  source: string | URL,
+  limits: Limits,
+  make: (written: unknown) => T,
+): Promise<T> {
+  const path = source instanceof URL ? fileURLToPath(source) : source;
+  const found = await stat(path).catch(() => undefined);
+  if (!found?.isFile()) throw schemaError(`There is no schema file ${path}.`);
+  if (found.size > limits.schemaBytes) throw limitError('schemaBytes', limits, `${path} has ${found.size} bytes`);
+  const [written, lineOf] = /\.[cm]?[jt]s$/i.test(path)
+    ? [await importDefault(path)]
+    : await parseYaml(path, await textOf(path, limits), limits);
+  try {
+    return make(written);
+  } catch (error) {
+    if (!(error instanceof FugatoError)) throw error;
+    const line = error instanceof PlacedError && error.place.length > 0 ? lineOf?.(error.place) : undefined;
+    throw new FugatoError(error.code, `${path}${line === undefined ? '' : `:${line}`}: ${error.message}`);
+  }
+}

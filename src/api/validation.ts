@@ -1,0 +1,184 @@
+import type { Engine, RunContext } from '../core/engine.js';
+import { FugatoError } from '../core/errors.js';
+import type { Frame, SyncFrame } from '../core/frame.js';
+import { DEFAULT_LIMITS } from '../core/limits.js';
+import { Report } from '../core/report.js';
+import { suggest } from '../core/suggest.js';
+import type { Field } from '../core/values/data-type.js';
+import type { Integer } from '../core/values/integer.js';
+import { fromDate, parseTimestamp } from '../core/values/time.js';
+import { runLocallySync } from '../engines/local/run.js';
+import { openFrame, openInMemory } from '../sources/open.js';
+import { unreadable, type OpenRequest } from '../sources/request.js';
+import { framesNeeded } from '../validators/references.js';
+import { planFor, runPasses, type Outcome } from '../validators/passes.js';
+import type { Rulebook } from '../validators/schema/rulebook.js';
+import type { Compiled } from './compiled.js';
+import { chooseEngine } from './engines.js';
+import { overlay, type ValidateOptions } from './options.js';
+
+const DEFAULT_SAMPLES = 20;
+
+function instantOf(now: Date | string | undefined): Integer {
+  const instant = typeof now === 'string' ? parseTimestamp(now) : fromDate(now ?? new Date());
+  if (instant === undefined)
+    throw new FugatoError('INVALID_OPTION', `now is "${String(now)}". Write it as in 2025-01-31T09:30:00Z.`);
+  return instant;
+}
+
+function needsAsync(what: string): FugatoError {
+  return new FugatoError('INVALID_OPTION', `validateSync cannot ${what}. Use await schema.validate(…).`);
+}
+
+/** What a caller wants besides the report. */
+export interface Wants {
+  /** Every column of the frame, since rows will be given back. */
+  readonly allColumns?: boolean;
+  readonly trace?: boolean;
+}
+
+/** One validation of one input: its frames, its engine, and the passes over them. */
+export class Validation {
+  frame!: Frame;
+  rulebook!: Rulebook;
+  engine!: Engine;
+  readonly context: RunContext;
+  private readonly frames = new Map<string, Frame>();
+  private readonly notes = new Set<string>();
+  private readonly started = performance.now();
+
+  constructor(
+    readonly compiled: Compiled,
+    private readonly options: ValidateOptions,
+    private readonly wants: Wants = {},
+  ) {
+    const { samples = DEFAULT_SAMPLES, signal, onProgress } = options;
+    signal?.throwIfAborted();
+    this.context = {
+      samples: Math.min(samples, Number.MAX_SAFE_INTEGER),
+      trace: wants.trace ?? false,
+      now: instantOf(options.now),
+      limits: overlay(DEFAULT_LIMITS, options.limits),
+      frames: this.frames,
+      signal,
+      onProgress,
+      note: (text) => void this.notes.add(text),
+    };
+  }
+
+  /** Opens the data, runs `work`, and frees whatever was opened. */
+  async using<T>(data: unknown, work: () => Promise<T>): Promise<T> {
+    // A wrong name is refused before any data is read.
+    chooseEngine(this.options.engine, 'local');
+    try {
+      this.adopt(await openFrame(data, this.request(this.compiled.fields)));
+      if (this.compiled.document.columnsMatching && this.frame.reopen) {
+        this.adopt(await this.frame.reopen([...this.rulebook.fields.values()]));
+      }
+      for (const [name, other, fields] of this.others()) {
+        const frame = await openFrame(other, this.request(fields, true));
+        this.frames.set(name, frame);
+        checkColumns(name, frame, fields);
+        // Nothing reports the wrong types of another frame, so it is given a closer look at once.
+        this.frames.set(name, (await frame.reconsider?.(fields.map((field) => field.name))) ?? frame);
+      }
+      this.engine = chooseEngine(this.options.engine, (this.frame.paths ?? this.frame.relation) ? 'duckdb' : 'local');
+      return await work();
+    } finally {
+      for (const frame of [this.frame as Frame | undefined, ...this.frames.values()]) await frame?.close?.();
+    }
+  }
+
+  async run(): Promise<Outcome> {
+    const passes = runPasses(this.rulebook, this.frame, this.context.now);
+    let step = passes.next();
+    while (!step.done) {
+      const request = step.value;
+      const frame = 'frame' in request ? this.frames.get(request.frame!)! : this.frame;
+      step = passes.next(await ('wait' in request ? request.wait : this.engine.run(request.plan, frame, this.context)));
+    }
+    const { results } = step.value.findings;
+    const mistyped = this.frame.reconsider
+      ? results.filter(({ name, failed }) => name === 'type' && failed).map(({ column }) => column!)
+      : [];
+    const revised = mistyped.length > 0 ? await this.frame.reconsider!(mistyped) : undefined;
+    if (revised === undefined) return step.value;
+    this.frame = revised;
+    return this.run();
+  }
+
+  runSync(data: unknown): Outcome {
+    const { engine = 'local' } = this.options;
+    this.engine = chooseEngine(engine, 'local');
+    if (this.engine.name !== 'local') throw needsAsync(`use the ${this.engine.name} engine`);
+    const inMemory = (input: unknown, request: OpenRequest): SyncFrame => {
+      const frame = openInMemory(input, request);
+      if (frame === undefined) throw needsAsync('read anything but rows or a table in memory');
+      return frame;
+    };
+    this.adopt(inMemory(data, this.request(this.compiled.fields)));
+    for (const [name, other, fields] of this.others()) {
+      this.frames.set(name, inMemory(other, this.request(fields, true)));
+      checkColumns(name, this.frames.get(name)!, fields);
+    }
+    const passes = runPasses(this.rulebook, this.frame, this.context.now);
+    let step = passes.next();
+    while (!step.done) {
+      const request = step.value;
+      if ('wait' in request) {
+        request.wait.catch(() => undefined);
+        throw needsAsync('wait for a look-up');
+      }
+      const frame = request.frame === undefined ? this.frame : this.frames.get(request.frame)!;
+      step = passes.next(runLocallySync(request.plan, frame as SyncFrame, this.context));
+    }
+    return step.value;
+  }
+
+  report({ findings }: Outcome): Report {
+    const notes = [this.frame, ...this.frames.values()].flatMap((frame) => frame.notes).concat([...this.notes]);
+    return new Report(findings, {
+      engine: this.engine.name,
+      durationMs: Math.round(performance.now() - this.started),
+      notes,
+    });
+  }
+
+  private adopt(frame: Frame): void {
+    this.frame = frame;
+    this.rulebook = this.compiled.rulebookFor(frame.columns);
+  }
+
+  private request(fields: readonly Field[], isOther: boolean = false): OpenRequest {
+    const { document, rulebook } = this.compiled;
+    const read = overlay(document.read ?? {}, this.options.read);
+    return {
+      fields,
+      allColumns: !isOther && (rulebook.readsHeader || this.wants.allColumns === true),
+      // What describes one file's layout says nothing of another's.
+      read: isOther
+        ? { ...read, format: undefined, sheet: undefined, skipRows: undefined, delimiter: undefined }
+        : read,
+      limits: this.context.limits,
+      signal: this.context.signal,
+    };
+  }
+
+  private others(): [name: string, data: unknown, fields: readonly Field[]][] {
+    const { frames = {} } = this.options;
+    return [...framesNeeded(planFor(this.rulebook, this.frame.columns))].map(([name, fields]) => {
+      if (Object.hasOwn(frames, name)) return [name, frames[name], fields];
+      const hint = suggest(name, Object.keys(frames)).replace(' Choose from', ' These were given');
+      throw new FugatoError(
+        'INVALID_OPTION',
+        `The schema needs the frame "${name}". Pass it as { frames: { ${name}: … } }, or with --ref ${name}=PATH.${hint}`,
+      );
+    });
+  }
+}
+
+function checkColumns(name: string, frame: Frame, fields: readonly Field[]): void {
+  const absent = fields.find((field) => !frame.columns.includes(field.name));
+  if (absent !== undefined)
+    throw unreadable(`The frame "${name}" has no column "${absent.name}".${suggest(absent.name, frame.columns)}`);
+}

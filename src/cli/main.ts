@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { messageOf } from '../core/errors.js';
+import { printableLines } from '../render/terminal.js';
+import { EXIT } from './exit.js';
+import { explainCommand } from './explain.js';
+import { validateCommand } from './validate.js';
+
+const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+
+const program = new Command('fugato')
+  .description('Validate tables with one schema on any engine.')
+  .version(version)
+  .addHelpText('after', '\nExit status: 0 if the data passed, 1 if it failed, 2 if it could not be validated.')
+  .exitOverride();
+validateCommand(program.command('validate'));
+explainCommand(program.command('explain'));
+
+// A reader such as `head` may leave early, which says nothing about the data.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') fail(error);
+});
+// Node's own status for a crash is 1, which here would mean that the data failed.
+process.on('uncaughtException', (error) => {
+  fail(error);
+  process.exit();
+});
+
+function fail(error: unknown): void {
+  process.exitCode = EXIT.error;
+  const text = process.env.FUGATO_DEBUG && error instanceof Error ? error.stack! : messageOf(error);
+  process.stderr.write(`fugato: ${printableLines(text)}\n`);
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.passed : EXIT.error;
+  else fail(error);
+}

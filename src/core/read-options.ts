@@ -1,0 +1,36 @@
+import { z } from 'zod';
+
+/** How to read files, where guessing is not wanted or not possible. */
+export interface ReadOptions {
+  /** By default from the file's name, else from its first bytes. */
+  readonly format?: 'csv' | 'json' | 'jsonl' | 'parquet' | 'arrow' | 'xlsx';
+  /** A name such as `utf-8`, `utf-16le`, `windows-1252` or `shift_jis`. */
+  readonly encoding?: string;
+  /** One character, or `tab`. */
+  readonly delimiter?: string;
+  /** Rows above the header. */
+  readonly skipRows?: number;
+  /** A workbook's sheet, by name or by position from 1. */
+  readonly sheet?: string | number;
+  readonly decimalMark?: '.' | ',';
+  readonly dateOrder?: 'dmy' | 'mdy' | 'ymd';
+  /** More words that stand for a missing value, in every column. */
+  readonly missing?: readonly string[];
+  /** False reads files just as these options and the usual defaults say. */
+  readonly guess?: boolean;
+}
+
+export const readOptions = z.strictObject({
+  format: z.enum(['csv', 'json', 'jsonl', 'parquet', 'arrow', 'xlsx']).optional(),
+  encoding: z.string().optional(),
+  delimiter: z
+    .string()
+    .regex(/^(?:tab|\\t|[\t !#-~])$/, 'expected one ASCII character other than a quote, or tab')
+    .optional(),
+  skipRows: z.int().min(0).optional(),
+  sheet: z.union([z.string(), z.int().min(1)]).optional(),
+  decimalMark: z.enum(['.', ',']).optional(),
+  dateOrder: z.enum(['dmy', 'mdy', 'ymd']).optional(),
+  missing: z.array(z.string()).optional(),
+  guess: z.boolean().optional(),
+}) satisfies z.ZodType<ReadOptions>;

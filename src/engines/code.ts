@@ -1,0 +1,31 @@
+/**
+ * Generated JavaScript or SQL. It is made only of our own templates, integers and other code, so a user's name or
+ * value cannot become source by accident.
+ */
+export class Code<Language extends string> {
+  declare private readonly language: Language;
+
+  constructor(readonly text: string) {}
+}
+
+export type Js = Code<'js'>;
+export type Sql = Code<'sql'>;
+
+/** A list is joined by commas. */
+type Part<L extends string> = Code<L> | number | bigint | readonly Code<L>[];
+
+function template<L extends string>(strings: TemplateStringsArray, ...parts: readonly Part<L>[]): Code<L> {
+  const textOf = (part: Part<L>): string =>
+    part instanceof Code ? part.text : typeof part === 'object' ? join(part, ', ').text : String(BigInt(part));
+  return new Code(parts.reduce<string>((text, part, i) => text + textOf(part) + strings.raw[i + 1]!, strings.raw[0]!));
+}
+
+export const js = template<'js'>;
+export const sql = template<'sql'>;
+
+export function join<L extends string>(
+  parts: readonly Code<L>[],
+  separator: ', ' | '\n' | ' ' | ` ${string} `,
+): Code<L> {
+  return new Code(parts.map((part) => part.text).join(separator));
+}

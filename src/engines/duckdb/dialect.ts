@@ -1,0 +1,84 @@
+import { SKETCH_RANKS, SKETCH_REGISTERS } from '../../core/values/hash.js';
+import { textLiteral } from '../../sources/duckdb/quote.js';
+import { Code, sql, type Sql } from '../code.js';
+import type { Dialect, OperatorSql } from '../sql/dialect.js';
+import { named } from '../sql/operators.js';
+
+export const DOUBTS = { reading: 'fugato-doubts-reading', computing: 'fugato-doubts-computing' };
+
+const text = (value: string): Sql => new Code(textLiteral(value));
+const search = (subject: Sql, pattern: string): Sql => sql`regexp_matches(${subject}, ${text(pattern)})`;
+const doubt: Dialect['doubt'] = (condition, about) =>
+  sql`CASE WHEN ${condition} THEN error(${text(DOUBTS[about])}) END`;
+const codePoint = (code: number): string =>
+  /[0-9A-Za-z]/.test(String.fromCodePoint(code)) ? String.fromCodePoint(code) : `\\x{${code.toString(16)}}`;
+
+/** Characters whose case DuckDB changes as JavaScript does. It maps one character to one, so `ß` and `İ` are not here. */
+export const PLAIN_CASE =
+  '\\x{0}-\\x{de}\\x{e0}-\\x{12f}\\x{131}-\\x{148}\\x{14a}-\\x{17f}\\x{400}-\\x{4ff}\\x{2000}-\\x{206f}\\x{3000}-\\x{9fff}';
+
+const changeCase =
+  (name: Sql): OperatorSql =>
+  ([a]) =>
+    sql`COALESCE(${doubt(search(a!, `[^${PLAIN_CASE}]`), 'computing')}, ${name}(${a!}))`;
+
+/** Outside strings, DuckDB's parser takes a comma before a bracket, and `nan` or `inf` in any case. */
+export const LOOSE_JSON = '(?i),\\s*[\\]}]|(?:^|[:,\\[])\\s*-?(?:nan|inf)';
+
+export const DUCKDB: Dialect = {
+  name: 'DuckDB',
+  types: { text: sql`VARCHAR`, wide: sql`HUGEINT` },
+  text,
+  doubt,
+  operators: {
+    // `//` rounds towards zero.
+    floorDivide: ([a, b]) => sql`(${a!} // ${b!} - CASE WHEN ${a!} % ${b!} < 0 THEN 1 ELSE 0 END)`,
+    // A HUGEINT is rounded twice on its way to a double, and its text only once.
+    toFloat: ([a]) => sql`COALESCE(CAST(TRY_CAST(${a!} AS BIGINT) AS DOUBLE), CAST(CAST(${a!} AS VARCHAR) AS DOUBLE))`,
+    startsWith: named(sql`starts_with`),
+    endsWith: named(sql`ends_with`),
+    lower: changeCase(sql`lower`),
+    upper: changeCase(sql`upper`),
+    // It also refuses half of a surrogate pair, which JSON allows.
+    isJson: ([a]) => sql`COALESCE(${doubt(search(a!, `${LOOSE_JSON}|\\\\ud[89a-f]`), 'computing')}, json_valid(${a!}))`,
+    // `hash` of an integer is too regular for a sketch, so it is stirred again as text.
+    sketchSlot: ([a], { args }) => {
+      const hash = sql`md5_number_lower(CAST(${args[0]!.type.kind === 'float' ? sql`${a!} + 0` : a!} AS VARCHAR))`;
+      const rank = sql`33 - length(ltrim(bin(${hash} >> 32), '0'))`;
+      return sql`(CAST(${hash} % ${SKETCH_REGISTERS} AS BIGINT) * ${SKETCH_RANKS} + ${rank})`;
+    },
+  },
+  patterns: {
+    anchors: { start: '^', end: '$', boundary: '\\b' },
+    mostRepeats: 1000,
+    range: ([first, last]) => (first === last ? codePoint(first) : `${codePoint(first)}-${codePoint(last)}`),
+    search,
+    fullMatch: (subject, pattern) => sql`regexp_full_match(${subject}, ${text(pattern)})`,
+    group: (subject, pattern, group) => sql`regexp_extract(${subject}, ${text(`^${pattern}$`)}, ${group})`,
+  },
+  time: {
+    daysOf: (date) => sql`CASE WHEN isfinite(${date}) THEN ${date} - DATE '1970-01-01' END`,
+    dateOf: (days) => sql`(DATE '1970-01-01' + CAST(${days} AS INTEGER))`,
+    microsOf: (timestamp) => sql`epoch_us(${timestamp})`,
+    nanosOf: (timestamp) => sql`epoch_ns(${timestamp})`,
+  },
+  nested: {
+    field: (struct, position) => sql`struct_extract_at(${struct}, ${position + 1})`,
+    size: (list) => sql`len(${list})`,
+    contains: (list, value) => sql`list_contains(${list}, ${value})`,
+    every: (list, item, test) => sql`list_bool_and(list_transform(${list}, lambda ${item}: ${test}))`,
+    spread: (values) => sql`unnest([${values}])`,
+  },
+  json: {
+    text: (json) => sql`CAST(${json} AS VARCHAR)`,
+    string: (json) => sql`json_extract_string(${json}, '$')`,
+    field: (object, name) => sql`json_extract(${object}, ${text(jsonPointer(name))})`,
+    items: (array) => sql`json_extract(${array}, '$[*]')`,
+    hasRepeatedKeys: (object) => sql`len(json_keys(${object})) <> list_unique(json_keys(${object}))`,
+  },
+  floatSum: (value) => sql`CASE WHEN isfinite(SUM(${value})) THEN fsum(${value}) ELSE SUM(${value}) END`,
+};
+
+export function jsonPointer(name: string): string {
+  return `/${name.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+}

@@ -1,0 +1,109 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { Engine, RunContext } from '../../core/engine.js';
+import { FugatoError, messageOf } from '../../core/errors.js';
+import type { Frame } from '../../core/frame.js';
+import type { Plan } from '../../core/plan.js';
+import type { States } from '../../core/states.js';
+import { Database, exclusively, type DuckDbOptions } from '../../sources/duckdb/database.js';
+import { contextFor, handOver } from '../hand-over.js';
+import { runLocally } from '../local/run.js';
+import { Unsupported } from '../sql/dialect.js';
+import { DOUBTS } from './dialect.js';
+import { Job } from './job.js';
+import { Session } from './session.js';
+
+/** DuckDB found that a file is not as clean as its first rows were. */
+function isAboutReading(error: unknown): boolean {
+  return (
+    !(error instanceof FugatoError) &&
+    new RegExp(`${DOUBTS.reading}|CSV|JSON|[Pp]arquet|GZIP|^(?:IO|Invalid Input) Error`).test(messageOf(error))
+  );
+}
+
+/** DuckDB cannot give the exact answer, as when a product has more than 38 digits. */
+function whyInexact(error: unknown): string | undefined {
+  if (error instanceof Unsupported) return error.message;
+  if (error instanceof FugatoError) return undefined;
+  if (messageOf(error).includes(DOUBTS.computing)) return 'some text is of a kind that DuckDB treats in another way';
+  if (messageOf(error).includes('expression depth')) return 'an expression is nested too deeply for DuckDB';
+  return /^(?:Out of Range|Conversion) Error|[Oo]verflow/.test(messageOf(error))
+    ? "a number is past DuckDB's range"
+    : undefined;
+}
+
+export class DuckDbEngine implements Engine {
+  readonly name = 'duckdb';
+  private readonly database: Database;
+
+  constructor(options: DuckDbOptions = {}) {
+    this.database = new Database(options);
+  }
+
+  async run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
+    try {
+      return await this.attempt(plan, frame, context);
+    } catch (error) {
+      const why = context.signal?.aborted ? undefined : whyInexact(error);
+      if (why === undefined) throw this.worded(error, context);
+      context.note(`The checks ran in the calling thread: ${why}.`);
+      return runLocally(plan, frame, context);
+    }
+  }
+
+  explain(plan: Plan, frame: Frame, context: RunContext): Promise<string[]> {
+    return this.inSession(frame, context, async (session) => {
+      const job = await Job.prepare(session, plan, frame, context);
+      const { kept, reasons } = job.divide();
+      const how = job.whyLoaded
+        ? `is read by Fugato and appended to a temporary table, since ${job.whyLoaded}`
+        : 'is scanned in place';
+      return [`Runs in DuckDB. ${frame.label} ${how}.`, ...reasons, ...job.describe(kept)];
+    });
+  }
+
+  close(): Promise<void> {
+    return this.database.close();
+  }
+
+  private async attempt(plan: Plan, frame: Frame, context: RunContext, whyLoaded?: string): Promise<States> {
+    try {
+      const [division, states] = await this.inSession(whyLoaded ? undefined : frame, context, async (session) => {
+        const job = await Job.prepare(session, plan, frame, context, whyLoaded);
+        // Reading from the user's connection while appending to it would cut the read short.
+        if (job.whyLoaded && !whyLoaded && frame.relation?.kind === 'query') return [job.whyLoaded];
+        const divided = job.divide();
+        return [divided, await job.run(divided.kept, contextFor(divided, context))] as const;
+      });
+      if (typeof division === 'string') return await this.attempt(plan, frame, context, division);
+      return await handOver(plan, division, states!, frame, context);
+    } catch (error) {
+      if (whyLoaded !== undefined || context.signal?.aborted || whyInexact(error) || !isAboutReading(error))
+        throw error;
+      return this.attempt(plan, frame, context, 'it is not a plain file throughout');
+    }
+  }
+
+  /** A frame in the user's own database is validated there. */
+  private async inSession<T>(
+    frame: Frame | undefined,
+    context: RunContext,
+    work: (session: Session) => Promise<T>,
+  ): Promise<T> {
+    const using = async (connection: DuckDBConnection): Promise<T> => {
+      const session = new Session(connection, context);
+      return work(session).finally(() => session.close());
+    };
+    if (frame?.relation?.kind !== 'query') return this.database.withConnection(using);
+    const connection = frame.relation.connection as DuckDBConnection;
+    return exclusively(connection, () => using(connection));
+  }
+
+  private worded(error: unknown, { signal }: RunContext): unknown {
+    if (error instanceof FugatoError || signal?.aborted || !/^[\w ]+ Error:/.test(messageOf(error))) return error;
+    const [first] = messageOf(error).split('\n');
+    const hint = first!.startsWith('Out of Memory')
+      ? " Give it more with fg.engine('duckdb', { memoryLimit: '8GB' })."
+      : '';
+    return new FugatoError('ENGINE_FAILED', `DuckDB failed: ${first}${hint}`, { cause: error });
+  }
+}

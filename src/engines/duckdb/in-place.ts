@@ -1,0 +1,133 @@
+// Files and queries that DuckDB scans where they are.
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { Frame, Relation } from '../../core/frame.js';
+import type { Limits } from '../../core/limits.js';
+import type { Field } from '../../core/values/data-type.js';
+import { parquetQuery } from '../../sources/duckdb/parquet.js';
+import { describe } from '../../sources/duckdb/stream.js';
+import { pathList, quoteName } from '../../sources/duckdb/quote.js';
+import { Code, join, sql, type Sql } from '../code.js';
+import { Unsupported } from '../sql/dialect.js';
+import type { SqlSource } from '../sql/source.js';
+import { ABSENT, type Stored } from '../sql/stored.js';
+import { DUCKDB, jsonPointer, LOOSE_JSON } from './dialect.js';
+import { nativeTypeOf } from './native-type.js';
+
+/** DuckDB's buffers grow with the longest line that it must allow for. A longer one goes to our own reader. */
+const LONGEST_LINE = 2 << 20;
+
+interface Scanning {
+  readonly from: Sql;
+  readonly rowNumber?: Sql;
+  /** How to get a column that the frame has, and how it is then held. */
+  column(name: string): { readonly value: Sql; readonly stored: (alias: Sql) => Stored };
+}
+
+const asText = (alias: Sql): Stored => ({ kind: 'text', sql: alias });
+const compression = (gzip: boolean): Sql => (gzip ? sql`'gzip'` : sql`'uncompressed'`);
+
+function scanCsv({ paths, header, delimiter, gzip }: Relation & { kind: 'csv' }, limits: Limits): Scanning {
+  const cells = header.map((_, i) => sql`c${i}`);
+  const options = sql`auto_detect = false, header = true, delim = ${DUCKDB.text(delimiter)}, quote = '"', escape = '"',
+    strict_mode = true, hive_partitioning = false, compression = ${compression(gzip)},
+    max_line_size = ${Math.min(LONGEST_LINE, limits.cellBytes, limits.lineBytes)}, buffer_size = ${4 * LONGEST_LINE}`;
+  const columns = sql`{${cells.map((cell) => sql`${cell}: 'VARCHAR'`)}}`;
+  return {
+    from: sql`read_csv(${new Code<'sql'>(pathList(paths))}, columns = ${columns}, ${options}) WHERE COALESCE(${cells}) IS NOT NULL`,
+    column: (name) => ({ value: cells[header.indexOf(name)]!, stored: asText }),
+  };
+}
+
+function scanJsonLines(
+  { paths, gzip }: Relation & { kind: 'jsonl' },
+  names: readonly string[],
+  limits: Limits,
+): Scanning {
+  const odd = sql`NOT starts_with(json, '{') OR ${DUCKDB.patterns.search(sql`json`, LOOSE_JSON)}
+    OR ${DUCKDB.json!.hasRepeatedKeys(sql`json`)} OR strlen(json) > ${limits.lineBytes}
+    OR strlen(json) - strlen(replace(replace(json, '[', ''), '{', '')) > ${limits.depth}`;
+  const pointers = ['', ...names].map((name) => DUCKDB.text(jsonPointer(name)));
+  const file = sql`read_ndjson_objects(${new Code<'sql'>(pathList(paths))}, hive_partitioning = false, compression = ${compression(gzip)})`;
+  return {
+    from: sql`(SELECT json_extract(json, [${pointers}]) AS cells, file_index FROM ${file} WHERE ${DUCKDB.doubt(odd, 'reading')} IS NULL)`,
+    column: (name) => ({
+      value: sql`cells[${names.indexOf(name) + 2}]`,
+      stored: (alias) => ({ kind: 'json', sql: alias }),
+    }),
+  };
+}
+
+async function scanQuery(
+  query: string,
+  header: readonly string[],
+  connection: DuckDBConnection,
+  from: Sql,
+  rowNumber?: Sql,
+): Promise<Scanning> {
+  const described = await describe(connection, query);
+  const columns = new Map(header.map((name, i) => [name, described[i]!]));
+  return {
+    from,
+    rowNumber,
+    column: (name) => ({
+      value: new Code(quoteName(columns.get(name)![0])),
+      stored: (alias) => ({ kind: 'native', sql: alias, type: nativeTypeOf(columns.get(name)![1]) }),
+    }),
+  };
+}
+
+function scanParquet(
+  { paths, header, rowCounts }: Relation & { kind: 'parquet' },
+  connection: DuckDBConnection,
+): Promise<Scanning> {
+  let total = 0;
+  const starts = rowCounts.map((count) => sql`${(total += count) - count}`);
+  const rowNumber =
+    paths.length === 1 ? sql`file_row_number` : sql`([${starts}][CAST(file_index AS BIGINT) + 1] + file_row_number)`;
+  return scanQuery(
+    parquetQuery(paths[0]!),
+    header,
+    connection,
+    sql`read_parquet(${new Code<'sql'>(pathList(paths))}, hive_partitioning = false)`,
+    rowNumber,
+  );
+}
+
+export async function sourceInPlace(
+  frame: Frame,
+  fields: readonly Field[],
+  connection: DuckDBConnection,
+  limits: Limits,
+): Promise<SqlSource> {
+  const { relation } = frame;
+  if (relation === undefined) throw new Unsupported(frame.whyNotInPlace ?? 'it is in memory');
+  if (relation.kind === 'query' && relation.connection !== connection)
+    throw new Unsupported('it is in another database');
+  const present = new Set(frame.columns);
+  const names = fields.map(({ name }) => name).filter((name) => present.has(name));
+  const scanning =
+    relation.kind === 'csv'
+      ? scanCsv(relation, limits)
+      : relation.kind === 'jsonl'
+        ? scanJsonLines(relation, names, limits)
+        : relation.kind === 'parquet'
+          ? await scanParquet(relation, connection)
+          : await scanQuery(relation.text, relation.header, connection, sql`(${new Code<'sql'>(relation.text)})`);
+  const columns = new Map<string, Stored>(fields.map(({ name }) => [name, ABSENT]));
+  const selected = names.map((name, i) => {
+    const cells = relation.kind === 'query' ? undefined : relation.pathColumns.get(name);
+    const byFile = cells?.map((cell) => (cell === null ? sql`CAST(NULL AS VARCHAR)` : DUCKDB.text(cell)));
+    const { value, stored } = byFile
+      ? { value: sql`[${byFile}][CAST(file_index AS BIGINT) + 1]`, stored: asText }
+      : scanning.column(name);
+    columns.set(name, stored(sql`r${i}`));
+    return sql`${value} AS r${i}`;
+  });
+  const rowNumber = scanning.rowNumber ?? sql`row_number() OVER () - 1`;
+  return {
+    columns,
+    cheapNumbers: scanning.rowNumber !== undefined,
+    select: (numbered) =>
+      sql`SELECT ${join([...selected, numbered ? sql`${rowNumber} AS rn` : sql`TRUE AS filler`], ', ')} FROM ${scanning.from}`,
+  };
+}

@@ -1,0 +1,164 @@
+// Aggregates as the kernels feed them: one value at a time, for the group at `index`.
+import type { AggregateState, Frequency } from '../../core/aggregates.js';
+import { LargeMap } from '../../core/large-map.js';
+import type { Aggregate } from '../../core/plan.js';
+import { add, type Integer } from '../../core/values/integer.js';
+import { compareValues, tupleKey, type Value } from '../../core/values/value.js';
+
+export interface Accumulator {
+  add(index: number, ...values: never[]): void;
+  /** By index, with holes for groups that had no value. */
+  states(): (AggregateState | undefined)[];
+}
+
+class Count implements Accumulator {
+  private readonly cells: { count: number }[] = [];
+
+  add(index: number): void {
+    (this.cells[index] ??= { count: 0 }).count++;
+  }
+
+  states(): number[] {
+    return this.cells.map(({ count }) => count);
+  }
+}
+
+class ExactSum implements Accumulator {
+  private readonly cells: { small: number; large: Integer }[] = [];
+
+  add(index: number, value: Integer): void {
+    const cell = (this.cells[index] ??= { small: 0, large: 0 });
+    if (typeof value === 'number' && Math.abs(cell.small + value) <= Number.MAX_SAFE_INTEGER) cell.small += value;
+    else cell.large = add(cell.large, value);
+  }
+
+  states(): Integer[] {
+    return this.cells.map(({ small, large }) => add(small, large));
+  }
+}
+
+/** Neumaier's compensated sum. */
+class FloatSum implements Accumulator {
+  private readonly cells: { sum: number; lost: number }[] = [];
+
+  add(index: number, value: number): void {
+    const cell = (this.cells[index] ??= { sum: 0, lost: 0 });
+    const sum = cell.sum + value;
+    cell.lost += Math.abs(cell.sum) >= Math.abs(value) ? cell.sum - sum + value : value - sum + cell.sum;
+    cell.sum = sum;
+  }
+
+  states(): number[] {
+    return this.cells.map(({ sum, lost }) => (Number.isFinite(sum) ? sum + lost : sum));
+  }
+}
+
+class Extreme implements Accumulator {
+  private readonly cells: { best: Value }[] = [];
+
+  constructor(private readonly greatest: boolean) {}
+
+  add(index: number, value: Value): void {
+    const cell = (this.cells[index] ??= { best: value });
+    const { best } = cell;
+    const above = typeof value === 'number' && typeof best === 'number' ? value > best : compareValues(value, best) > 0;
+    if (above === this.greatest) cell.best = value;
+  }
+
+  states(): Value[] {
+    return this.cells.map(({ best }) => best);
+  }
+}
+
+interface RunningMoments {
+  count: number;
+  mean: number;
+  squares: number;
+}
+
+/** Welford's update. Gives the value's distance from the mean before it. */
+function observe(moments: RunningMoments, value: number): number {
+  const gap = value - moments.mean;
+  moments.mean += gap / ++moments.count;
+  moments.squares += gap * (value - moments.mean);
+  return gap;
+}
+
+const noMoments = (): RunningMoments => ({ count: 0, mean: 0, squares: 0 });
+
+class Moments implements Accumulator {
+  private readonly cells: RunningMoments[] = [];
+
+  add(index: number, value: number): void {
+    observe((this.cells[index] ??= noMoments()), value);
+  }
+
+  states(): RunningMoments[] {
+    return this.cells;
+  }
+}
+
+class Comoments implements Accumulator {
+  private readonly cells: { x: RunningMoments; y: RunningMoments; products: number }[] = [];
+
+  add(index: number, x: number, y: number): void {
+    const cell = (this.cells[index] ??= { x: noMoments(), y: noMoments(), products: 0 });
+    observe(cell.y, y);
+    cell.products += observe(cell.x, x) * (y - cell.y.mean);
+  }
+
+  states(): AggregateState[] {
+    return this.cells;
+  }
+}
+
+class Frequencies implements Accumulator {
+  private readonly cells: LargeMap<Value, Frequency>[] = [];
+
+  add(index: number, ...values: Value[]): void {
+    const counts = (this.cells[index] ??= new LargeMap());
+    const key = tupleKey(values);
+    const known = counts.get(key);
+    if (known === undefined) counts.set(key, { values, count: 1 });
+    else known.count++;
+  }
+
+  states(): Frequency[][] {
+    return this.cells.map((counts) => Array.from(counts, ([, frequency]) => frequency));
+  }
+}
+
+class Collection implements Accumulator {
+  private readonly cells: unknown[][] = [];
+
+  add(index: number, value: unknown): void {
+    (this.cells[index] ??= []).push(value);
+  }
+
+  states(): unknown[][] {
+    return this.cells;
+  }
+}
+
+/** A spectrum is gathered as frequencies, and a quantile as a collection; `digest.ts` reduces them at the end. */
+export function accumulatorFor({ kind, exprs }: Aggregate): Accumulator {
+  switch (kind) {
+    case 'count':
+      return new Count();
+    case 'sum':
+      return exprs[0]!.type.kind === 'float' ? new FloatSum() : new ExactSum();
+    case 'min':
+    case 'max':
+      return new Extreme(kind === 'max');
+    case 'moments':
+      return new Moments();
+    case 'comoments':
+      return new Comoments();
+    case 'frequencies':
+    case 'spectrum':
+      return new Frequencies();
+    case 'collect':
+    case 'quantile':
+      return new Collection();
+  }
+}

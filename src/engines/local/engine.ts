@@ -1,0 +1,31 @@
+import type { Engine, RunContext } from '../../core/engine.js';
+import type { Frame } from '../../core/frame.js';
+import type { Plan } from '../../core/plan.js';
+import type { States } from '../../core/states.js';
+import { runLocally } from './run.js';
+
+/** What the kernels do beyond their one pass. */
+export function describeKernels(plan: Plan): string[] {
+  const unique = plan.rules.filter(({ kind }) => kind === 'unique').map(({ label }) => label);
+  if (unique.length === 0) return [];
+  return [`${unique.join(', ')}: hashes are compared, and a second pass compares the values only if two are equal.`];
+}
+
+export class LocalEngine implements Engine {
+  readonly name = 'local';
+
+  run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
+    return runLocally(plan, frame, context);
+  }
+
+  explain(plan: Plan): Promise<string[]> {
+    return Promise.resolve([
+      'Runs in the calling thread, as a generated loop over blocks of rows.',
+      ...describeKernels(plan),
+    ]);
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+}

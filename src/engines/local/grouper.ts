@@ -1,0 +1,104 @@
+import { limitError, type Limits } from '../../core/limits.js';
+import { entry } from '../../core/memo.js';
+import type { Plan } from '../../core/plan.js';
+import { addGroup, type States } from '../../core/states.js';
+import { tupleKey, type Value } from '../../core/values/value.js';
+import type { TypedVector } from '../../core/vector.js';
+import { KeyCoder } from './key-coder.js';
+
+/** The group of a malformed row. */
+export const NO_GROUP = -1;
+
+const listedGroups = new WeakMap<object, Map<Value, number>>();
+
+/** Numbers the distinct pairs of two ids, which folds a key of several columns into one id. */
+class PairCoder {
+  readonly pairs: [number, number][] = [];
+  private readonly ids = new Map<number, number>();
+
+  code(left: Int32Array, right: Int32Array, length: number): void {
+    for (let i = 0; i < length; i++) {
+      const pair = left[i]! * 2 ** 26 + right[i]!;
+      let id = this.ids.get(pair);
+      if (id === undefined) this.ids.set(pair, (id = this.pairs.push([left[i]!, right[i]!]) - 1));
+      left[i] = id;
+    }
+  }
+}
+
+/** Finds each row's partition, and counts the rows of each. */
+export class Grouper {
+  private readonly columns: number[];
+  private readonly coders: KeyCoder[];
+  private readonly pairs: PairCoder[];
+  private readonly listed: Map<Value, number>;
+  private readonly groupOfId: number[] = [];
+  private spare = new Int32Array(0);
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly states: States,
+    private readonly limits: Limits,
+  ) {
+    this.columns = plan.by.map((name) => plan.fields.findIndex((field) => field.name === name));
+    this.coders = this.columns.map((column) => new KeyCoder(plan.fields[column]!));
+    this.pairs = this.columns.slice(1).map(() => new PairCoder());
+    this.listed = entry(listedGroups, plan.keys, () => new Map(plan.keys.map((key, group) => [tupleKey(key), group])));
+  }
+
+  /** Writes the groups of the rows from `from` up to `to`, starting at `groups[0]`. `malformed` counts from there too. */
+  assign(
+    vectors: readonly TypedVector[],
+    from: number,
+    to: number,
+    malformed: readonly number[],
+    groups: Int32Array,
+  ): void {
+    const length = to - from;
+    const { rows } = this.states;
+    if (this.coders.length === 0) {
+      groups.fill(0, 0, length);
+      for (const i of malformed) groups[i] = NO_GROUP;
+      rows[0]! += length - malformed.length;
+      return;
+    }
+    this.coders[0]!.code(vectors[this.columns[0]!]!, from, to, groups);
+    this.pairs.forEach((pairs, i) => {
+      if (this.spare.length < length) this.spare = new Int32Array(length);
+      this.coders[i + 1]!.code(vectors[this.columns[i + 1]!]!, from, to, this.spare);
+      pairs.code(groups, this.spare, length);
+    });
+    for (const i of malformed) groups[i] = NO_GROUP;
+    const { groupOfId } = this;
+    const known = this.pairs.at(-1)?.pairs.length ?? this.coders[0]!.values.length;
+    while (groupOfId.length < known) groupOfId.push(NO_GROUP);
+    for (let i = 0; i < length; i++) {
+      const id = groups[i]!;
+      if (id === NO_GROUP) continue;
+      let group = groupOfId[id]!;
+      if (group === NO_GROUP) group = groupOfId[id] = this.open(id);
+      groups[i] = group;
+      rows[group]!++;
+    }
+  }
+
+  private open(id: number): number {
+    const key: Value[] = [];
+    let rest = id;
+    for (let i = this.pairs.length; i > 0; i--) {
+      const [left, right] = this.pairs[i - 1]!.pairs[rest]!;
+      key.unshift(this.coders[i]!.values[right]!);
+      rest = left;
+    }
+    key.unshift(this.coders[0]!.values[rest]!);
+    const listed = this.listed.get(tupleKey(key));
+    if (listed !== undefined) return listed;
+    checkPartitionCount(this.plan, this.states.unlisted.length + 1, this.limits);
+    return addGroup(this.plan, this.states, key);
+  }
+}
+
+export function checkPartitionCount(plan: Plan, unlisted: number, limits: Limits): void {
+  if (unlisted <= limits.partitions) return;
+  throw limitError('partitions', limits, `The data has too many different keys in ${plan.by.join(', ')}`);
+}

@@ -1,0 +1,125 @@
+// The scans that one plan takes. They are a generator, so that they can be fed at once, in turns, or by several threads.
+import type { AggregateStates } from '../../core/aggregates.js';
+import type { RunContext } from '../../core/engine.js';
+import { exprKey, literal, mapExpr, type Expr, type ExprOf } from '../../core/expressions/expr.js';
+import { call } from '../../core/expressions/unify.js';
+import type { Frame, SyncFrame } from '../../core/frame.js';
+import { lookupsOf, withSteps, type Aggregate, type Plan, type Rule } from '../../core/plan.js';
+import type { States } from '../../core/states.js';
+import { ANY, BOOLEAN } from '../../core/values/data-type.js';
+import { tupleKey } from '../../core/values/value.js';
+import { castBatch, type TypedBatch } from '../../sources/cast-vector.js';
+import { combineShares } from '../combine.js';
+import { gathererFor } from './digest.js';
+import { Scan, type ScanOptions, type Snapshot } from './scan.js';
+
+export interface Feed {
+  readonly scan: Scan;
+  readonly frame: Frame;
+}
+
+/** Feeds a scan. It may give some batches to other threads, and then returns what they found. */
+export type Feeder = (feed: Feed, context: RunContext) => Promise<readonly Snapshot[]>;
+type Scans<T> = Generator<Feed, T, readonly Snapshot[]>;
+
+const isLookup = (expr: Expr): expr is ExprOf<'lookup'> => expr.kind === 'lookup';
+
+function* lookupAsSet({ frame, fields, args }: ExprOf<'lookup'>, context: RunContext): Scans<Expr> {
+  const exprs = fields.map(({ name, type }): Expr => ({ kind: 'column', ref: { column: name, steps: [] }, type }));
+  const aggregates: Aggregate[] = [{ kind: 'frequencies', exprs, scope: 'frame', label: frame }];
+  const plan: Plan = { fields, by: [], keys: [], params: [], rules: [], aggregates };
+  const states = yield* scans(plan, context.frames.get(frame)!, context, {});
+  const members = ((states.aggregates[0]![0] ?? []) as AggregateStates['frequencies']).map(({ values }) =>
+    tupleKey(values),
+  );
+  return call('in', BOOLEAN, args.length === 1 ? args[0]! : call('tuple', ANY, ...args), literal(members, ANY));
+}
+
+function* withoutLookups(plan: Plan, context: RunContext): Scans<Plan> {
+  const lookups = lookupsOf(plan);
+  if (lookups.length === 0) return plan;
+  const sets = new Map<string, Expr>();
+  for (const lookup of lookups) sets.set(exprKey(lookup), yield* lookupAsSet(lookup, context));
+  const resolve = (expr: Expr): Expr => mapExpr(expr, (node) => (isLookup(node) ? sets.get(exprKey(node))! : node));
+  return { ...plan, rules: plan.rules.map((rule): Rule => ({ ...rule, exprs: rule.exprs.map(resolve) })) };
+}
+
+function* scans(written: Plan, frame: Frame, context: RunContext, options: ScanOptions): Scans<States> {
+  const gatherer = gathererFor(yield* withoutLookups(written, context));
+  const { plan } = gatherer;
+  const scan = new Scan(plan, context, options);
+  const { states, invalid, repeated } = scan.finish(yield { scan, frame });
+  const suspects = plan.rules.filter((_, i) => repeated[i]!.length > 0);
+  if (suspects.length === 0) return gatherer.digest(states);
+
+  const again = withSteps(plan, suspects, []);
+  const second = new Scan(again, context, {
+    counted: invalid,
+    repeated: repeated.filter((hashes) => hashes.length > 0),
+  });
+  const shares = [
+    { plan, states },
+    { plan: again, states: second.finish(yield { scan: second, frame }).states },
+  ];
+  return gatherer.digest(combineShares(plan, shares, context.samples));
+}
+
+/** How long the thread is held before timers, signals and other work get a turn. */
+const TURN_MS = 20;
+
+/** Gives each batch, cast to the plan's fields, to `take`. It reports progress and heeds the signal. */
+export async function forEachBatch(
+  { fields }: Pick<Plan, 'fields'>,
+  frame: Frame,
+  { signal, onProgress }: Pick<RunContext, 'signal' | 'onProgress'>,
+  take: (batch: TypedBatch) => void | Promise<void>,
+): Promise<void> {
+  let rows = 0;
+  let turnEnds = performance.now() + TURN_MS;
+  for await (const batch of frame.batches(fields.map(({ name }) => name))) {
+    signal?.throwIfAborted();
+    await take(castBatch(batch, fields, rows));
+    rows += batch.length;
+    onProgress?.({ rows, fraction: frame.rowCount ? rows / frame.rowCount : (batch.progress ?? null) });
+    if (performance.now() < turnEnds) continue;
+    await new Promise((resolve) =>
+      typeof setImmediate === 'function' ? setImmediate(resolve, 0) : setTimeout(resolve),
+    );
+    turnEnds = performance.now() + TURN_MS;
+  }
+  signal?.throwIfAborted();
+}
+
+export const feedHere: Feeder = async ({ scan, frame }, context) => {
+  await forEachBatch(scan.plan, frame, context, (batch) => scan.add(batch));
+  return [];
+};
+
+export async function runLocally(
+  plan: Plan,
+  frame: Frame,
+  context: RunContext,
+  options: ScanOptions = {},
+  feed: Feeder = feedHere,
+): Promise<States> {
+  const steps = scans(plan, frame, context, options);
+  let step = steps.next([]);
+  while (!step.done) step = steps.next(await feed(step.value, context));
+  return step.value;
+}
+
+export function runLocallySync(plan: Plan, frame: SyncFrame, context: RunContext): States {
+  const steps = scans(plan, frame, context, {});
+  let step = steps.next([]);
+  for (; !step.done; step = steps.next([])) {
+    const { scan, frame: source } = step.value;
+    let rows = 0;
+    for (const batch of (source as SyncFrame).batches(scan.plan.fields.map(({ name }) => name))) {
+      context.signal?.throwIfAborted();
+      scan.add(castBatch(batch, scan.plan.fields, rows));
+      rows += batch.length;
+      context.onProgress?.({ rows, fraction: rows / source.rowCount! });
+    }
+  }
+  return step.value;
+}

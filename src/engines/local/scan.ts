@@ -1,0 +1,208 @@
+import type { RunSettings } from '../../core/engine.js';
+import type { Cursor, Evaluator } from '../../core/expressions/interpret.js';
+import { limitError } from '../../core/limits.js';
+import { entry } from '../../core/memo.js';
+import type { Plan, Rule } from '../../core/plan.js';
+import { addRows, type RowSet } from '../../core/row-set.js';
+import { emptyStates, mergeStates, type States } from '../../core/states.js';
+import { Hasher } from '../../core/values/hash.js';
+import type { Cell, Json } from '../../core/values/value.js';
+import { cellAt, type TypedVector } from '../../core/vector.js';
+import type { TypedBatch } from '../../sources/cast-vector.js';
+import { samplerFor } from '../sampler.js';
+import { accumulatorFor, type Accumulator } from './accumulators.js';
+import { checkPartitionCount, Grouper } from './grouper.js';
+import type { HashRun } from './hash-runs.js';
+import { kernelsFor, STEPS_PER_KERNEL, type Block, type Kernel } from './kernel.js';
+import { HashCollector, OrderChecker, RepeatFinder, type Fail } from './row-comparers.js';
+import { Tally } from './tally.js';
+import { finishesWithin } from './time-limit.js';
+
+/** A block's columns stay in the processor's cache from one kernel to the next. */
+const BLOCK_ROWS = 4096;
+
+export interface ScanOptions {
+  /** Invalid rows that an earlier scan has counted. */
+  readonly counted?: RowSet;
+  /** For each rule, the repeated hashes that a first pass found. */
+  readonly repeated?: readonly (readonly number[])[];
+}
+
+/** What a scan of some of the rows found, in a form that can cross to another thread. */
+export interface Snapshot {
+  readonly states: States;
+  readonly invalid: RowSet | undefined;
+  readonly hashes: readonly (readonly HashRun[] | undefined)[];
+}
+
+const samplers = new WeakMap<Rule, Evaluator<Json>>();
+const positionsByPlan = new WeakMap<Plan, Map<string, number>>();
+
+/** One pass of a plan, whose aggregates must all be mergeable, over batches in row order. */
+export class Scan implements Block {
+  vectors: readonly TypedVector[] = [];
+  from = 0;
+  to = 0;
+  firstRow = 0;
+  groups = new Int32Array(0);
+  failures = new Int32Array(0);
+  readonly counts = new Int32Array(STEPS_PER_KERNEL);
+  readonly seeds: number[] = [];
+  readonly now: Block['now'];
+  readonly rules: Block['rules'];
+  readonly sinks: readonly (HashCollector | RepeatFinder | OrderChecker | Accumulator | undefined)[];
+
+  private readonly states: States;
+  private readonly grouper: Grouper;
+  private readonly tally: Tally;
+  private readonly positions: Map<string, number>;
+  private readonly seeded: boolean;
+  private cells: (Cell | undefined)[] = [];
+  private readonly cursor = {
+    index: 0,
+    row: 0,
+    slot: 0,
+    now: 0 as Block['now'],
+    cell: (name: string): Cell => this.cellOf(name),
+  };
+
+  constructor(
+    readonly plan: Plan,
+    readonly settings: RunSettings,
+    readonly options: ScanOptions = {},
+  ) {
+    this.states = emptyStates(plan);
+    this.rules = this.states.rules;
+    this.now = this.cursor.now = settings.now;
+    this.positions = entry(positionsByPlan, plan, () => new Map(plan.fields.map(({ name }, i) => [name, i])));
+    this.seeded = plan.rules.some(({ kind, scope }) => kind === 'unique' && scope === 'partition');
+    this.grouper = new Grouper(plan, this.states, settings.limits);
+    const invalid = options.counted ?? (plan.rules.some(({ kind }) => kind !== 'test') ? new Map() : undefined);
+    this.tally = new Tally(plan, this.states, settings, invalid);
+    this.sinks = [...plan.rules.map((rule, i) => this.comparerFor(rule, i)), ...plan.aggregates.map(accumulatorFor)];
+  }
+
+  add(batch: TypedBatch): void {
+    const { plan, states } = this;
+    const size = Math.min(batch.length, BLOCK_ROWS);
+    if (this.groups.length < size) {
+      this.groups = new Int32Array(size);
+      this.failures = new Int32Array(size * Math.min(plan.rules.length, STEPS_PER_KERNEL));
+    }
+    const kernels = kernelsFor(plan, batch.vectors);
+    const malformed = [...(batch.malformed?.keys() ?? [])];
+    this.vectors = batch.vectors;
+    for (this.from = 0; this.from < batch.length; this.from = this.to) {
+      const { from } = this;
+      const to = (this.to = Math.min(from + size, batch.length));
+      this.firstRow = batch.firstRow + from;
+      const here = malformed.filter((i) => i >= from && i < to).map((i) => i - from);
+      this.grouper.assign(batch.vectors, from, to, here, this.groups);
+      if (this.seeded) this.seedGroups();
+      for (const kernel of kernels) this.run(kernel);
+      this.tally.endBlock(this.groups, this.firstRow);
+    }
+    countRows(states, batch, this.settings.samples);
+  }
+
+  cursorAt(index: number): Cursor {
+    const { cursor } = this;
+    const row = this.firstRow + index - this.from;
+    if (cursor.row !== row || this.cells.length === 0) this.cells = [undefined];
+    cursor.index = index;
+    cursor.row = row;
+    cursor.slot = Math.min(this.groups[index - this.from]!, this.plan.keys.length);
+    return cursor;
+  }
+
+  /** Ends the scan. */
+  snapshot(): Snapshot {
+    const { plan, states } = this;
+    const total = states.rowCount - states.malformed.count;
+    plan.rules.forEach(({ scope }, i) => {
+      const { evaluated } = states.rules[i]!;
+      if (scope === 'frame') evaluated[0]! += total;
+      else states.rows.forEach((rows, group) => (evaluated[group]! += rows));
+    });
+    for (const sink of this.sinks) if (sink instanceof OrderChecker) sink.finish();
+    plan.aggregates.forEach(
+      (_, i) => (states.aggregates[i] = (this.sinks[plan.rules.length + i] as Accumulator).states()),
+    );
+    const hashes = this.sinks.map((sink) => (sink instanceof HashCollector ? sink.runs.seal() : undefined));
+    return { states, invalid: this.tally.invalid, hashes };
+  }
+
+  /** Ends the scan, and adds what other threads found in the other rows. */
+  finish(others: readonly Snapshot[] = []): Pick<Snapshot, 'states' | 'invalid'> & { repeated: number[][] } {
+    const { states, invalid } = this.snapshot();
+    for (const other of others) {
+      mergeStates(this.plan, states, other.states, this.settings.samples);
+      if (invalid && other.invalid) addRows(invalid, other.invalid);
+      other.hashes.forEach((runs, i) => runs && (this.sinks[i] as HashCollector).runs.absorb(runs));
+    }
+    checkPartitionCount(this.plan, states.unlisted.length, this.settings.limits);
+    return {
+      states,
+      invalid,
+      repeated: this.sinks.map((sink) => (sink instanceof HashCollector ? sink.runs.repeated() : [])),
+    };
+  }
+
+  private comparerFor(rule: Rule, index: number): HashCollector | RepeatFinder | OrderChecker | undefined {
+    if (rule.kind === 'test') return undefined;
+    const fail: Fail = (group, row, value) => this.tally.failRow(index, group, row, value);
+    if (rule.kind === 'order') return new OrderChecker(rule, fail);
+    const repeated = this.options.repeated?.[index];
+    if (repeated === undefined) return new HashCollector();
+    return new RepeatFinder(rule, repeated, fail, (row) => this.sampleAt(rule, row - this.firstRow));
+  }
+
+  private cellOf(name: string): Cell {
+    const column = this.positions.get(name)!;
+    return (this.cells[column] ??= cellAt(this.vectors[column]!, this.plan.fields[column]!, this.cursor.index));
+  }
+
+  private sampleAt(rule: Rule, position: number): Json {
+    return entry(samplers, rule, () => samplerFor(this.plan, rule))(this.cursorAt(this.from + position));
+  }
+
+  private seedGroups(): void {
+    const { keys } = this.plan;
+    const hasher = new Hasher();
+    for (let group = this.seeds.length; group < this.states.rows.length; group++) {
+      hasher.reset(0);
+      for (const value of keys[group] ?? this.states.unlisted[group - keys.length]!) hasher.addValue(value);
+      this.seeds.push(hasher.high);
+    }
+  }
+
+  private run(kernel: Kernel): void {
+    const { plan, counts, groups, settings } = this;
+    counts.fill(0);
+    if (!kernel.backtracks) kernel.run(this);
+    else if (!finishesWithin(settings.limits.patternMs, () => kernel.run(this))) {
+      const { label } = [...plan.rules, ...plan.aggregates][kernel.steps[0]!]!;
+      const rows = `rows ${this.firstRow} to ${this.firstRow + this.to - this.from - 1}`;
+      throw limitError(
+        'patternMs',
+        settings.limits,
+        `The pattern in ${label} backtracks for too many milliseconds on ${rows}`,
+      );
+    }
+    kernel.steps.forEach((index, nth) => {
+      if (counts[nth] === 0) return;
+      const positions = this.failures.subarray(nth * groups.length, nth * groups.length + counts[nth]!);
+      this.tally.failBlock(index, positions, groups, this.firstRow, (position) =>
+        this.sampleAt(plan.rules[index]!, position),
+      );
+    });
+  }
+}
+
+/** Adds a batch's rows, and its malformed ones, to the states. */
+export function countRows(states: Pick<States, 'rowCount' | 'malformed'>, batch: TypedBatch, samples: number): void {
+  states.rowCount += batch.length;
+  for (const [index, value] of batch.malformed ?? []) {
+    if (states.malformed.count++ < samples) states.malformed.samples.push({ row: batch.firstRow + index, value });
+  }
+}

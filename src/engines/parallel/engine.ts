@@ -1,0 +1,118 @@
+import { availableParallelism } from 'node:os';
+import { serialize } from 'node:v8';
+import { Piscina } from 'piscina';
+import type { Engine, RunContext } from '../../core/engine.js';
+import { someExpr } from '../../core/expressions/expr.js';
+import type { Frame } from '../../core/frame.js';
+import { entry } from '../../core/memo.js';
+import type { Aggregate, Plan, Rule } from '../../core/plan.js';
+import type { States } from '../../core/states.js';
+import { contextFor, divide, handOver, type Division } from '../hand-over.js';
+import { describeKernels } from '../local/engine.js';
+import { feedHere, forEachBatch, runLocally, type Feed } from '../local/run.js';
+import type { Snapshot } from '../local/scan.js';
+import { Lane } from './lane.js';
+import type { Reply, Task } from './protocol.js';
+import type { Slab } from './slab.js';
+
+export interface ParallelOptions {
+  /** Threads that share the rows, the calling one included. By default one for each core, and at least two. */
+  readonly threads?: number;
+}
+
+function obstacle(step: Rule | Aggregate): string | undefined {
+  if (step.exprs.some((expr) => someExpr(expr, ({ kind }) => kind === 'apply')))
+    return 'it calls a JavaScript function';
+  return step.kind === 'order' || step.kind === 'collect' ? 'it needs all rows in order' : undefined;
+}
+
+const divisions = new WeakMap<Plan, Division>();
+const packedPlans = new WeakMap<Plan, Pick<Task, 'planId' | 'planBytes'>>();
+let lastPlanId = 0;
+
+function pack(plan: Plan): Pick<Task, 'planId' | 'planBytes'> {
+  return entry(packedPlans, plan, () => {
+    const bytes = serialize(plan);
+    const planBytes = new SharedArrayBuffer(bytes.length);
+    new Uint8Array(planBytes).set(bytes);
+    return { planId: ++lastPlanId, planBytes };
+  });
+}
+
+export class ParallelEngine implements Engine {
+  readonly name = 'parallel';
+  private readonly workers: number;
+  private readonly spareSlabs: Slab[][] = [];
+  private pool?: Piscina<Task, Reply>;
+
+  constructor(
+    { threads = availableParallelism() }: ParallelOptions = {},
+    private readonly workerFile: URL = new URL('./worker.js', import.meta.url),
+  ) {
+    this.workers = Math.max(1, threads - 1);
+  }
+
+  async run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
+    const division = entry(divisions, plan, () => divide(plan, obstacle));
+    const states = await runLocally(division.kept, frame, contextFor(division, context), {}, (feed, own) =>
+      this.share(feed, own),
+    );
+    return handOver(plan, division, states, frame, context);
+  }
+
+  explain(plan: Plan): Promise<string[]> {
+    const { kept, reasons } = divide(plan, obstacle);
+    const threads = `the calling thread and ${this.workers} worker thread${this.workers === 1 ? '' : 's'}`;
+    return Promise.resolve([
+      `Ranges of rows are shared among ${threads}, which run one generated loop.`,
+      ...describeKernels(kept),
+      ...reasons,
+    ]);
+  }
+
+  async close(): Promise<void> {
+    const { pool } = this;
+    this.pool = undefined;
+    this.spareSlabs.length = 0;
+    await pool?.destroy();
+  }
+
+  private startPool(): Piscina<Task, Reply> {
+    const pool = new Piscina<Task, Reply>({
+      filename: this.workerFile.href,
+      minThreads: this.workers,
+      maxThreads: this.workers,
+      recordTiming: false,
+      // Flags such as --input-type are meant for the user's program, and would stop a worker from starting.
+      execArgv: [],
+    });
+    // A worker that dies at work rejects its task. One that dies idle is replaced, and must not end the process.
+    pool.on('error', () => undefined);
+    return pool;
+  }
+
+  /** Each batch goes to a worker that has room, and else stays here. So no thread waits, however the keys are spread. */
+  private async share(feed: Feed, context: RunContext): Promise<readonly Snapshot[]> {
+    const { scan, frame } = feed;
+    if (scan.options.repeated !== undefined) return feedHere(feed, context);
+    const { samples, trace, now, limits } = context;
+    const task = { ...pack(scan.plan), settings: { samples, trace, now, limits } };
+    const lanes: Lane[] = [];
+    const open = (): Lane =>
+      lanes[lanes.push(new Lane((this.pool ??= this.startPool()), task, this.spareSlabs.pop() ?? [])) - 1]!;
+    try {
+      await forEachBatch(scan.plan, frame, context, (batch) => {
+        for (const { failure } of lanes) if (failure !== undefined) throw failure;
+        const lane = lanes.length < this.workers ? open() : lanes.find(({ hasRoom }) => hasRoom);
+        if (lane === undefined) scan.add(batch);
+        else lane.send(batch, scan.plan.fields);
+      });
+      const snapshots = await Promise.all(lanes.map((lane) => lane.end()));
+      if (this.spareSlabs.length < this.workers) this.spareSlabs.push(...lanes.map(({ slabs }) => slabs));
+      return snapshots;
+    } catch (error) {
+      await Promise.all(lanes.map((lane) => lane.abandon()));
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,83 @@
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import type { Piscina } from 'piscina';
+import { FugatoError, messageOf } from '../../core/errors.js';
+import type { Field } from '../../core/values/data-type.js';
+import type { Cell } from '../../core/values/value.js';
+import type { TypedBatch } from '../../sources/cast-vector.js';
+import type { Snapshot } from '../local/scan.js';
+import type { Message, Reply, Task } from './protocol.js';
+import { Slab } from './slab.js';
+
+/** Batches that a worker may have in hand: enough that it never waits for the sender. */
+const DEPTH = 3;
+
+/** One worker's share of a scan. */
+export class Lane {
+  /** Why the worker stopped early, as soon as that is known. */
+  failure?: FugatoError;
+  private readonly port: MessagePort;
+  private readonly finished = new Int32Array(new SharedArrayBuffer(4));
+  private readonly outcome: Promise<Snapshot | undefined>;
+  private readonly dictionaries = new Map<number, readonly Cell[]>();
+  private readonly stop = new AbortController();
+  private sent = 0;
+
+  constructor(
+    pool: Piscina<Task, Reply>,
+    task: Pick<Task, 'planId' | 'planBytes' | 'settings'>,
+    readonly slabs: Slab[],
+  ) {
+    const { port1, port2 } = new MessageChannel();
+    this.port = port1;
+    this.outcome = pool
+      .run(
+        { ...task, port: port2, finished: this.finished },
+        { transferList: [port2] as never, signal: this.stop.signal },
+      )
+      .then(
+        (reply) => ('code' in reply ? this.fail(new FugatoError(reply.code, reply.message)) : reply),
+        (cause: unknown) => {
+          const message = `A worker thread died before it had validated its rows (${messageOf(cause)}), so there is no result.`;
+          return this.fail(
+            new FugatoError('ENGINE_FAILED', `${message} Run it again, or use the local engine.`, { cause }),
+          );
+        },
+      );
+  }
+
+  get hasRoom(): boolean {
+    return this.sent - Atomics.load(this.finished, 0) < DEPTH;
+  }
+
+  send(batch: TypedBatch, fields: readonly Field[]): void {
+    const slab = (this.slabs[this.sent++ % DEPTH] ??= new Slab());
+    const dictionaries = new Map<number, readonly Cell[]>();
+    const vectors = slab.hold(batch.vectors, fields, batch.length).map((vector, i) => {
+      if (vector.form !== 'dictionary') return vector;
+      if (this.dictionaries.get(i) !== vector.entries) dictionaries.set(i, vector.entries);
+      this.dictionaries.set(i, vector.entries);
+      return { ...vector, entries: [] };
+    });
+    this.port.postMessage({ batch: { ...batch, vectors }, dictionaries } satisfies Message);
+  }
+
+  async end(): Promise<Snapshot> {
+    this.port.postMessage(null satisfies Message);
+    const snapshot = await this.outcome;
+    this.port.close();
+    if (snapshot === undefined) throw this.failure!;
+    return snapshot;
+  }
+
+  /** Stops the worker, whatever it is doing. */
+  async abandon(): Promise<void> {
+    this.stop.abort();
+    await this.outcome;
+    this.port.close();
+  }
+
+  private fail(error: FugatoError): undefined {
+    this.failure = error;
+    return undefined;
+  }
+}

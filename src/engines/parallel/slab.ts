@@ -1,0 +1,90 @@
+import type { Field } from '../../core/values/data-type.js';
+import { cellAt, type TypedVector, type Validity } from '../../core/vector.js';
+
+interface View extends ArrayBufferView {
+  readonly length: number;
+}
+
+type ViewClass<T> = new (buffer: ArrayBufferLike, offset: number, length: number) => T;
+
+const SMALLEST = 1 << 20;
+
+export function isShared(view: ArrayBufferView): boolean {
+  return view.buffer instanceof SharedArrayBuffer;
+}
+
+/** Shared memory that batches are copied to on their way to a worker. It is used again and again, so its pages stay warm. */
+export class Slab {
+  private bytes = new Uint8Array(new SharedArrayBuffer(0));
+  private used = 0;
+  private readonly copies = new Map<ArrayBufferView, ArrayBufferView>();
+
+  /** The vectors over shared memory. Those of the batch before must no longer be in use. */
+  hold(vectors: readonly TypedVector[], fields: readonly Field[], length: number): TypedVector[] {
+    this.used = 0;
+    const held = vectors.map((vector, i) => this.holdVector(vector, fields[i]!, length));
+    this.copies.clear();
+    return held;
+  }
+
+  private holdVector(vector: TypedVector, field: Field, length: number): TypedVector {
+    switch (vector.form) {
+      case 'numbers':
+        return { ...vector, values: this.copy(vector.values), validity: this.copyBits(vector.validity, length) };
+      case 'dictionary':
+        return { ...vector, codes: this.copy(vector.codes), validity: this.copyBits(vector.validity, length) };
+      case 'utf8':
+        return { ...vector, ...this.copyText(vector, length), validity: this.copyBits(vector.validity, length) };
+      case 'cells':
+        return vector;
+      case 'rows':
+        // Users' objects may hold anything, and cells can always be cloned.
+        return { form: 'cells', cells: Array.from({ length }, (_, i) => cellAt(vector, field, i)) };
+    }
+  }
+
+  private copyBits(validity: Validity | undefined, length: number): Validity | undefined {
+    if (validity === undefined) return undefined;
+    const { bits, offset } = validity;
+    return { bits: this.copy(bits.subarray(offset >> 3, (offset + length + 7) >> 3)), offset: offset & 7 };
+  }
+
+  private copyText({ bytes, starts, ends, spelling }: TypedVector & { form: 'utf8' }, length: number): object {
+    // The columns of a text file share one buffer. An Arrow column's buffer spans many batches, of which one is copied.
+    if (isShared(bytes) || spelling !== undefined)
+      return { bytes: this.copy(bytes), starts: this.copy(starts), ends: this.copy(ends) };
+    const base = starts[0]!;
+    const offsets = this.allocate(Int32Array, length + 1, 4);
+    const adjacent = ends.buffer === starts.buffer && ends.byteOffset === starts.byteOffset + 4;
+    for (let i = 0; i < length; i++) offsets[i] = starts[i]! - base;
+    offsets[length] = ends[length - 1]! - base;
+    return {
+      bytes: this.copy(bytes.subarray(base, ends[length - 1])),
+      starts: offsets.subarray(0, length),
+      ends: adjacent ? offsets.subarray(1) : this.copy(ends.map((end) => end - base)),
+    };
+  }
+
+  private copy<T extends View>(view: T): T {
+    if (isShared(view)) return view;
+    if (this.copies.has(view)) return this.copies.get(view) as T;
+    // A Buffer's own constructor is not to be called, and a plain view serves as well.
+    const kind = (view instanceof Uint8Array ? Uint8Array : view.constructor) as ViewClass<T>;
+    const copy = this.allocate(kind, view.length, view.byteLength / Math.max(view.length, 1));
+    // `set` copies to shared memory by atomic words, or even bytes. Buffer's `fill` is a plain memcpy.
+    const source = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    if (source.length > 0) Buffer.from(copy.buffer, copy.byteOffset, copy.byteLength).fill(source);
+    this.copies.set(view, copy);
+    return copy;
+  }
+
+  private allocate<T>(kind: ViewClass<T>, length: number, width: number): T {
+    const size = Math.ceil((length * width) / 8) * 8;
+    if (this.used + size > this.bytes.length) {
+      this.bytes = new Uint8Array(new SharedArrayBuffer(Math.max(SMALLEST, (this.used + size) * 2)));
+      this.used = 0;
+    }
+    this.used += size;
+    return new kind(this.bytes.buffer, this.used - size, length);
+  }
+}

@@ -1,0 +1,28 @@
+import { ITEM } from '../core/expressions/expr.js';
+import { Interpreter, type Evaluator } from '../core/expressions/interpret.js';
+import type { Plan, Rule } from '../core/plan.js';
+import type { Field } from '../core/values/data-type.js';
+import { setField } from '../core/values/given.js';
+import { cellToJson, HIDDEN, holdsSensitive } from '../core/values/present.js';
+import type { Cell, Json } from '../core/values/value.js';
+
+export function sampleValue(cell: Cell, field: Field): Json {
+  return cell !== null && holdsSensitive(field) ? HIDDEN : cellToJson(cell, field.type);
+}
+
+/** Gives the value to report for a row that failed. Every engine uses it, so samples cannot differ between them. */
+export function samplerFor(plan: Plan, rule: Rule): Evaluator<Json> {
+  const interpreter = new Interpreter(plan.params);
+  const reads = rule.shown.map(({ ref }) => interpreter.cellAt(ref));
+  // Running the test again leaves the interpreter at the item that failed.
+  const seek = rule.shown.some(({ ref }) => ref.steps.includes(ITEM))
+    ? interpreter.evaluator(rule.exprs[0]!)
+    : undefined;
+  return (cursor) => {
+    seek?.(cursor);
+    if (reads.length === 1) return sampleValue(reads[0]!(cursor), rule.shown[0]!.field);
+    const values = {};
+    rule.shown.forEach(({ label, field }, i) => setField(values, label, sampleValue(reads[i]!(cursor), field)));
+    return values;
+  };
+}

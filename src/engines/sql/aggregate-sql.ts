@@ -1,0 +1,98 @@
+import type { AggregateState, Frequency, Moments } from '../../core/aggregates.js';
+import type { Aggregate } from '../../core/plan.js';
+import { join, sql, type Sql } from '../code.js';
+import { Unsupported, type Dialect } from './dialect.js';
+import { doubleSql } from './literals.js';
+import { toValue } from './source.js';
+
+/** An aggregate that is a few more columns of the query that counts failures. */
+export interface SimpleAggregate {
+  readonly columns: readonly Sql[];
+  decode(fetched: readonly unknown[]): AggregateState;
+}
+
+const momentColumns = (value: Sql): Sql[] => [sql`COUNT(${value})`, sql`AVG(${value})`, sql`VAR_POP(${value})`];
+
+function toMoments([count, mean, variance]: readonly unknown[]): Moments {
+  return { count: Number(count), mean: Number(mean), squares: Number(variance) * Number(count) };
+}
+
+export function isGrouped({ kind }: Aggregate): boolean {
+  return kind === 'frequencies' || kind === 'spectrum' || kind === 'quantile';
+}
+
+const allPresent = (values: readonly Sql[]): Sql =>
+  join(
+    values.map((value) => sql`${value} IS NOT NULL`),
+    ' AND ',
+  );
+
+export function simpleAggregate({ kind, exprs }: Aggregate, values: readonly Sql[], dialect: Dialect): SimpleAggregate {
+  const [a, b] = values.map((value) =>
+    values.length === 1 ? value : sql`CASE WHEN ${allPresent(values)} THEN ${value} END`,
+  ) as [Sql, Sql];
+  switch (kind) {
+    case 'count':
+      return { columns: [sql`COUNT(${a})`], decode: ([count]) => Number(count) };
+    case 'sum': {
+      const sum = exprs[0]!.type.kind === 'float' ? dialect.floatSum(a) : sql`SUM(CAST(${a} AS ${dialect.types.wide}))`;
+      return { columns: [sum], decode: ([total]) => toValue(total) ?? 0 };
+    }
+    case 'min':
+    case 'max':
+      return { columns: [kind === 'min' ? sql`MIN(${a})` : sql`MAX(${a})`], decode: ([value]) => toValue(value) };
+    case 'moments':
+      return { columns: momentColumns(a), decode: toMoments };
+    case 'comoments':
+      return {
+        columns: [...momentColumns(a), ...momentColumns(b), sql`COVAR_POP(${a}, ${b})`],
+        decode: (fetched) => ({
+          x: toMoments(fetched),
+          y: toMoments(fetched.slice(3)),
+          products: Number(fetched[6]) * Number(fetched[0]),
+        }),
+      };
+    default:
+      throw new Unsupported('it hands whole partitions to a JavaScript function');
+  }
+}
+
+/** An aggregate with a query of its own, whose rows start with the partition's keys. */
+export interface GroupedAggregate {
+  readonly query: Sql;
+  /** Adds the rest of one row to the partition's state. */
+  decode(fetched: readonly unknown[], state: AggregateState | undefined): AggregateState;
+}
+
+function appended<T>(state: AggregateState | undefined, item: T): T[] {
+  const list = (state ?? []) as T[];
+  list.push(item);
+  return list;
+}
+
+export function groupedAggregate(aggregate: Aggregate, keys: readonly Sql[], values: readonly Sql[]): GroupedAggregate {
+  const named = values.map((value, i) => sql`${value} AS g${i}`);
+  const counts = sql`SELECT ${[...keys, ...named]}, COUNT(*) AS n FROM judged WHERE ${allPresent(values)} GROUP BY ${[...keys, ...values]}`;
+  if (aggregate.kind === 'spectrum') {
+    return {
+      query: sql`SELECT ${[...keys, sql`n`]}, COUNT(*) FROM (${counts}) AS counts GROUP BY ${[...keys, sql`n`]}`,
+      decode: ([size, groups], state) => appended(state, { size: Number(size), groups: Number(groups) }),
+    };
+  }
+  if (aggregate.kind !== 'quantile') {
+    return {
+      query: counts,
+      decode: (fetched, state) =>
+        appended<Frequency>(state, { values: fetched.slice(0, -1).map(toValue), count: Number(fetched.at(-1)) }),
+    };
+  }
+  const within = keys.length === 0 ? sql`` : sql`PARTITION BY ${keys}`;
+  const position = sql`${doubleSql(aggregate.q)} * (total - 1)`;
+  const at = (rank: Sql): Sql => sql`MIN(CASE WHEN reached > ${rank} THEN g0 END)`;
+  return {
+    query: sql`SELECT ${[...keys, sql`COALESCE(MAX(total), 0)`, at(sql`FLOOR(${position})`), at(sql`CEIL(${position})`)]}
+FROM (SELECT *, SUM(n) OVER (${within} ORDER BY g0 ROWS UNBOUNDED PRECEDING) AS reached, SUM(n) OVER (${within}) AS total
+  FROM (${counts}) AS counts) AS ranked ${keys.length === 0 ? sql`` : sql`GROUP BY ${keys}`}`,
+    decode: ([count, below, above]) => ({ count: Number(count), below: Number(below), above: Number(above) }),
+  };
+}

@@ -1,0 +1,202 @@
+import { ITEM, refKey, type Expr, type ExprOf, type Literal, type Ref } from '../../core/expressions/expr.js';
+import { entry } from '../../core/memo.js';
+import type { Plan } from '../../core/plan.js';
+import { INT, TIMESTAMP, type DataType, type Field } from '../../core/values/data-type.js';
+import type { Integer } from '../../core/values/integer.js';
+import type { Value } from '../../core/values/value.js';
+import { join, sql, type Sql } from '../code.js';
+import { Unsupported, type Dialect } from './dialect.js';
+import { checkText, checkWidth, literalSql } from './literals.js';
+import { STANDARD_OPERATORS } from './operators.js';
+import { patternText } from './pattern-sql.js';
+import type { SqlSource } from './source.js';
+import { ABSENT, fieldOfStored, itemOfStored, read, type Reading, type Stored } from './stored.js';
+
+/** A pattern that is not a constant is compiled again for each row, so keys' patterns are spelt out, up to this many. */
+const MOST_PATTERNS = 64;
+
+/** A column of the relation that holds each key's constants. */
+export interface ParamColumn {
+  /** The same in every query of a plan. */
+  readonly id: string;
+  readonly name: Sql;
+  readonly type: DataType;
+  readonly isSet: boolean;
+  /** By slot. */
+  readonly values: readonly Literal[];
+}
+
+export interface Surroundings {
+  readonly plan: Plan;
+  readonly source: SqlSource;
+  readonly dialect: Dialect;
+  readonly now: Integer;
+  /** The rows of another frame, whose columns `o0`, `o1`… are the look-up's fields. */
+  lookup(expr: ExprOf<'lookup'>): Sql;
+}
+
+/** Writes expressions over one row, and remembers which columns and constants they need. */
+export class ExprSql {
+  /** The cast of each top-level column that is used, by its name in the query. */
+  readonly casts = new Map<string, { readonly name: Sql; readonly reading: Reading }>();
+  readonly params = new Map<string, ParamColumn>();
+  private readonly items = new Map<string, Stored>();
+  private readonly fields: ReadonlyMap<string, Field>;
+
+  constructor(private readonly surroundings: Surroundings) {
+    this.fields = new Map(surroundings.plan.fields.map((field) => [field.name, field]));
+  }
+
+  column(name: string): Sql {
+    return this.of({ kind: 'column', ref: { column: name, steps: [] }, type: this.fields.get(name)!.type });
+  }
+
+  of(expr: Expr): Sql {
+    const { dialect, plan, now } = this.surroundings;
+    switch (expr.kind) {
+      case 'literal':
+        return literalSql(expr.value as Value, expr.type, dialect);
+      case 'param':
+        return this.param(String(expr.index), plan.params[expr.index]!, expr.type, false);
+      case 'now':
+        return literalSql(now, TIMESTAMP, dialect);
+      case 'column':
+        if (expr.type.kind === 'any' && this.locate(expr.ref)[0].kind !== 'cast')
+          throw new Unsupported('it compares values of any type');
+        return this.reading(expr.ref).value;
+      case 'fits': {
+        const { value, missing } = this.reading(expr.ref);
+        return sql`CASE WHEN ${value} IS NOT NULL THEN TRUE${missing ? sql` WHEN NOT ${missing} THEN FALSE` : sql``} END`;
+      }
+      case 'every':
+        return this.every(expr);
+      case 'lookup':
+        return this.lookup(expr);
+      case 'apply':
+        throw new Unsupported('it calls a JavaScript function');
+      case 'call':
+        return this.call(expr);
+    }
+  }
+
+  private param(key: string, values: readonly Literal[], type: DataType, isSet: boolean): Sql {
+    return entry(this.params, key, () => {
+      for (const value of values.flat()) {
+        if (typeof value === 'string') checkText(value);
+        if (typeof value === 'bigint') checkWidth(value);
+      }
+      return { id: key, name: sql`p${this.params.size}`, type, isSet, values };
+    }).name;
+  }
+
+  /** The stored value at a place, its field, and the tests that the structs above it are there. */
+  private locate({ column, steps }: Ref): [Stored, Field, Sql[]] {
+    const { source, dialect } = this.surroundings;
+    let field = this.fields.get(column)!;
+    let stored = source.columns.get(column);
+    if (stored === undefined) throw new Unsupported('nested values in memory are judged where they are');
+    let guards: Sql[] = [];
+    steps.forEach((step, depth) => {
+      const { type } = field;
+      if (step === ITEM && type.kind === 'list') {
+        [stored, field, guards] = [
+          this.items.get(refKey({ column, steps: steps.slice(0, depth) })) ?? ABSENT,
+          type.items,
+          [],
+        ];
+        return;
+      }
+      const inner = type.kind === 'struct' ? type.fields[step] : undefined;
+      if (inner === undefined) throw new Unsupported("it lists a struct's unknown fields");
+      guards.push(sql`${read(stored!, field, dialect).value} IS NOT NULL`);
+      [stored, field] = [fieldOfStored(stored!, inner.name, dialect), inner];
+    });
+    return [stored, field, guards];
+  }
+
+  private reading(ref: Ref): Reading {
+    const [stored, field, guards] = this.locate(ref);
+    if (ref.steps.length === 0) {
+      const { name, reading } = entry(this.casts, ref.column, () => ({
+        name: sql`v${this.casts.size}`,
+        reading: read(stored, field, this.surroundings.dialect),
+      }));
+      return { value: name, missing: reading.missing };
+    }
+    const { value, missing } = read(stored, field, this.surroundings.dialect);
+    if (guards.length === 0) return { value, missing };
+    const there = join(guards, ' AND ');
+    return {
+      value: sql`CASE WHEN ${there} THEN ${value} END`,
+      missing: missing && sql`(NOT (${there}) OR ${missing})`,
+    };
+  }
+
+  private every({ ref, args }: ExprOf<'every'>): Sql {
+    const name = sql`e${this.items.size}`;
+    const item = itemOfStored(this.locate(ref)[0], name);
+    if (item === undefined) return sql`CAST(NULL AS BOOLEAN)`;
+    this.items.set(refKey(ref), item);
+    try {
+      return this.surroundings.dialect.nested.every(this.reading(ref).value, name, this.of(args[0]));
+    } finally {
+      this.items.delete(refKey(ref));
+    }
+  }
+
+  private lookup(expr: ExprOf<'lookup'>): Sql {
+    if (this.items.size > 0) throw new Unsupported("it looks up a list's items");
+    const args = expr.args.map((arg) => this.of(arg));
+    const present = join(
+      args.map((arg) => sql`${arg} IS NOT NULL`),
+      ' AND ',
+    );
+    const equal = join(
+      args.map((arg, i) => sql`other.o${i} = ${arg}`),
+      ' AND ',
+    );
+    return sql`CASE WHEN ${present} THEN EXISTS (SELECT 1 FROM ${this.surroundings.lookup(expr)} AS other WHERE ${equal}) END`;
+  }
+
+  private matches(text: Sql, pattern: Expr): Sql {
+    const { dialect, plan } = this.surroundings;
+    const search = (key: Literal): Sql => dialect.patterns.search(text, patternText(key as string, dialect));
+    if (pattern.kind === 'literal') return search(pattern.value);
+    const { index } = pattern as ExprOf<'param'>;
+    const distinct = [...new Set(plan.params[index])];
+    if (distinct.length > MOST_PATTERNS)
+      throw new Unsupported(`the keys have more than ${MOST_PATTERNS} different patterns`);
+    const numbers = plan.params[index]!.map((key) => distinct.indexOf(key));
+    const which = this.param(`pattern${index}`, numbers, INT, false);
+    return sql`CASE ${which} ${join(
+      distinct.map((key, i) => sql`WHEN ${i} THEN ${search(key)}`),
+      ' ',
+    )} END`;
+  }
+
+  private member(value: Sql, set: Expr): Sql {
+    const { dialect, plan } = this.surroundings;
+    if (set.kind === 'param')
+      return dialect.nested.contains(this.param(String(set.index), plan.params[set.index]!, set.type, true), value);
+    const members = (set as ExprOf<'literal'>).value as readonly Value[];
+    return sql`(${value} IN (${members.map((member) => literalSql(member, set.type, dialect))}))`;
+  }
+
+  private call(expr: ExprOf<'call'>): Sql {
+    const { dialect } = this.surroundings;
+    const { operator, args } = expr;
+    const [first, second] = args as [Expr, Expr];
+    if (operator === 'matches') return this.matches(this.of(first), second);
+    if (operator === 'in') return this.member(this.of(first), second);
+    if (operator === 'isNull' && first.kind === 'column') return sql`(${this.reading(first.ref).value} IS NULL)`;
+    if (operator === 'size' && first.kind === 'column' && !itemOfStored(this.locate(first.ref)[0], sql``))
+      return sql`CAST(NULL AS BIGINT)`;
+    const write = dialect.operators[operator] ?? STANDARD_OPERATORS[operator];
+    if (write === undefined) throw new Unsupported(`${dialect.name} has no exact ${operator}`);
+    return write(
+      args.map((arg) => this.of(arg)),
+      expr,
+      dialect,
+    );
+  }
+}

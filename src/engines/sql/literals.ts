@@ -1,0 +1,54 @@
+import type { DataType } from '../../core/values/data-type.js';
+import type { Value } from '../../core/values/value.js';
+import { Code, sql, type Sql } from '../code.js';
+import { Unsupported, type Dialect } from './dialect.js';
+
+export type SqlType = 'boolean' | 'bigint' | 'wide' | 'double' | 'text';
+
+const WIDEST = 10n ** 38n;
+
+/** How the values of a declared column are held. */
+export function sqlTypeOf(type: DataType): SqlType {
+  switch (type.kind) {
+    case 'int':
+      return type.bits === 64 && !type.signed ? 'wide' : 'bigint';
+    case 'decimal':
+      return type.precision > 18 ? 'wide' : 'bigint';
+    case 'date':
+    case 'timestamp':
+      return 'bigint';
+    case 'float':
+      return 'double';
+    case 'boolean':
+      return 'boolean';
+    default:
+      return 'text';
+  }
+}
+
+export function typeSql(type: SqlType, { types }: Dialect): Sql {
+  return { boolean: sql`BOOLEAN`, bigint: sql`BIGINT`, double: sql`DOUBLE`, ...types }[type];
+}
+
+export function checkText(text: string): string {
+  if (/\p{Surrogate}/u.test(text)) throw new Unsupported('text holds half of a surrogate pair, which UTF-8 cannot');
+  return text;
+}
+
+export function checkWidth(value: number | bigint): bigint {
+  if (value >= WIDEST || value <= -WIDEST) throw new Unsupported('a constant has more than 38 digits');
+  return BigInt(value);
+}
+
+export function doubleSql(value: number): Sql {
+  return sql`CAST('${new Code<'sql'>(String(Number(value)))}' AS DOUBLE)`;
+}
+
+export function literalSql(value: Value, type: DataType, dialect: Dialect): Sql {
+  if (value === null) return sql`CAST(NULL AS ${typeSql(sqlTypeOf(type), dialect)})`;
+  if (typeof value === 'boolean') return value ? sql`TRUE` : sql`FALSE`;
+  if (typeof value === 'string') return dialect.text(checkText(value));
+  if (type.kind === 'float') return doubleSql(value as number);
+  if (typeof value === 'bigint') return sql`CAST('${checkWidth(value)}' AS ${dialect.types.wide})`;
+  return value < 0 ? sql`(${value})` : sql`${value}`;
+}

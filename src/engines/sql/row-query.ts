@@ -1,0 +1,118 @@
+import type { Aggregate, Rule } from '../../core/plan.js';
+import type { Value } from '../../core/values/value.js';
+import { join, sql, type Sql } from '../code.js';
+import { ExprSql, type ParamColumn, type Surroundings } from './expr-sql.js';
+import { literalSql } from './literals.js';
+
+export interface Setting extends Surroundings {
+  /** Makes a relation of the listed keys (`k0`, `k1`…), their `slot`, and these constants. Gives its name. */
+  keyTable(params: readonly ParamColumn[]): Sql;
+  /** A list of constants. */
+  list(values: readonly Sql[], param: ParamColumn): Sql;
+}
+
+const ORDER_SIGNS = { gt: sql`>`, ge: sql`>=`, lt: sql`<`, le: sql`<=` };
+
+/**
+ * Builds the relation `judged`: one row for each of the frame's, with its keys, its `slot`, and a column for each verdict
+ * or value that was asked for. Every query of a run starts from one of these, and reads only what it asked for.
+ */
+export class RowQuery {
+  readonly keys: Sql[];
+  private readonly exprs: ExprSql;
+  /** Worked out from the row alone. */
+  private readonly own: Sql[] = [];
+  /** Worked out from the above and from other rows. */
+  private readonly compared: Sql[] = [];
+  private readonly joins: Sql[] = [];
+  private readonly names = new Map<string, Sql>();
+  private numbered = false;
+
+  constructor(private readonly setting: Setting) {
+    this.exprs = new ExprSql(setting);
+    this.keys = setting.plan.by.map((name) => this.exprs.column(name));
+  }
+
+  get rowNumber(): Sql {
+    this.numbered = true;
+    return sql`rn`;
+  }
+
+  /** The columns of an aggregate's expressions. */
+  values({ exprs }: Rule | Aggregate): Sql[] {
+    return exprs.map((expr) => this.define(this.exprs.of(expr), this.own));
+  }
+
+  /** A column that is true, false, or null where the rule is not evaluated. */
+  verdict(rule: Rule): Sql {
+    const [first, ...rest] = this.values(rule) as [Sql, ...Sql[]];
+    const scope = rule.scope === 'partition' ? this.keys : [];
+    if (rule.kind === 'test') return first;
+    if (rule.kind === 'unique') return this.define(this.isUnique(first, [...scope, ...rest]), this.compared);
+    // Rows that play no part are set aside in a window of their own.
+    const order = [...rest.map((position) => sql`${position} NULLS LAST`), this.rowNumber];
+    const before = sql`LAG(${first}) OVER (PARTITION BY ${[...scope, sql`${first} IS NULL`]} ORDER BY ${order})`;
+    return this.define(
+      sql`CASE WHEN ${first} IS NOT NULL THEN COALESCE(${first} ${ORDER_SIGNS[rule.order]} ${before}, TRUE) END`,
+      this.compared,
+    );
+  }
+
+  /** The WITH clause. */
+  finish(): Sql {
+    const casts = [...this.exprs.casts.values()].map(({ name, reading }) => sql`${reading.value} AS ${name}`);
+    const select = (columns: readonly Sql[]): Sql => join([sql`*`, ...columns], ', ');
+    return sql`WITH stored AS (${this.setting.source.select(this.numbered)}),
+typed AS (SELECT ${select(casts)} FROM stored),
+keyed AS (${this.keyed()}),
+tested AS (SELECT ${select(this.own)} FROM keyed),
+judged AS (SELECT ${select(this.compared)} FROM ${join([sql`tested`, ...this.joins], ' ')})`;
+  }
+
+  private define(value: Sql, into: Sql[]): Sql {
+    let name = this.names.get(value.text);
+    if (name === undefined) {
+      this.names.set(value.text, (name = sql`t${this.names.size}`));
+      into.push(sql`${value} AS ${name}`);
+    }
+    return name;
+  }
+
+  private isUnique(included: Sql, keys: readonly Sql[]): Sql {
+    const id = this.joins.length;
+    const columns = keys.map((key, i) => sql`${key} AS d${id}_${i}`);
+    const same = join(
+      keys.map((key, i) => sql`${key} IS NOT DISTINCT FROM d${id}_${i}`),
+      ' AND ',
+    );
+    if (keys.length === 0) return sql`CAST(NULL AS BOOLEAN)`;
+    this.joins.push(sql`LEFT JOIN (SELECT ${columns}, TRUE AS d${id} FROM tested WHERE ${included}
+  GROUP BY ${keys} HAVING COUNT(*) > 1) AS repeated${id} ON ${same}`);
+    return sql`CASE WHEN ${included} THEN d${id} IS NULL END`;
+  }
+
+  private keyed(): Sql {
+    const { setting } = this;
+    const listed = setting.plan.keys.length;
+    const params = [...this.exprs.params.values()];
+    if (listed === 0 || setting.plan.by.length === 0) {
+      return sql`SELECT ${[sql`*`, sql`${listed} AS slot`, ...params.map((param) => sql`${this.otherwise(param)} AS ${param.name}`)]} FROM typed`;
+    }
+    const constants = params.map(
+      (param) => sql`COALESCE(cases.${param.name}, ${this.otherwise(param)}) AS ${param.name}`,
+    );
+    const same = this.keys.map((key, i) => {
+      const listsMissing = setting.plan.keys.some((values) => values[i] === null);
+      return sql`${key} ${listsMissing ? sql`IS NOT DISTINCT FROM` : sql`=`} cases.k${i}`;
+    });
+    return sql`SELECT ${[sql`typed.*`, sql`COALESCE(cases.slot, ${listed}) AS slot`, ...constants]}
+  FROM typed LEFT JOIN ${setting.keyTable(params)} AS cases ON ${join(same, ' AND ')}`;
+  }
+
+  /** The constant of keys that are not listed. */
+  private otherwise(param: ParamColumn): Sql {
+    const constant = (value: Value): Sql => literalSql(value, param.type, this.setting.dialect);
+    const last = param.values.at(-1)!;
+    return param.isSet ? this.setting.list((last as Value[]).map(constant), param) : constant(last as Value);
+  }
+}

@@ -1,0 +1,35 @@
+import { castTo } from '../../core/values/cast.js';
+import type { Field } from '../../core/values/data-type.js';
+import { fromBigInt } from '../../core/values/integer.js';
+import { parseJson } from '../../core/values/json-text.js';
+import type { Cell, Json, Value } from '../../core/values/value.js';
+import { castTextTo } from '../../sources/text/spelling.js';
+import type { Sql } from '../code.js';
+import type { Stored } from './stored.js';
+
+/** A frame as the compiler sees it. */
+export interface SqlSource {
+  /** A query that gives the stored columns, and if `numbered`, each row's number as `rn`. */
+  select(numbered: boolean): Sql;
+  /** Whether numbering the rows costs nothing. */
+  readonly cheapNumbers: boolean;
+  /** By the plan's names. */
+  readonly columns: ReadonlyMap<string, Stored>;
+}
+
+/** What must be selected to report a column's value. */
+export function storedParts(stored: Stored): Sql[] {
+  return stored.kind === 'absent' ? [] : stored.kind === 'cast' ? [stored.sql, stored.given] : [stored.sql];
+}
+
+/** One of our values, from a query's result. */
+export function toValue(fetched: unknown): Value {
+  return typeof fetched === 'bigint' ? fromBigInt(fetched) : (fetched as Value);
+}
+
+/** The cell that the fetched `storedParts` stand for. It is made by the same casts that the kernels use. */
+export function toCell(stored: Stored, field: Field, [first = null, given = null]: readonly unknown[]): Cell {
+  if (stored.kind === 'cast') return given === null ? toValue(first) : { given: JSON.parse(given as string) as Json };
+  if (first === null || stored.kind === 'native') return castTo(field)(first);
+  return stored.kind === 'json' ? castTo(field)(parseJson(first as string)) : castTextTo(field, {})(first as string);
+}

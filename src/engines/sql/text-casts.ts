@@ -1,0 +1,108 @@
+// Text as a declared type. Databases' own casts take '0x10', round '1.5' and drop zones, so our grammars guard them.
+import { FALSE_WORDS, TRUE_WORDS } from '../../core/values/cast.js';
+import { exactRange, scaleOf, type DataType } from '../../core/values/data-type.js';
+import { INFINITY_GRAMMAR, NUMBER_GRAMMAR } from '../../core/values/number-text.js';
+import { FIRST_DAY, LAST_DAY, MICROS_PER_DAY, MICROS_PER_SECOND, TIMESTAMP_GRAMMAR } from '../../core/values/time.js';
+import { sql, type Sql } from '../code.js';
+import { Unsupported, type Dialect } from './dialect.js';
+import { doubleSql, sqlTypeOf, typeSql } from './literals.js';
+
+type ExactType = Extract<DataType, { kind: 'int' | 'decimal' }>;
+
+export const trimmed = (text: Sql): Sql => sql`TRIM(BOTH ' ' FROM ${text})`;
+
+/** `value`, which is any integer, as the type; null if it is out of range. */
+export function narrowed(value: Sql, type: ExactType, dialect: Dialect): Sql {
+  const target = typeSql(sqlTypeOf(type), dialect);
+  if (type.kind === 'int' && type.bits === 64 && type.signed) return sql`TRY_CAST(${value} AS BIGINT)`;
+  const [least, greatest] = exactRange(type).map((end) => sql`CAST('${end}' AS ${target})`) as [Sql, Sql];
+  return sql`CASE WHEN TRY_CAST(${value} AS ${target}) BETWEEN ${least} AND ${greatest} THEN TRY_CAST(${value} AS ${target}) END`;
+}
+
+/** Works on the digits themselves, so that nothing is rounded: 1.50e1 is 15, and 1.5 is no int. */
+function scaledDigits(text: Sql, scale: number, { patterns, types }: Dialect): Sql {
+  const group = (index: number): Sql => patterns.group(text, NUMBER_GRAMMAR, index);
+  const whole = group(2);
+  const digits = sql`TRIM(TRAILING '0' FROM ${whole} || ${group(3)} || ${group(4)})`;
+  const zeros = sql`(COALESCE(TRY_CAST(${group(5)} AS INTEGER), 0) + ${scale} + LENGTH(${whole}) - LENGTH(${digits}))`;
+  return sql`CASE WHEN ${digits} = '' THEN 0 WHEN ${zeros} BETWEEN 0 AND 38
+    THEN TRY_CAST(${group(1)} || TRIM(LEADING '0' FROM ${digits}) || REPEAT('0', ${zeros}) AS ${types.wide}) END`;
+}
+
+function exactFromText(text: Sql, type: ExactType, dialect: Dialect): Sql {
+  const { patterns } = dialect;
+  const scale = scaleOf(type);
+  const general = narrowed(scaledDigits(trimmed(text), scale, dialect), type, dialect);
+  const rest = sql`WHEN ${patterns.fullMatch(trimmed(text), NUMBER_GRAMMAR)} THEN ${general}`;
+  if (scale > 16) return sql`CASE ${rest} END`;
+  const usual = scale === 0 ? '-?[0-9]{1,18}' : `-?[0-9]{1,${18 - scale}}[.][0-9]{${scale}}`;
+  const digits = sql`TRY_CAST(${scale === 0 ? text : sql`REPLACE(${text}, '.', '')`} AS BIGINT)`;
+  return sql`CASE WHEN ${patterns.fullMatch(text, usual)} THEN ${narrowed(digits, type, dialect)} ${rest} END`;
+}
+
+function floatFromText(text: Sql, { patterns }: Dialect): Sql {
+  const value = sql`TRY_CAST(${trimmed(text)} AS DOUBLE)`;
+  return sql`CASE WHEN ${patterns.fullMatch(text, '-?[0-9]{1,99}(?:[.][0-9]+)?')} THEN TRY_CAST(${text} AS DOUBLE)
+    WHEN ${patterns.fullMatch(trimmed(text), NUMBER_GRAMMAR)} THEN CASE WHEN ABS(${value}) < ${doubleSql(Infinity)} THEN ${value} END
+    WHEN ${patterns.fullMatch(trimmed(text), INFINITY_GRAMMAR)} THEN ${value} END`;
+}
+
+/** An instant, in microseconds, as a timestamp or a date; null outside the years 1 to 9999, or past a date's midnight. */
+export function instantAs(micros: Sql, type: DataType): Sql {
+  const [first, last] = [FIRST_DAY, LAST_DAY + 1].map((day) => BigInt(day) * BigInt(MICROS_PER_DAY)) as [
+    bigint,
+    bigint,
+  ];
+  const inCalendar = sql`${micros} BETWEEN ${first} AND ${last - 1n}`;
+  if (type.kind === 'timestamp') return sql`CASE WHEN ${inCalendar} THEN ${micros} END`;
+  return sql`CASE WHEN ${inCalendar} AND ${micros} % ${MICROS_PER_DAY} = 0 THEN CAST(${micros} / ${MICROS_PER_DAY} AS BIGINT) END`;
+}
+
+const USUAL_DATE = '[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}';
+
+function timeFromText(text: Sql, type: DataType, { patterns, time }: Dialect): Sql {
+  if (type.kind === 'timestamp' && type.timezone !== undefined)
+    throw new Unsupported(`its times are in ${type.timezone}`);
+  const group = (index: number): Sql => patterns.group(trimmed(text), TIMESTAMP_GRAMMAR, index);
+  const number = (digits: Sql): Sql => sql`COALESCE(TRY_CAST(${digits} AS BIGINT), 0)`;
+  const day = time.daysOf(sql`TRY_CAST(CASE WHEN ${group(1)} >= '0001' THEN ${group(1)} END AS DATE)`);
+  const zone = sql`(${number(group(7))} * 60 + ${number(group(8))}) * CASE WHEN ${group(6)} = '-' THEN -1 ELSE 1 END`;
+  const minutes = sql`${number(sql`SUBSTRING(${group(2)}, 1, 2)`)} * 60 + ${number(sql`SUBSTRING(${group(2)}, 4, 2)`)} - ${zone}`;
+  const micros = sql`(${day} * ${MICROS_PER_DAY} + ((${minutes}) * 60 + ${number(group(3))}) * ${MICROS_PER_SECOND}
+    + ${number(sql`RPAD(${group(4)}, 6, '0')`)})`;
+  const usual =
+    type.kind === 'date'
+      ? sql`${patterns.fullMatch(text, USUAL_DATE)} THEN ${time.daysOf(sql`TRY_CAST(${text} AS DATE)`)}`
+      : sql`${patterns.fullMatch(text, `${USUAL_DATE}[T ](?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:[.][0-9]{1,6})?Z?`)}
+        THEN ${time.microsOf(sql`TRY_CAST(${text} AS TIMESTAMP)`)}`;
+  return sql`CASE WHEN ${usual} WHEN ${patterns.fullMatch(trimmed(text), TIMESTAMP_GRAMMAR)} THEN ${instantAs(micros, type)} END`;
+}
+
+/** Either case of each ASCII letter, and no other: a database's own folding takes the Kelvin sign for a K. */
+export function anyCase(words: readonly string[]): string {
+  return words.map((word) => word.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`)).join('|');
+}
+
+/** Plainly spelt text as a scalar type, or null. */
+export function fromText(text: Sql, type: DataType, dialect: Dialect): Sql {
+  switch (type.kind) {
+    case 'int':
+    case 'decimal':
+      return exactFromText(text, type, dialect);
+    case 'float':
+      return floatFromText(text, dialect);
+    case 'date':
+    case 'timestamp':
+      return timeFromText(text, type, dialect);
+    case 'boolean': {
+      const [yes, no] = [TRUE_WORDS, FALSE_WORDS].map((words) =>
+        dialect.patterns.fullMatch(trimmed(text), anyCase(words)),
+      );
+      return sql`CASE WHEN ${yes!} THEN TRUE WHEN ${no!} THEN FALSE END`;
+    }
+    case 'string':
+      return text;
+    default:
+      throw new Unsupported(`text is read as ${type.kind}`);
+  }
+}

@@ -1,0 +1,18 @@
+export type { Case, Cases, PartitionOptions } from './api/builder/cases.js';
+export type { Column } from './api/builder/column.js';
+export { now, when, type Expression } from './api/builder/expression.js';
+export type { Bounds, CheckOptions, Columns, Condition, RowCheckOptions } from './api/builder/kinds.js';
+export * from './api/builder/types.js';
+export { engine, type EngineName, type EngineOptions } from './api/engines.js';
+export { loadSchema, type LoadOptions } from './api/load-schema.js';
+export type { ValidateOptions } from './api/options.js';
+export { schema, type Infer, type Schema, type SchemaOptions } from './api/schema.js';
+export type { Engine, Progress } from './core/engine.js';
+export { FugatoError, type ErrorCode } from './core/errors.js';
+export type { Limits } from './core/limits.js';
+export type { ReadOptions } from './core/read-options.js';
+export { ValidationError } from './core/report.js';
+export type { PartitionKey, PartitionResult, Report, Result, RunInfo, Sample, Severity } from './core/report.js';
+export { toText, type TextOptions } from './render/text.js';
+export { share } from './sources/arrow/share.js';
+export type { Data } from './sources/open.js';

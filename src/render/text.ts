@@ -1,0 +1,216 @@
+// The report for a terminal: the verdict, where to look, then what broke. Its length is bounded, however many keys fail.
+import picocolors from 'picocolors';
+import { entry } from '../core/memo.js';
+import { keyLabel, type PartitionResult, type Report, type Result, type Sample } from '../core/report.js';
+import { isRecord } from '../core/values/given.js';
+import type { Json } from '../core/values/value.js';
+import { plural, showCount } from '../validators/wording.js';
+import { alignColumns, clip, printable } from './terminal.js';
+
+export interface TextOptions {
+  /** What was validated, for the first line. */
+  readonly title?: string;
+  readonly color?: boolean;
+  /** Shows every failure and every kept sample. */
+  readonly all?: boolean;
+  /** In characters. By default 100. */
+  readonly width?: number;
+}
+
+const SHORT = { partitions: 8, checks: 12, results: 3, lines: 3, notes: 10 };
+const WHOLE = { partitions: Infinity, checks: Infinity, results: Infinity, lines: Infinity, notes: Infinity };
+
+function share(part: number, whole: number): string {
+  const percent = (100 * part) / whole;
+  if (part === 0 || part === whole) return `${part === 0 ? 0 : 100}%`;
+  return percent < 0.01 ? '<0.01%' : percent > 99 ? '>99%' : `${Number(percent.toPrecision(2))}%`;
+}
+
+function showValue(value: Json): string {
+  if (value === null) return 'missing';
+  const isTime = typeof value === 'string' && /^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(value);
+  return clip(printable(isTime ? value.replace('.000Z', 'Z') : JSON.stringify(value)), 60);
+}
+
+function showSample({ row, value }: Sample, { column }: Result): string {
+  const named = column === null && isRecord(value);
+  const shown = named
+    ? Object.entries(value)
+        .map(([name, part]) => `${printable(name)}=${showValue(part as Json)}`)
+        .join(' ')
+    : showValue(value);
+  return row === null ? shown : `row ${row}: ${shown}`;
+}
+
+const checkLabel = ({ name, column }: Result): string => printable(column === null ? name : `${column} ${name}`);
+const weight = ({ failed }: Result): number => failed ?? Infinity;
+
+class TextWriter {
+  readonly lines: string[] = [];
+  private readonly paint: ReturnType<typeof picocolors.createColors>;
+  private readonly most: typeof SHORT;
+  private readonly width: number;
+  private shortened = false;
+
+  constructor(
+    private readonly report: Report,
+    private readonly options: TextOptions,
+  ) {
+    this.paint = picocolors.createColors(options.color ?? false);
+    this.most = options.all ? WHOLE : SHORT;
+    this.width = Math.max(options.width ?? 100, 60);
+  }
+
+  write(): void {
+    const { results, run } = this.report;
+    const failures = results.filter(({ status }) => status === 'fail');
+    this.headline(failures);
+    this.partitions(failures);
+    this.section(
+      'Errors',
+      '✗',
+      this.paint.red,
+      failures.filter(({ severity }) => severity === 'error'),
+    );
+    this.section(
+      'Warnings',
+      '!',
+      this.paint.yellow,
+      failures.filter(({ severity }) => severity === 'warning'),
+    );
+    this.section(
+      'Passed within mostly',
+      '~',
+      this.paint.cyan,
+      results.filter(({ status, failed }) => status === 'pass' && failed),
+    );
+    if (run.notes.length > 0)
+      this.lines.push(
+        '',
+        this.paint.bold('Notes'),
+        ...run.notes.slice(0, this.most.notes).map((note) => `  ${printable(note)}`),
+      );
+    this.more(run.notes.length - this.most.notes, 'note', '  ');
+    const footer = [
+      `${run.engine} engine, ${run.durationMs < 1000 ? `${run.durationMs} ms` : `${(run.durationMs / 1000).toFixed(1)} s`}.`,
+    ];
+    if (results.some(({ samples }) => samples.length > 0)) footer.push('Rows count from 0.');
+    if (this.shortened) footer.push('--all shows more.');
+    this.lines.push('', this.paint.dim(footer.join(' ')));
+  }
+
+  private headline(failures: readonly Result[]): void {
+    const { success, rowCount, failedRowCount, results, partitions } = this.report;
+    const { bold, green, red } = this.paint;
+    const errors = failures.filter(({ severity }) => severity === 'error').length;
+    const skipped = results.filter(({ status }) => status === 'skipped').length;
+    const failedPartitions = partitions.filter((partition) => !partition.success).length;
+    const rows =
+      failedRowCount === 0
+        ? `${plural(rowCount, 'row')}, none invalid`
+        : `${showCount(failedRowCount)} of ${plural(rowCount, 'row')} invalid (${share(failedRowCount, rowCount)})`;
+    const counts = [
+      errors > 0
+        ? `${showCount(errors)} of ${plural(results.length, 'check')} failed`
+        : `${plural(results.length - failures.length - skipped, 'check')} passed`,
+      failedPartitions > 0
+        ? `${showCount(failedPartitions)} of ${plural(partitions.length, 'partition')} failed`
+        : partitions.length > 0 && plural(partitions.length, 'partition'),
+      failures.length > errors && plural(failures.length - errors, 'warning'),
+      skipped > 0 && `${showCount(skipped)} skipped for an absent column`,
+    ];
+    const verdict = success ? green('✓ PASSED') : red('✗ FAILED');
+    this.lines.push(
+      bold(`${verdict}  ${printable(this.options.title ?? '')}`.trimEnd()),
+      `  ${rows}`,
+      `  ${counts.filter(Boolean).join(', ')}`,
+    );
+  }
+
+  private partitions(failures: readonly Result[]): void {
+    const failed = this.report.partitions
+      .filter(({ success }) => !success)
+      .sort((a, b) => b.failedRowCount - a.failedRowCount);
+    if (failed.length === 0) return;
+    const own = new Map<string, string[]>();
+    for (const result of failures) {
+      if (result.partition && result.severity === 'error')
+        entry(own, JSON.stringify(result.partition), () => []).push(checkLabel(result));
+    }
+    const cells = ({ key, failedRowCount, rowCount }: PartitionResult): string[] => [
+      clip(printable(keyLabel(key)), 48),
+      showCount(failedRowCount),
+      'of',
+      showCount(rowCount),
+      own.get(JSON.stringify(key))?.join(', ') ?? 'checks of the whole table',
+    ];
+    this.lines.push('', this.paint.bold('Failed partitions'));
+    for (const [key, bad, , rows, checks] of alignColumns(failed.slice(0, this.most.partitions).map(cells), [1, 3])) {
+      const start = `${key}  ${bad} of ${rows} rows invalid`;
+      this.lines.push(
+        `  ${this.paint.red('✗')} ${start}  ${this.paint.dim(clip(checks!.trimEnd(), Math.max(30, this.width - start.length - 6)))}`,
+      );
+    }
+    this.more(failed.length - this.most.partitions, 'partition', '    ');
+  }
+
+  private section(title: string, mark: string, color: (text: string) => string, results: readonly Result[]): void {
+    if (results.length === 0) return;
+    const byCheck = new Map<string, Result[]>();
+    for (const result of results)
+      entry(byCheck, JSON.stringify([result.name, result.column, result.partition === null]), () => []).push(result);
+    const total = (group: readonly Result[]): number => group.reduce((sum, result) => sum + weight(result), 0);
+    const groups = [...byCheck.values()].sort((a, b) => total(b) - total(a) || 0);
+    this.lines.push('', this.paint.bold(title));
+    for (const group of groups.slice(0, this.most.checks)) {
+      for (const result of group.sort((a, b) => weight(b) - weight(a) || 0).slice(0, this.most.results))
+        this.result(color(mark), result);
+      const rest = group.slice(this.most.results);
+      const rows = Number.isFinite(total(rest)) ? `, with ${plural(total(rest), 'failing row')}` : '';
+      this.more(
+        rest.length,
+        group[0]!.partition ? 'partition' : 'result',
+        '    ',
+        ` of ${checkLabel(group[0]!)}${rows}`,
+      );
+    }
+    this.more(groups.length - this.most.checks, 'check', '  ');
+  }
+
+  private result(mark: string, result: Result): void {
+    const { partition, samples, failed = 0 } = result;
+    const place = partition === null ? '' : ` [${clip(printable(keyLabel(partition)), 48)}]`;
+    this.lines.push(`  ${mark} ${this.paint.bold(checkLabel(result))}${place}: ${printable(result.message)}`);
+    const lines: string[] = [];
+    let shown = 0;
+    // Short samples share one line, and long ones get a few of their own.
+    for (const text of samples.map((sample) => showSample(sample, result))) {
+      const last = lines.at(-1);
+      if (last !== undefined && last.length + text.length + 22 <= this.width)
+        lines[lines.length - 1] = `${last},  ${text}`;
+      else if (lines.length < this.most.lines && (this.options.all || shown === lines.length)) lines.push(text);
+      else break;
+      shown++;
+    }
+    this.shortened ||= shown < samples.length;
+    if (shown > 0 && failed > shown) lines.push(`${lines.pop()}  (+${showCount(failed - shown)})`);
+    for (const line of lines) this.lines.push(`      ${this.paint.dim(line)}`);
+  }
+
+  private more(count: number, noun: string, indent: string, ending: string = ''): void {
+    if (!(count > 0)) return;
+    this.shortened = true;
+    this.lines.push(this.paint.dim(`${indent}… and ${plural(count, `more ${noun}`)}${ending}`));
+  }
+}
+
+/**
+ * A report as the command prints it.
+ *
+ * @example console.log(fg.toText(report));
+ */
+export function toText(report: Report, options: TextOptions = {}): string {
+  const writer = new TextWriter(report, options);
+  writer.write();
+  return writer.lines.join('\n');
+}

@@ -1,0 +1,41 @@
+import type { Data, RecordBatch, Vector as ArrowVector } from 'apache-arrow';
+import { BATCH_ROWS, type Batch, type SyncFrame } from '../../core/frame.js';
+import { missingVector } from '../../core/vector.js';
+import { checkHeader } from '../header.js';
+import type { OpenRequest } from '../request.js';
+import { recordBatchesOf, type ArrowData } from './shapes.js';
+import { ArrowReader } from './vectors.js';
+
+/** Reads the record batches of one table or file, and remembers the dictionaries that they share. */
+export function arrowBatcher(): (batch: RecordBatch, columns: readonly string[]) => Generator<Batch> {
+  let reader: ArrowReader | undefined;
+  return function* (batch, columns) {
+    reader ??= new ArrowReader(
+      (data) => new (batch.getChildAt(0)!.constructor as new (data: Data[]) => ArrowVector)([data]),
+    );
+    const positions = new Map(batch.schema.fields.map(({ name }, i) => [name, i]));
+    const parts = columns.map((name) => batch.data.children[positions.get(name) ?? -1]);
+    for (let from = 0; from < batch.numRows; from += BATCH_ROWS) {
+      const to = Math.min(from + BATCH_ROWS, batch.numRows);
+      yield {
+        length: to - from,
+        vectors: parts.map((data) => (data ? reader!.vector(data, from, to) : missingVector(to - from))),
+      };
+    }
+  };
+}
+
+export function arrowFrame(data: ArrowData, request: OpenRequest): SyncFrame {
+  const batcher = arrowBatcher();
+  const columns = data.schema.fields.map(({ name }) => name);
+  checkHeader('The table', columns, request);
+  return {
+    label: 'The table',
+    columns,
+    rowCount: data.numRows,
+    notes: [],
+    *batches(names) {
+      for (const batch of recordBatchesOf(data)) yield* batcher(batch, names);
+    },
+  };
+}

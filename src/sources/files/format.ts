@@ -1,0 +1,76 @@
+import type { ReadOptions } from '../../core/read-options.js';
+import { optionHint, unreadable } from '../request.js';
+import type { SourceFile } from './source-file.js';
+
+export type Format = NonNullable<ReadOptions['format']>;
+
+const ENDINGS: Readonly<Record<Format, RegExp>> = {
+  csv: /\.(?:csv|tsv|tab|psv)$/,
+  jsonl: /\.(?:jsonl|ndjson)$/,
+  json: /\.json$/,
+  parquet: /\.(?:parquet|parq|pq)$/,
+  arrow: /\.(?:arrow|arrows|feather|ipc)$/,
+  xlsx: /\.(?:xlsx|xlsm)$/,
+};
+
+const TITLES: Readonly<Record<Format, string>> = {
+  csv: 'delimited text',
+  jsonl: 'JSON Lines',
+  json: 'JSON',
+  parquet: 'Parquet',
+  arrow: 'Arrow IPC',
+  xlsx: 'an Excel workbook',
+};
+
+const BINARY: readonly (readonly [magic: string, format: Format])[] = [
+  ['PAR1', 'parquet'],
+  ['ARROW1', 'arrow'],
+  ['\xff\xff\xff\xff', 'arrow'],
+  ['PK\x03\x04', 'xlsx'],
+];
+
+/* eslint-disable no-control-regex -- these are files' first bytes */
+const FOREIGN: readonly (readonly [start: RegExp, advice: string])[] = [
+  [/^\xd0\xcf\x11\xe0/, 'an old or password-protected Excel workbook. Save it as .xlsx, with no password, or as CSV'],
+  [/^FEA1/, 'Feather of version 1. Save it again as version 2'],
+  [
+    /^(?:\x28\xb5\x2f\xfd|BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!)/,
+    'compressed with something other than gzip. Unpack it first',
+  ],
+  [/^%PDF-/, 'a PDF document, and not a table'],
+  [/^SQLite format 3\0/, 'an SQLite database. Export a table from it'],
+  [/^(?:\xef\xbb\xbf)?\s*<(?:!doctype|html|\?xml)/i, 'a web page or XML, and not a table. A download may have failed'],
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer. Run git lfs pull to fetch the file itself'],
+];
+/* eslint-enable no-control-regex */
+
+export function formatByName(path: string): Format | undefined {
+  const name = path.toLowerCase().replace(/\.gz$/, '');
+  return (Object.keys(ENDINGS) as Format[]).find((format) => ENDINGS[format].test(name));
+}
+
+const isBinary = (format: Format | undefined): boolean => BINARY.some(([, binary]) => binary === format);
+
+/** What a file is, by its name and its first bytes. When the two disagree, something has gone wrong upstream. */
+export function formatOf({ label, path, gzip }: SourceFile, head: Buffer, read: ReadOptions): Format {
+  if (head.length === 0) throw unreadable(`${label} is empty.`);
+  const start = head.toString('latin1');
+  const claimed = read.format ?? formatByName(path);
+  const found = BINARY.find(([magic]) => start.startsWith(magic))?.[1];
+  const foreign = FOREIGN.find(([pattern]) => pattern.test(start));
+  if (foreign !== undefined) throw unreadable(`${label} is ${foreign[1]}.`);
+  if (claimed !== undefined && claimed !== found && (isBinary(claimed) || found !== undefined)) {
+    const truth =
+      found === undefined
+        ? 'it does not start as one'
+        : `it is ${found === 'xlsx' ? 'a workbook or a zip archive' : TITLES[found]}`;
+    throw unreadable(
+      `${label} should be ${TITLES[claimed]}, and ${truth}. Rename it, or set ${optionHint('format', found ?? 'csv')}.`,
+    );
+  }
+  if (gzip && found !== undefined) throw unreadable(`${label} is ${TITLES[found]} inside gzip. Unpack it first.`);
+  // Byte-order marks and the zero bytes of UTF-16 are passed over.
+  return (
+    claimed ?? found ?? (/^[\0\s\xef\xbb\xbf\xfe\xff]*(?:\[[\0\s]*[{\]]|\{[\0\s]*["}])/.test(start) ? 'json' : 'csv')
+  );
+}

@@ -1,0 +1,169 @@
+// Any number of files, in any formats, as one frame.
+import type { Batch, Frame, Relation } from '../../core/frame.js';
+import { limitError } from '../../core/limits.js';
+import { entry } from '../../core/memo.js';
+import type { Vector } from '../../core/vector.js';
+import type { OpenRequest } from '../request.js';
+import { Survey, type Spellings } from '../text/survey.js';
+import { formatOf, type Format } from './format.js';
+import { findFiles, type Found } from './paths.js';
+import { openSourceFile, type SourceFile } from './source-file.js';
+import type { TableFile } from './table-file.js';
+
+type Opener = (files: readonly SourceFile[], request: OpenRequest) => Promise<TableFile[]>;
+
+const OPEN_AT_ONCE = 16;
+
+async function mapInTurns<T, U>(items: readonly T[], work: (item: T) => Promise<U>): Promise<U[]> {
+  const results: U[] = [];
+  for (let from = 0; from < items.length; from += OPEN_AT_ONCE) {
+    // Of several errors, the first file's is the one to report.
+    for (const outcome of await Promise.allSettled(items.slice(from, from + OPEN_AT_ONCE).map(work))) {
+      if (outcome.status === 'rejected') throw outcome.reason;
+      results.push(outcome.value);
+    }
+  }
+  return results;
+}
+
+function oneByOne(load: () => Promise<(file: SourceFile, request: OpenRequest) => Promise<TableFile>>): Opener {
+  return async (files, request) => {
+    const open = await load();
+    return mapInTurns(files, (file) => open(file, request));
+  };
+}
+
+/** Each reader is loaded when a file needs it. */
+const OPENERS: Readonly<Partial<Record<Format, Opener>>> = {
+  csv: oneByOne(async () => (await import('../text/delimited-file.js')).openDelimited),
+  json: oneByOne(async () => (await import('../json/json-file.js')).openJson),
+  jsonl: oneByOne(async () => (await import('../json/json-file.js')).openJsonLines),
+  parquet: async (files, request) => (await import('../duckdb/parquet.js')).openParquet(files, request),
+};
+
+interface Part {
+  readonly table: TableFile;
+  readonly keys: Found['keys'];
+}
+
+function relationOf(parts: readonly Part[], pathNames: readonly string[]): Relation | string {
+  const { inPlace } = parts[0]!.table;
+  const obstacle = parts.map(({ table }) => table.inPlace).find((one) => typeof one === 'string');
+  if (typeof inPlace === 'string' || obstacle !== undefined) return obstacle!;
+  const layout = JSON.stringify(inPlace);
+  const hidesKey = ({ table }: Part): boolean => pathNames.some((name) => table.columns.includes(name));
+  if (parts.some((part) => JSON.stringify(part.table.inPlace) !== layout || hidesKey(part)))
+    return 'its files differ in layout';
+  const files = {
+    paths: parts.map(({ table }) => table.file.path),
+    pathColumns: new Map(pathNames.map((name) => [name, parts.map(({ keys }) => keys.get(name) ?? null)])),
+  };
+  return inPlace.kind === 'parquet'
+    ? { ...inPlace, ...files, rowCounts: parts.map(({ table }) => table.rowCount!) }
+    : { ...inPlace, ...files };
+}
+
+/** One note for each guess, however many files it was made for. */
+function wordNotes(parts: readonly Part[], spellings: Spellings, columns: readonly string[]): string[] {
+  const labels = new Map<string, string[]>();
+  for (const { table, keys } of parts) {
+    const own = new Set(table.columns);
+    const lacking = columns.filter((name) => !own.has(name) && !keys.has(name));
+    const notes = [...table.notes, ...spellings.notesOf(table)];
+    if (lacking.length > 0)
+      notes.push(`read as missing the columns that only other files have (${lacking.join(', ')})`);
+    for (const note of new Set(notes)) entry(labels, note, () => []).push(table.file.label);
+  }
+  return [...labels].map(
+    ([note, [first, ...rest]]) => `${first}${rest.length > 0 ? ` and ${rest.length} more` : ''}: ${note}.`,
+  );
+}
+
+function frameOf(
+  label: string,
+  parts: readonly Part[],
+  survey: Survey,
+  spellings: Spellings,
+  notes: readonly string[],
+  request: OpenRequest,
+): Frame {
+  const pathNames = [
+    ...new Set(parts.flatMap(({ keys, table }) => [...keys.keys()].filter((name) => !table.columns.includes(name)))),
+  ];
+  const columns = [...new Set([...parts.flatMap(({ table }) => table.columns), ...pathNames])];
+  if (columns.length > request.limits.columns)
+    throw limitError('columns', request.limits, `${label} has ${columns.length} columns`);
+  const relation = spellings.whyNotPlain ?? relationOf(parts, pathNames);
+  const size = parts.reduce((sum, { table }) => sum + table.file.size, 0);
+  const counted = parts.every(({ table }) => table.rowCount !== undefined);
+  return {
+    label,
+    columns,
+    paths: parts.map(({ table }) => table.file.path),
+    rowCount: counted ? parts.reduce((sum, { table }) => sum + table.rowCount!, 0) : undefined,
+    get notes() {
+      return [...notes, ...wordNotes(parts, spellings, columns)];
+    },
+    ...(typeof relation === 'string' ? { whyNotInPlace: relation } : { relation }),
+    async *batches(names): AsyncGenerator<Batch> {
+      let done = 0;
+      for (const { table, keys } of parts) {
+        const fromPath = names.map((name): Vector | undefined =>
+          keys.has(name) && !table.columns.includes(name)
+            ? { form: 'values', values: [keys.get(name)], spelling: {} }
+            : undefined,
+        );
+        for await (const batch of table.batches(names, spellings.of(table))) {
+          const vectors = batch.vectors.map((vector, i): Vector => {
+            const entries = fromPath[i];
+            return entries ? { form: 'dictionary', codes: new Uint8Array(batch.length), entries, size: 1 } : vector;
+          });
+          yield { ...batch, vectors, progress: (done + (batch.progress ?? 0) * table.file.size) / size };
+        }
+        done += table.file.size;
+      }
+    },
+    async reopen(fields) {
+      const wider = new Survey(
+        parts.map(({ table }) => table),
+        { ...request, fields },
+      );
+      return frameOf(label, parts, wider, await wider.look(), notes, request);
+    },
+    async reconsider(mistyped) {
+      const revised = await survey.lookCloser(mistyped, spellings);
+      return revised && frameOf(label, parts, survey, revised, notes, request);
+    },
+  };
+}
+
+export async function openFound(
+  label: string,
+  found: readonly Found[],
+  notes: readonly string[],
+  request: OpenRequest,
+): Promise<Frame> {
+  const byFormat = new Map<Format, SourceFile[]>();
+  for (const [file, head] of await mapInTurns(found, ({ path, label: own }) => openSourceFile(path, own))) {
+    entry(byFormat, formatOf(file, head, request.read), () => []).push(file);
+  }
+  const tables = new Map<string, TableFile>();
+  for (const [format, files] of byFormat) {
+    request.signal?.throwIfAborted();
+    for (const table of await OPENERS[format]!(files, request)) tables.set(table.file.path, table);
+  }
+  const parts = found.map(({ path, keys }) => ({ table: tables.get(path)!, keys }));
+  const survey = new Survey([...tables.values()], request);
+  return frameOf(label, parts, survey, await survey.look(), notes, request);
+}
+
+export async function openFiles(written: readonly string[], request: OpenRequest): Promise<Frame> {
+  const notes: string[] = [];
+  const found = await findFiles(written, new Set(request.fields.map(({ name }) => name)), notes);
+  return openFound(
+    written.length === 1 ? written[0]! : `${written[0]} and ${written.length - 1} more`,
+    found,
+    notes,
+    request,
+  );
+}

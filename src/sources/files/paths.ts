@@ -1,0 +1,92 @@
+// From what the user wrote (files, folders, globs) to files in name order, with the keys in their paths.
+import { stat } from 'node:fs/promises';
+import { join, resolve, sep } from 'node:path';
+import { compareStrings } from '../../core/values/value.js';
+import { unreadable } from '../request.js';
+import { formatByName } from './format.js';
+import { readError } from './source-file.js';
+
+export interface Found {
+  readonly path: string;
+  readonly label: string;
+  /** From folders such as `state=FL`. */
+  readonly keys: ReadonlyMap<string, string | null>;
+}
+
+const GLOB = /[*?[{]/;
+/** Markers, checksums and lock files that writers leave beside the data. */
+const NOT_DATA = /(?:^|\/)(?:[._]|~\$)[^/=]*(?:\/|$)/;
+
+function decodeKey(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Folders inside `base` always count. Those that lead to it count only where the schema has such a column. */
+function keysOf(label: string, base: string, declared: ReadonlySet<string>): Found['keys'] {
+  const keys = new Map<string, string | null>();
+  const folders = label.replaceAll(sep, '/').split('/').slice(0, -1);
+  const outside = base === '' ? 0 : base.replaceAll(sep, '/').replace(/\/$/, '').split('/').length;
+  folders.forEach((folder, depth) => {
+    const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
+    if (name === undefined || (depth < outside && !declared.has(decodeKey(name)))) return;
+    keys.set(decodeKey(name), value === '' || value === '__HIVE_DEFAULT_PARTITION__' ? null : decodeKey(value!));
+  });
+  return keys;
+}
+
+async function inFolder(folder: string, notes: string[]): Promise<string[]> {
+  const { glob } = await import('tinyglobby');
+  const all = (await glob('**/*', { cwd: folder })).filter((name) => !NOT_DATA.test(name));
+  const named = all.filter((name) => formatByName(name) !== undefined);
+  const files = named.length > 0 ? named : all;
+  if (files.length === 0) throw unreadable(`The folder ${folder} holds no data files.`);
+  const others = all.filter((name) => !files.includes(name));
+  if (others.length > 0)
+    notes.push(
+      `${folder}: passed over files that are not named as tables: ${others.slice(0, 5).join(', ')}${others.length > 5 ? ', …' : ''}.`,
+    );
+  return files.map((name) => join(folder, name));
+}
+
+async function expand(written: string, notes: string[]): Promise<[labels: string[], base: string]> {
+  if (/^[a-z][a-z0-9+]+:\/\//i.test(written))
+    throw unreadable(`${written} is an address, and this engine reads local files. Download it first.`);
+  try {
+    if (!(await stat(written)).isDirectory()) return [[written], written];
+  } catch (cause) {
+    if (!GLOB.test(written)) throw readError(written, cause);
+    const { glob } = await import('tinyglobby');
+    // The folder that the pattern starts in is no pattern, and may hold brackets that would be taken for one.
+    const parts = written.replaceAll(sep, '/').split('/');
+    let fixed = parts.findIndex((part) => /[*?]/.test(part));
+    while (fixed !== 0 && !(await stat(parts.slice(0, fixed).join('/') || '/').catch(() => false)))
+      fixed = (fixed < 0 ? parts.length : fixed) - 1;
+    const base = parts
+      .slice(0, fixed)
+      .map((part) => `${part}/`)
+      .join('');
+    const names = await glob(parts.slice(fixed).join('/'), { cwd: base || '.', expandDirectories: false });
+    const files = names.filter((name) => !/(?:^|\/)(?:_SUCCESS|_(?:common_)?metadata|~\$[^/]*)$/.test(name));
+    if (files.length === 0) throw unreadable(`No file matches ${written}.`);
+    return [files.map((name) => join(base, name)), base && join(base)];
+  }
+  return [await inFolder(written, notes), join(written) === '.' ? '' : join(written)];
+}
+
+export async function findFiles(
+  written: readonly string[],
+  declared: ReadonlySet<string>,
+  notes: string[],
+): Promise<Found[]> {
+  const found = new Map<string, Found>();
+  for (const one of written) {
+    const [labels, base] = await expand(one, notes);
+    for (const label of labels)
+      found.set(resolve(label), { path: resolve(label), label, keys: keysOf(label, base, declared) });
+  }
+  return [...found.values()].sort((a, b) => compareStrings(a.path, b.path));
+}

@@ -1,0 +1,23 @@
+import { FugatoError } from '../core/errors.js';
+import type { Limits } from '../core/limits.js';
+import type { ReadOptions } from '../core/read-options.js';
+import type { Field } from '../core/values/data-type.js';
+
+/** What a source is opened for. The declared columns guide every guess. */
+export interface OpenRequest {
+  readonly fields: readonly Field[];
+  /** Whether the frame must list all its columns, even if it has to be searched for them. */
+  readonly allColumns: boolean;
+  readonly read: ReadOptions;
+  readonly limits: Limits;
+  readonly signal?: AbortSignal;
+}
+
+export function unreadable(message: string, cause?: unknown): FugatoError {
+  return new FugatoError('UNREADABLE_DATA', message, cause === undefined ? undefined : { cause });
+}
+
+/** Names a reading option in all three places where it can be set. */
+export function optionHint(name: keyof ReadOptions, example: string): string {
+  return `read.${name} in the schema or the options, or --${name.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`)} ${example}`;
+}

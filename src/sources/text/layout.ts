@@ -1,0 +1,110 @@
+// Guesses a delimited file's separator and header from its first rows.
+import { limitError } from '../../core/limits.js';
+import type { SourceFile } from '../files/source-file.js';
+import { nameColumns } from '../header.js';
+import { unreadable, type OpenRequest } from '../request.js';
+import { findHeader, type HeaderGuess } from './header-row.js';
+import { Splitter } from './splitter.js';
+
+const DELIMITERS = [',', '\t', ';', '|'];
+const SAMPLED_ROWS = 200;
+
+export interface Layout {
+  readonly delimiter: string;
+  /** Whether a space follows every delimiter, and so is no part of the cells. */
+  readonly padded: boolean;
+  /** The frame's name for each cell. Null is a column with no name, which must stay empty. */
+  readonly header: readonly (string | null)[];
+  /** In bytes of UTF-8. */
+  readonly headerStart: number;
+  readonly dataStart: number;
+}
+
+interface Reading extends HeaderGuess {
+  readonly delimiter: string;
+  readonly rows: readonly string[][];
+  /** Where each row starts, and last where the next would. */
+  readonly starts: readonly number[];
+  /** The share of the rows below the header that are as wide as it; 0 if it has one cell. */
+  readonly evenness: number;
+}
+
+function readAs(
+  delimiter: string,
+  padded: boolean,
+  head: Uint8Array,
+  from: number,
+  whole: boolean,
+  request: OpenRequest,
+): Reading {
+  const splitter = new Splitter(delimiter.charCodeAt(0), padded, request.limits.columns);
+  splitter.feed(head, whole);
+  splitter.position = from;
+  const rows: string[][] = [];
+  const starts = [from];
+  for (let sampled = -(request.read.skipRows ?? 0); sampled < SAMPLED_ROWS && splitter.next();) {
+    rows.push(splitter.broken ? [splitter.rowText()] : splitter.cellTexts());
+    starts.push(splitter.position);
+    if (sampled < 0 || !splitter.isEmpty()) sampled++;
+  }
+  const guess = findHeader(rows, request);
+  const width = rows[guess.row]?.length ?? 0;
+  const below = rows.slice(guess.row).filter((cells) => cells.some((cell) => cell !== ''));
+  return {
+    ...guess,
+    delimiter,
+    rows,
+    starts,
+    evenness: width < 2 ? 0 : below.filter((cells) => cells.length === width).length / below.length,
+  };
+}
+
+function isPadded({ rows, row, delimiter }: Reading): boolean {
+  const later = (cells: readonly string[]): string[] => cells.slice(1).filter((cell) => cell !== '');
+  const header = later(rows[row]!);
+  if (delimiter === ' ' || header.length === 0 || !header.every((cell) => cell.startsWith(' '))) return false;
+  // A quoted cell has lost its space already, so most is enough.
+  const cells = rows.slice(row + 1).flatMap(later);
+  return cells.filter((cell) => cell.startsWith(' ')).length * 2 >= cells.length;
+}
+
+/** Gives undefined if the header does not end within `head`, and more of the file is needed. */
+export function guessLayout(
+  file: SourceFile,
+  head: Buffer,
+  whole: boolean,
+  request: OpenRequest,
+  notes: string[],
+): Layout | undefined {
+  const { read, limits } = request;
+  const usual = /\.(?:tsv|tab)(?:\.gz)?$/i.test(file.path) ? '\t' : /\.psv(?:\.gz)?$/i.test(file.path) ? '|' : ',';
+  // Excel's own way to name the separator.
+  const [sepLine = '', named] =
+    /^"?sep=([^\r\n"])"?[^\w\r\n]*(?:\r\n?|\n)/i.exec(head.toString('latin1', 0, 1024)) ?? [];
+  const set = read.delimiter?.replace(/^(?:tab|\\t)$/, '\t') ?? named ?? (read.guess === false ? usual : undefined);
+  const candidates = set === undefined ? [...new Set([usual, ...DELIMITERS])] : [set];
+  const readings = candidates.map((delimiter) => readAs(delimiter, false, head, sepLine.length, whole, request));
+  let best = readings.reduce((a, b) =>
+    (b.matches - a.matches || (b.matches > 0 ? a.row - b.row : 0) || b.evenness - a.evenness) > 0 ? b : a,
+  );
+  if (best.row < 0 || (!whole && best.row === best.rows.length - 1)) {
+    if (!whole) return undefined;
+    throw unreadable(
+      `${file.label} has no header: it holds only empty rows${read.skipRows ? `, once ${read.skipRows} are skipped` : ''}.`,
+    );
+  }
+  const { delimiter } = best;
+  const padded = read.guess !== false && isPadded(best);
+  if (padded) best = readAs(delimiter, true, head, sepLine.length, whole, request);
+  const { rows, row, starts } = best;
+  if (rows[row]!.length > limits.columns) throw limitError('columns', limits, `${file.label} has too many columns`);
+  if (delimiter !== usual && read.delimiter === undefined)
+    notes.push(`took ${delimiter === '\t' ? 'tabs' : `"${delimiter}"`} as the separator`);
+  if (padded) notes.push('dropped the space after each separator');
+  if (row > 0 && read.skipRows === undefined) notes.push(`skipped ${row} row${row === 1 ? '' : 's'} above the header`);
+  const isUsed = (position: number): boolean =>
+    rows.slice(row + 1).some((cells) => cells.length === rows[row]!.length && cells[position] !== '');
+  const header = nameColumns(file.label, rows[row]!, isUsed, request, notes);
+  while (header.at(-1) === null) header.pop();
+  return { delimiter, padded, header, headerStart: starts[row]!, dataStart: starts[row + 1]! };
+}

@@ -1,0 +1,68 @@
+import { z } from 'zod';
+import { NUMERIC, ORDERED, SCALAR } from '../../core/values/data-type.js';
+import { scalar, yes } from '../arguments.js';
+import { COMPARISON_WORDS, COMPARISONS, isBare, withinBounds, wordBounds } from '../bounds.js';
+import { check, constant, fn, fnOf, rowTest, type CheckDefinition } from '../definition.js';
+import { showList } from '../wording.js';
+
+const comparisons = COMPARISONS.map((name) =>
+  check({
+    name,
+    summary: `Each value is ${COMPARISON_WORDS[name]} the argument.`,
+    example: `{ ${name}: 0 }`,
+    on: 'column',
+    types: name === 'eq' || name === 'ne' ? SCALAR : ORDERED,
+    argument: scalar,
+    lower: (bound, { value }) =>
+      rowTest(fn(name, value, bound), `be ${wordBounds({ [name]: bound }, value.type)}`, {
+        ...(name === 'ne' && { fault: `be ${wordBounds({ eq: bound }, value.type)}` }),
+        range: {
+          ...((name === 'gt' || name === 'ge') && { low: constant(bound) }),
+          ...((name === 'lt' || name === 'le') && { high: constant(bound) }),
+        },
+      }),
+  }),
+);
+
+const between = check({
+  name: 'between',
+  summary: 'Each value lies between the two ends, which are included.',
+  example: '{ between: [5, 10] }',
+  on: 'column',
+  types: ORDERED,
+  argument: z.tuple([scalar, scalar], 'expected a lower and an upper bound, as in [5, 10]'),
+  lower: (ends, { value }) =>
+    rowTest(withinBounds(value, { between: ends }), `be ${wordBounds({ between: ends }, value.type)}`, {
+      range: { low: constant(ends[0]), high: constant(ends[1]) },
+    }),
+});
+
+const memberships = (['in', 'notIn'] as const).map((name) =>
+  check({
+    name,
+    summary: `Each value is ${name === 'in' ? 'one' : 'none'} of those listed.`,
+    example: `{ ${name}: [1, 2, 3] }`,
+    on: 'column',
+    types: SCALAR,
+    argument: z.array(scalar.nullable()),
+    lower: (listed, { value }) => {
+      // Missing values are judged by `nullable`, so a null among the members changes nothing.
+      const members = listed.filter((member) => member !== null);
+      const test = fnOf('in', [value, ...members]);
+      const must = `be one of ${showList(members, isBare(value.type))}`;
+      return name === 'in' ? rowTest(test, must) : rowTest(fn('not', test), `not ${must}`);
+    },
+  }),
+);
+
+const finite = check({
+  name: 'finite',
+  summary: 'No value is infinite.',
+  example: '{ finite: true }',
+  on: 'column',
+  types: NUMERIC,
+  argument: yes,
+  lower: (_, { value }) => rowTest(fn('isFinite', value), 'be finite'),
+});
+
+export const COMPARISON_CHECKS: readonly CheckDefinition[] = [...comparisons, between, ...memberships, finite];

@@ -1,0 +1,58 @@
+import { z } from 'zod';
+import { schemaError } from '../../core/errors.js';
+import type { Expr } from '../../core/expressions/expr.js';
+import { isPresent } from '../../core/expressions/unify.js';
+import type { Shown } from '../../core/plan.js';
+import { isNested, STRING } from '../../core/values/data-type.js';
+import { cellToJson } from '../../core/values/present.js';
+import { isMistyped } from '../../core/values/value.js';
+import { columnNames, yes } from '../arguments.js';
+import { check, fnOf, type CheckDefinition, type RowCheck } from '../definition.js';
+
+/** A list or a struct is compared by its JSON text. */
+function comparable(key: Expr): Expr {
+  if (key.kind !== 'column' || !isNested(key.type)) return key;
+  return {
+    kind: 'apply',
+    type: STRING,
+    refs: [key.ref],
+    run: ([cell]) => (cell === null || isMistyped(cell!) ? null : JSON.stringify(cellToJson(cell!, key.type))),
+  };
+}
+
+function uniqueness(keys: readonly Expr[], must: string, shown?: readonly Shown[]): RowCheck {
+  const exprs = [fnOf('or', keys.length === 0 ? [false] : keys.map(isPresent)), ...keys.map(comparable)];
+  return { kind: 'row', rule: { kind: 'unique', exprs }, must, fault: 'be repeated', shown };
+}
+
+const unique = check({
+  name: 'unique',
+  summary: 'No value repeats, or on the table, no combination of the listed columns. Every copy fails.',
+  example: '{ unique: [state, sku] }',
+  on: 'both',
+  argument: z.union([yes, columnNames], 'expected true on a column, or a list of columns on the table'),
+  lower: (argument, context) => {
+    if (argument !== true) {
+      const keys = argument.map((name) => context.column(name));
+      return uniqueness(keys, `be unique by ${argument.join(', ')}`);
+    }
+    if (context.place === undefined)
+      throw schemaError('name the columns, as in { unique: [a, b] }, or use uniqueRows.');
+    return uniqueness([context.value], 'be unique');
+  },
+});
+
+const uniqueRows = check({
+  name: 'uniqueRows',
+  summary: 'No two rows are equal in all columns, declared or not.',
+  example: '{ uniqueRows: true }',
+  on: 'table',
+  argument: yes,
+  lower: (_, context) => {
+    const places = context.allColumns();
+    const keys = places.map(({ ref, field }): Expr => ({ kind: 'column', ref, type: field.type }));
+    return uniqueness(keys, 'be unique', places);
+  },
+});
+
+export const UNIQUE_CHECKS: readonly CheckDefinition[] = [unique, uniqueRows];

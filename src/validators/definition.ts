@@ -1,0 +1,146 @@
+// What a check is made of. Each check is one such definition, and lowers to the primitives of a plan.
+import type { z } from 'zod';
+import type { AggregateKind, AggregateState, AggregateStates } from '../core/aggregates.js';
+import { applyFunction, bind } from '../core/expressions/bind.js';
+import type { Expr } from '../core/expressions/expr.js';
+import type { Constant, Operand } from '../core/expressions/term.js';
+import type { AggregateShape, RuleShape, Shown } from '../core/plan.js';
+import type { PartitionKey } from '../core/report.js';
+import type { Field, TypeKind } from '../core/values/data-type.js';
+import type { Integer } from '../core/values/integer.js';
+import type { Json } from '../core/values/value.js';
+import type { OtherFrame } from './arguments.js';
+
+export interface CheckContext {
+  /** The column that the check is on. Reading it in a check of the table is an error. */
+  readonly value: Expr;
+  readonly place: Shown | undefined;
+  /** Every column of the frame, declared or not. Using it makes the schema depend on the frame's whole header. */
+  allColumns(): Shown[];
+  /** The declared columns. */
+  declaredColumns(): Shown[];
+  column(name: string): Expr;
+  /** Binds a term, or parses and binds the text of an expression. */
+  bind(expression: Operand): Expr;
+  /** The same aggregates, taken over another frame. */
+  elsewhere(other: OtherFrame, aggregates: readonly Gathering[]): Reference;
+}
+
+/** An aggregate that a check needs. */
+export type Gathering = AggregateShape & { readonly exprs: readonly Expr[] };
+
+export interface Reference {
+  readonly frame: string;
+  readonly fields: readonly Field[];
+  readonly aggregates: readonly Gathering[];
+}
+
+/** What was gathered for one check in one partition. */
+export interface Gathered {
+  get<K extends AggregateKind>(aggregate: Gathering & { kind: K }): AggregateStates[K];
+  /** The same, from the frame that `reference` names. */
+  from(reference: Reference, index: number): AggregateState;
+  readonly now: Integer;
+  readonly key: PartitionKey | null;
+  /** Rows of this scope that could not be read at all. */
+  readonly malformed: number;
+}
+
+export interface Verdict {
+  readonly pass: boolean;
+  readonly observed?: Json;
+  readonly message: string;
+}
+
+/** `must` finishes the sentence "each value must …", and starts with a verb or with "not" and a verb. */
+interface Worded {
+  readonly must: string;
+}
+
+export interface RowCheck extends Worded {
+  readonly kind: 'row';
+  readonly rule: RuleShape & { readonly exprs: readonly Expr[] };
+  /** What failing values do, where "not" before `must` reads badly: "be missing". */
+  readonly fault?: string;
+  /** The least and greatest value that pass, where the check has such. */
+  readonly range?: { readonly low?: Expr; readonly high?: Expr };
+  /** The places that samples show, if not the usual ones. */
+  readonly shown?: readonly Shown[];
+}
+
+/** A row check whose test is known only after a first pass. */
+export interface StagedCheck extends Worded {
+  readonly kind: 'staged';
+  readonly aggregates: readonly Gathering[];
+  readonly test: (gathered: Gathered) => Expr | Promise<Expr>;
+}
+
+export interface MeasureCheck extends Worded {
+  readonly kind: 'measure';
+  readonly aggregates: readonly Gathering[];
+  readonly references?: readonly Reference[];
+  readonly judge: (gathered: Gathered) => Verdict;
+}
+
+/** A check of the header, which reads no row. */
+export interface HeaderCheck extends Worded {
+  readonly kind: 'header';
+  readonly judge: (columns: readonly string[]) => Verdict;
+}
+
+export type Lowered = RowCheck | StagedCheck | MeasureCheck | HeaderCheck;
+
+export interface Applicability {
+  readonly name: string;
+  /** One line for the reference. */
+  readonly summary: string;
+  /** As the schema file has it, in YAML. */
+  readonly example: string;
+  readonly on: 'column' | 'table' | 'both';
+  /** The types of column that it takes; all if absent. */
+  readonly types?: readonly TypeKind[];
+}
+
+export interface CheckDefinition<A = unknown> extends Applicability {
+  readonly argument: z.ZodType<A>;
+  lower(argument: A, context: CheckContext): Lowered;
+}
+
+/** Infers the type of `lower`'s argument from the Zod schema. */
+export function check<A>(definition: CheckDefinition<A>): CheckDefinition<A> {
+  return definition;
+}
+
+export function rowTest(test: Expr, must: string, more?: Partial<RowCheck>): RowCheck {
+  return { kind: 'row', rule: { kind: 'test', exprs: [test] }, must, ...more };
+}
+
+export function constant(value: Constant): Expr {
+  return bind(value, () => {
+    throw new Error('A constant names no column.');
+  });
+}
+
+export function isExpr(operand: Expr | Constant): operand is Expr {
+  return typeof operand === 'object' && operand !== null && !(operand instanceof Date);
+}
+
+/** Calls a function of the expression language. */
+export function fn(name: string, ...operands: readonly (Expr | Constant)[]): Expr {
+  return fnOf(name, operands);
+}
+
+/** For a list of operands that may be too long to spread. */
+export function fnOf(name: string, operands: readonly (Expr | Constant)[]): Expr {
+  return applyFunction(
+    name,
+    operands.map((operand) => (isExpr(operand) ? operand : constant(operand))),
+  );
+}
+
+export function gather<K extends Exclude<AggregateKind, 'quantile'>>(
+  kind: K,
+  ...exprs: readonly Expr[]
+): Gathering & { kind: K } {
+  return { kind, exprs } as Gathering & { kind: K };
+}

@@ -1,0 +1,125 @@
+// The passes of one validation, in order. It is a generator, so that `validate` and `validateSync` share it.
+import { FugatoError } from '../core/errors.js';
+import type { Expr } from '../core/expressions/expr.js';
+import type { Frame } from '../core/frame.js';
+import { BoundedMap, entry } from '../core/memo.js';
+import type { Plan } from '../core/plan.js';
+import type { Findings, PartitionKey } from '../core/report.js';
+import type { States } from '../core/states.js';
+import type { Integer } from '../core/values/integer.js';
+import { holdsSensitive } from '../core/values/present.js';
+import { rowTest } from './definition.js';
+import { stateReader, type Scanned } from './gathered.js';
+import { judge } from './judge.js';
+import { MAIN_PASS, planPass, type Pass, type WiredPlan, type Wiring } from './planner.js';
+import { planReferences, referenceReader, type ReferencePlan } from './references.js';
+import type { BoundCheck } from './schema/bound-check.js';
+import { showKey, type Case } from './schema/partitions.js';
+import type { Rulebook } from './schema/rulebook.js';
+
+/** What the driver must do next: scan the frame (or the named other one), or wait for a user's look-up. */
+export type Request = { readonly plan: Plan; readonly frame?: string } | { readonly wait: Promise<unknown> };
+type Passes<T> = Generator<Request, T, unknown>;
+
+export interface Planned {
+  /** The pass that z-scores and look-ups need before rows can be judged. */
+  readonly first?: WiredPlan;
+  readonly main: WiredPlan;
+  readonly references: readonly ReferencePlan[];
+  readonly isAbsent: (column: string) => boolean;
+}
+
+export interface Outcome extends Scanned {
+  readonly findings: Findings;
+}
+
+const FIRST_PASS: Pass = { rules: false, aggregatesOf: ({ body }) => (body.kind === 'staged' ? body.aggregates : []) };
+
+const plans = new WeakMap<Rulebook, Map<string, Planned>>();
+
+export function planFor(rulebook: Rulebook, header: readonly string[]): Planned {
+  const fields = [...rulebook.fields.values()];
+  const present = new Set(header);
+  const absent = fields
+    .filter((field) => !present.has(field.name) && field.default === undefined)
+    .map(({ name }) => name);
+  return entry(
+    entry(plans, rulebook, () => new BoundedMap<string, Planned>(8)),
+    JSON.stringify(absent),
+    () => {
+      const isAbsent = (column: string): boolean => absent.includes(column);
+      const main = planPass(rulebook, fields, isAbsent, MAIN_PASS);
+      const staged = [main.base, ...main.slots].some((wirings) =>
+        wirings.some(({ check }) => check.body.kind === 'staged'),
+      );
+      const first = staged ? planPass(rulebook, fields, isAbsent, FIRST_PASS) : undefined;
+      return { first, main, references: planReferences(main), isAbsent };
+    },
+  );
+}
+
+/** Gives each staged check its test. Keys that the first pass met become cases, since their tests differ. */
+function* settle(first: Scanned, now: Integer): Passes<Pick<Rulebook, 'base' | 'partitions'>> {
+  function* settled(wirings: readonly Wiring[], group: number, key: PartitionKey | null): Passes<BoundCheck[]> {
+    const checks: BoundCheck[] = [];
+    for (const wiring of wirings) {
+      const { check } = wiring;
+      if (check.body.kind !== 'staged' || wiring.lacks !== undefined) {
+        checks.push(check);
+        continue;
+      }
+      const get = stateReader(first, wiring, check.body.aggregates, group);
+      const from = (): never => {
+        throw new Error('A staged check has no other frame.');
+      };
+      const pending = check.body.test({ get, from, now, key, malformed: 0 });
+      const test = pending instanceof Promise ? ((yield { wait: pending }) as Expr) : pending;
+      checks.push({ ...check, body: rowTest(test, check.body.must) });
+    }
+    return checks;
+  }
+
+  const { base, slots, partitions } = first.wired;
+  const settledBase = yield* settled(base, 0, null);
+  if (partitions === undefined) return { base: settledBase };
+  const met = first.states.unlisted.map((key) => ({ key, shownKey: showKey(partitions.by, key), listed: false }));
+  const cases: Case[] = [];
+  for (const [group, one] of [...partitions.cases, ...met].entries()) {
+    cases.push({ ...one, checks: yield* settled(slots[Math.min(group, slots.length - 1)]!, group, one.shownKey) });
+  }
+  return { base: settledBase, partitions: { ...partitions, cases } };
+}
+
+export function* runPasses(rulebook: Rulebook, frame: Frame, now: Integer): Passes<Outcome> {
+  const planned = planFor(rulebook, frame.columns);
+  const fields = [...rulebook.fields.values()];
+  const others: Scanned[] = [];
+  for (const { wired, frame: name } of planned.references) {
+    others.push({ wired, states: (yield { plan: wired.plan, frame: name }) as States });
+  }
+  let wired = planned.main;
+  if (planned.first !== undefined) {
+    const first = { wired: planned.first, states: (yield { plan: planned.first.plan }) as States };
+    wired = planPass(yield* settle(first, now), fields, planned.isAbsent, MAIN_PASS);
+  }
+  const states = (yield { plan: wired.plan }) as States;
+  if (
+    states.unlisted.length > 0 &&
+    wired.slots.at(-1)?.some(({ check, lacks }) => check.body.kind === 'staged' && !lacks)
+  ) {
+    throw new FugatoError(
+      'UNREADABLE_DATA',
+      `${frame.label} changed between two passes. Validate a copy that holds still.`,
+    );
+  }
+  const referenced = referenceReader(planned.references, others);
+  const findings = judge({
+    wired,
+    states,
+    header: frame.columns,
+    now,
+    sensitive: fields.some(holdsSensitive),
+    referenced,
+  });
+  return { wired, states, findings };
+}

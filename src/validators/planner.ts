@@ -1,0 +1,101 @@
+import type { Literal } from '../core/expressions/expr.js';
+import { entry } from '../core/memo.js';
+import { withSteps, type Aggregate, type Plan, type Rule, type Scope } from '../core/plan.js';
+import { BOOLEAN, type Field } from '../core/values/data-type.js';
+import { rowTest, type Gathering } from './definition.js';
+import { Folder } from './fold.js';
+import { finishCheck, type BoundCheck } from './schema/bound-check.js';
+import { columnSite } from './schema/names.js';
+import type { Partitions } from './schema/partitions.js';
+import type { Rulebook } from './schema/rulebook.js';
+
+/** Where a check finds its states. */
+export interface Wiring {
+  readonly check: BoundCheck;
+  readonly rule?: number;
+  readonly aggregates: readonly number[];
+  /** An absent column for which it is skipped. */
+  readonly lacks?: string;
+}
+
+export interface WiredPlan {
+  readonly plan: Plan;
+  readonly partitions?: Partitions;
+  readonly base: readonly Wiring[];
+  /** For each listed key, and last for all others. */
+  readonly slots: readonly (readonly Wiring[])[];
+}
+
+/** What a pass asks of a check. */
+export interface Pass {
+  readonly rules: boolean;
+  aggregatesOf(check: BoundCheck): readonly Gathering[];
+}
+
+export const MAIN_PASS: Pass = {
+  rules: true,
+  aggregatesOf: ({ body }) => (body.kind === 'measure' ? body.aggregates : []),
+};
+
+const labelOf = ({ column, name }: BoundCheck): string => (column === null ? name : `${name} of ${column}`);
+
+function keyCheck({ by, cases }: Partitions, params: (readonly Literal[])[]): BoundCheck {
+  const index = params.push([...cases.map(({ listed }) => listed), false]) - 1;
+  const sites = by.map(columnSite);
+  const test = rowTest({ kind: 'param', type: BOOLEAN, index }, 'be a listed key', { shown: sites });
+  return finishCheck(test, { name: 'partitionKey' }, sites.length === 1 ? sites[0] : undefined, sites);
+}
+
+/** Plans one pass over a frame. `isAbsent` tells which columns it lacks. */
+export function planPass(
+  { base, partitions }: Pick<Rulebook, 'base' | 'partitions'>,
+  fields: readonly Field[],
+  isAbsent: (column: string) => boolean,
+  pass: Pass,
+): WiredPlan {
+  const rules = new Folder<Rule>();
+  const aggregates = new Folder<Aggregate>();
+  const params: (readonly Literal[])[] = [];
+  const absentKey = partitions?.by.find(({ name }) => isAbsent(name))?.name;
+  // The checks of `each` are the same objects in every slot, and so are their steps.
+  const steps = new Map<BoundCheck, [Rule | undefined, Aggregate[]]>();
+
+  const wire = (check: BoundCheck, scope: Scope, slot: number): Wiring => {
+    const lacks = (scope === 'partition' ? absentKey : undefined) ?? check.needs.find(isAbsent);
+    if (lacks !== undefined) return { check, aggregates: [], lacks };
+    const [rule, gatherings] = entry(steps, check, () => {
+      const { body, shown, severity } = check;
+      const common = { scope, label: labelOf(check) };
+      return [
+        pass.rules && body.kind === 'row'
+          ? { ...body.rule, ...common, shown, invalidates: severity === 'error' }
+          : undefined,
+        pass.aggregatesOf(check).map((gathering) => ({ ...gathering, ...common })),
+      ];
+    });
+    return {
+      check,
+      rule: rule && rules.add(rule, slot),
+      aggregates: gatherings.map((one) => aggregates.add(one, slot)),
+    };
+  };
+
+  const baseChecks = pass.rules && partitions?.rejects === true ? [...base, keyCheck(partitions, params)] : base;
+  const baseWiring = baseChecks.map((check) => wire(check, 'frame', 0));
+  const slotChecks = partitions ? [...partitions.cases.map(({ checks }) => checks), partitions.otherwise] : [];
+  const slots = slotChecks.map((checks, slot) => checks.map((check) => wire(check, 'partition', slot)));
+  const grouped =
+    partitions !== undefined &&
+    absentKey === undefined &&
+    (pass.rules || slots.some((wirings) => wirings.some((one) => one.aggregates.length > 0)));
+  const frame: Plan = {
+    fields,
+    by: grouped ? partitions.by.map(({ name }) => name) : [],
+    keys: grouped ? partitions.cases.map(({ key }) => key) : [],
+    params,
+    rules: [],
+    aggregates: [],
+  };
+  const plan = withSteps(frame, rules.finish(slots.length, params), aggregates.finish(slots.length, params));
+  return { plan, partitions, base: baseWiring, slots };
+}

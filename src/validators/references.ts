@@ -1,0 +1,95 @@
+// Statistics of other frames, which are gathered by plans of their own.
+import { entry } from '../core/memo.js';
+import { lookupsOf } from '../core/plan.js';
+import type { Field } from '../core/values/data-type.js';
+import type { Reference } from './definition.js';
+import { groupFinder, stateOf, type Scanned } from './gathered.js';
+import type { Evidence } from './judge.js';
+import { planPass, type WiredPlan, type Wiring } from './planner.js';
+import type { BoundCheck } from './schema/bound-check.js';
+
+export interface ReferencePlan {
+  readonly frame: string;
+  readonly wired: WiredPlan;
+  /** Each reference's wiring, and where its aggregates start in it. */
+  readonly places: ReadonlyMap<Reference, readonly [Wiring, number]>;
+}
+
+function referencesOf({ body }: BoundCheck): readonly Reference[] {
+  return body.kind === 'measure' ? (body.references ?? []) : [];
+}
+
+/** Sorts references into as few scans as there can be: one for each frame, unless two read a column as different types. */
+function intoScans(references: Iterable<Reference>): Reference[][] {
+  const scans: { references: Reference[]; types: Map<string, unknown> }[] = [];
+  for (const reference of references) {
+    let scan = scans.find(
+      ({ references: [other], types }) =>
+        other!.frame === reference.frame &&
+        reference.fields.every(({ name, type }) => (types.get(name) ?? type) === type),
+    );
+    if (scan === undefined) scans.push((scan = { references: [], types: new Map() }));
+    scan.references.push(reference);
+    for (const { name, type } of reference.fields) scan.types.set(name, type);
+  }
+  return scans.map((scan) => scan.references);
+}
+
+export function planReferences(main: WiredPlan): ReferencePlan[] {
+  const live = [main.base, ...main.slots].flat().filter(({ lacks }) => lacks === undefined);
+  return intoScans(new Set(live.flatMap(({ check }) => referencesOf(check)))).map((references) => {
+    const members = new Set(references);
+    const own = (check: BoundCheck): Reference[] => referencesOf(check).filter((reference) => members.has(reference));
+    const fields = new Map(
+      [...(main.partitions?.by ?? []), ...references.flatMap((one) => one.fields)].map((field) => [field.name, field]),
+    );
+    const rulebook = { base: main.base.map(({ check }) => check), partitions: main.partitions };
+    const pass = {
+      rules: false,
+      aggregatesOf: (check: BoundCheck) => own(check).flatMap(({ aggregates }) => aggregates),
+    };
+    const wired = planPass(rulebook, [...fields.values()], () => false, pass);
+    const places = new Map<Reference, [Wiring, number]>();
+    for (const wiring of [wired.base, ...wired.slots].flat()) {
+      let start = 0;
+      for (const reference of own(wiring.check)) {
+        places.set(reference, [wiring, start]);
+        start += reference.aggregates.length;
+      }
+    }
+    return { frame: references[0]!.frame, wired, places };
+  });
+}
+
+export function referenceReader(plans: readonly ReferencePlan[], scans: readonly Scanned[]): Evidence['referenced'] {
+  const finders = new Map<Scanned, ReturnType<typeof groupFinder>>();
+  return (reference, index, key) => {
+    const which = plans.findIndex(({ places }) => places.has(reference));
+    const [wiring, start] = plans[which]!.places.get(reference)!;
+    const scanned = scans[which]!;
+    return stateOf(
+      scanned,
+      wiring,
+      start + index,
+      key === null ? 0 : entry(finders, scanned, () => groupFinder(scanned))(key),
+    );
+  };
+}
+
+const needs = new WeakMap<object, Map<string, Field[]>>();
+
+/** The other frames that a validation reads, each with the columns that it must have. */
+export function framesNeeded(planned: {
+  readonly main: WiredPlan;
+  readonly references: readonly ReferencePlan[];
+}): ReadonlyMap<string, readonly Field[]> {
+  return entry(needs, planned, () => {
+    const frames = new Map<string, Field[]>();
+    const uses = [
+      ...planned.references.map(({ frame, wired }) => ({ frame, fields: wired.plan.fields })),
+      ...lookupsOf(planned.main.plan),
+    ];
+    for (const { frame, fields } of uses) entry(frames, frame, () => []).push(...fields);
+    return frames;
+  });
+}

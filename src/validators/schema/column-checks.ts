@@ -1,0 +1,112 @@
+// All checks of one column: those that its declaration implies, then those that it lists, then those of its parts.
+import type { Expr } from '../../core/expressions/expr.js';
+import { isPresent } from '../../core/expressions/unify.js';
+import { aValueOf, BOOLEAN, STRING } from '../../core/values/data-type.js';
+import { compareConstants } from '../bounds.js';
+import { fn, rowTest, type HeaderCheck } from '../definition.js';
+import { bindCheck, finishCheck, type BoundCheck, type Surroundings } from './bound-check.js';
+import type { CheckDocument, ColumnDocument } from './document.js';
+import { childSite, valueAt, type Site } from './names.js';
+import { at, PlacedError } from './place.js';
+import { readCheck, type Definitions } from './written-check.js';
+import { suggest } from '../../core/suggest.js';
+
+export interface Lowering extends Surroundings {
+  readonly custom: Definitions;
+}
+
+/** A check of the header that is reported under a column's name. */
+export function headerCheck(name: string, column: string, body: Omit<HeaderCheck, 'kind'>): BoundCheck {
+  return { ...finishCheck({ kind: 'header', ...body }, { name }, undefined), column };
+}
+
+function exists(name: string, lowering: Lowering): BoundCheck {
+  return headerCheck('exists', name, {
+    must: 'exist',
+    judge: (columns) => {
+      if (columns.includes(name)) return { pass: true, message: 'the column exists' };
+      const hint = suggest(
+        name,
+        columns.filter((column) => !lowering.fields.has(column)),
+      );
+      return { pass: false, message: `the data has no such column${hint.startsWith(' Did') ? `.${hint}` : ''}` };
+    },
+  });
+}
+
+function noUnknownFields(site: Site, fieldCount: number): BoundCheck {
+  const ref = { column: site.ref.column, steps: [...site.ref.steps, fieldCount] };
+  const names = { label: site.label, ref, field: { name: '', type: STRING } };
+  const test = fn('when', isPresent(valueAt(site)), fn('isNull', valueAt(names)));
+  return finishCheck(rowTest(test, 'not have unknown fields', { shown: [names] }), { name: 'unknownColumn' }, site);
+}
+
+export function listedChecks(
+  written: readonly CheckDocument[] = [],
+  site: Site | undefined,
+  lowering: Lowering,
+): BoundCheck[] {
+  return written.map((one, i) => at(['checks', i], () => bindCheck(readCheck(one, lowering.custom), site, lowering)));
+}
+
+/** Refuses checks such as `ge: 10` beside `le: 5`. */
+function checkRanges(written: readonly CheckDocument[], checks: readonly BoundCheck[], site: Site): void {
+  const ranges = checks.map(({ body, severity, mostly }, i) =>
+    body.kind === 'row' && severity === 'error' && mostly === undefined && written[i]!.where === undefined
+      ? body.range
+      : undefined,
+  );
+  ranges.forEach((one, i) => {
+    const clash = ranges.findIndex(
+      (other) => one?.low && other?.high && other !== one && compareConstants(valueAt(site), one.low, other.high) > 0,
+    );
+    if (clash < 0) return;
+    throw new PlacedError(
+      ['checks', Math.max(i, clash)],
+      `no value could ${checks[i]!.body.must} and ${checks[clash]!.body.must}.`,
+    );
+  });
+}
+
+/** `base` is the column's declaration in the base schema, when `column` is what a case adds to it. */
+export function columnChecks(
+  column: ColumnDocument,
+  site: Site,
+  lowering: Lowering,
+  base?: ColumnDocument,
+): BoundCheck[] {
+  const { field, ref, parent } = site;
+  const fits: Expr = { kind: 'fits', ref, type: BOOLEAN };
+  // A struct has no header, so a field that need not be there is one that may be missing.
+  const mayBeMissing = (one: ColumnDocument): boolean =>
+    one.nullable ?? (parent !== undefined && one.required === false);
+  if (base !== undefined && column.nullable === true && !mayBeMissing(base)) {
+    throw new PlacedError(['nullable'], 'a case can only narrow a column. Make it nullable in the base schema.');
+  }
+  const checks: BoundCheck[] = [];
+  const required = base === undefined ? column.required !== false : column.required === true && base.required === false;
+  if (parent === undefined && required && field.default === undefined) checks.push(exists(field.name, lowering));
+  if (base === undefined && field.type.kind !== 'any') {
+    checks.push(finishCheck(rowTest(fits, `be ${aValueOf(field.type)}`), { name: 'type' }, site));
+  }
+  if (base === undefined ? !mayBeMissing(column) : column.nullable === false && mayBeMissing(base)) {
+    checks.push(finishCheck(rowTest(isPresent(fits), 'not be missing'), { name: 'notNull' }, site));
+  }
+  if (column.unique === true)
+    checks.push(at(['unique'], () => bindCheck(readCheck({ unique: true }, lowering.custom), site, lowering)));
+  if (column.unknownFields === 'reject' && field.type.kind === 'struct')
+    checks.push(noUnknownFields(site, field.type.fields.length));
+  const listed = listedChecks(column.checks, site, lowering);
+  if (listed.length > 1 && !mayBeMissing(column)) checkRanges(column.checks!, listed, site);
+  checks.push(...listed);
+  if (column.items !== undefined) {
+    const baseItems = base && (base.items ?? { nullable: true });
+    checks.push(...at(['items'], () => columnChecks(column.items!, childSite(site, null), lowering, baseItems)));
+  }
+  for (const [name, inner] of Object.entries(column.fields ?? {})) {
+    checks.push(
+      ...at(['fields', name], () => columnChecks(inner, childSite(site, name), lowering, base?.fields![name])),
+    );
+  }
+  return checks;
+}

@@ -1,0 +1,153 @@
+// The schema file's shape. The builder writes the same document, so both are checked here and nowhere else.
+import { z } from 'zod';
+import { schemaError } from '../../core/errors.js';
+import { readOptions, type ReadOptions } from '../../core/read-options.js';
+import { MAX_PRECISION } from '../../core/values/data-type.js';
+import { isRecord } from '../../core/values/given.js';
+import { scalar } from '../arguments.js';
+import { at, parseWith } from './place.js';
+
+export const TYPE_NAMES = [
+  ...(['int', 'int8', 'int16', 'int32', 'int64', 'uint', 'uint8', 'uint16', 'uint32', 'uint64'] as const),
+  ...(['float', 'decimal', 'string', 'boolean', 'date', 'timestamp', 'list', 'struct', 'any'] as const),
+] as const;
+
+/** Zod's own records drop the key `__proto__`, which is a column name like any other. */
+const record = z.custom<Record<string, unknown>>(isRecord, 'expected an object');
+const checks = z.array(record).optional();
+const unknownPolicy = z.enum(['allow', 'reject', 'drop']).optional();
+
+const column = z.strictObject({
+  type: z.enum(TYPE_NAMES).optional(),
+  description: z.string().optional(),
+  precision: z.int().min(1).max(MAX_PRECISION).optional(),
+  scale: z.int().min(0).max(MAX_PRECISION).optional(),
+  timezone: z.string().optional(),
+  bigint: z.boolean().optional(),
+  nullable: z.boolean().optional(),
+  required: z.boolean().optional(),
+  coerce: z.boolean().optional(),
+  unique: z.boolean().optional(),
+  sensitive: z.boolean().optional(),
+  default: scalar.optional(),
+  items: z.unknown().optional(),
+  fields: record.optional(),
+  unknownFields: unknownPolicy,
+  checks,
+});
+
+const rules = z.strictObject({ columns: record.optional(), checks });
+const keyPart = scalar.nullable();
+const partitionCase = rules.extend({ key: z.union([keyPart, z.array(keyPart)], 'expected a key, as in [FL]') });
+
+const partitions = z.strictObject({
+  by: z.union([z.string(), z.array(z.string()).min(1)], 'expected the key columns, as in [state]'),
+  cases: z.array(partitionCase).optional(),
+  otherwise: z.union([z.enum(['reject', 'allow']), rules], 'expected reject, allow, or columns and checks').optional(),
+  each: rules.optional(),
+});
+
+const document = z.strictObject({
+  $schema: z.string().optional(),
+  version: z.literal(1, 'this release reads version 1; a newer file needs a newer fugato').optional(),
+  name: z.string().optional(),
+  description: z.string().optional(),
+  unknownColumns: unknownPolicy,
+  read: readOptions.optional(),
+  columns: record.optional(),
+  columnsMatching: record.optional(),
+  checks,
+  partitions: partitions.optional(),
+});
+
+/** A check as it is written: its name with its argument, and options beside them. */
+export type CheckDocument = Readonly<Record<string, unknown>>;
+export type ColumnsDocument = Readonly<Record<string, ColumnDocument>>;
+
+export interface ColumnDocument extends Readonly<Omit<z.infer<typeof column>, 'items' | 'fields' | 'checks'>> {
+  readonly items?: ColumnDocument;
+  readonly fields?: ColumnsDocument;
+  readonly checks?: readonly CheckDocument[];
+}
+
+export interface RulesDocument {
+  readonly columns?: ColumnsDocument;
+  readonly checks?: readonly CheckDocument[];
+}
+
+export interface PartitionsDocument {
+  readonly by: readonly string[];
+  readonly cases?: readonly (RulesDocument & { readonly key: readonly z.infer<typeof keyPart>[] })[];
+  readonly otherwise?: 'reject' | 'allow' | RulesDocument;
+  readonly each?: RulesDocument;
+}
+
+/** A schema as its file holds it, with every shorthand written out. */
+export interface SchemaDocument extends RulesDocument {
+  readonly version: 1;
+  readonly name?: string;
+  readonly description?: string;
+  readonly unknownColumns?: 'allow' | 'reject' | 'drop';
+  readonly read?: ReadOptions;
+  readonly columns: ColumnsDocument;
+  readonly columnsMatching?: ColumnsDocument;
+  readonly partitions?: PartitionsDocument;
+}
+
+export function mapColumns<T, U>(
+  columns: Readonly<Record<string, T>>,
+  change: (column: T, name: string) => U,
+): Record<string, U> {
+  return Object.fromEntries(Object.entries(columns).map(([name, one]) => [name, change(one, name)]));
+}
+
+function parseColumn(written: unknown): ColumnDocument {
+  if (written === null) throw schemaError('a column needs a type, such as string or int.');
+  const { items, fields, ...rest } = parseWith(column, typeof written === 'string' ? { type: written } : written);
+  return {
+    ...rest,
+    ...(items !== undefined && { items: at(['items'], () => parseColumn(items)) }),
+    ...(fields !== undefined && { fields: parseColumns('fields', fields) }),
+  };
+}
+
+function parseColumns(key: string, written: Record<string, unknown>): ColumnsDocument {
+  return mapColumns(written, (one, name) => at([key, name], () => parseColumn(one)));
+}
+
+function parseRules<T extends z.infer<typeof rules>>({ columns, ...rest }: T): Omit<T, 'columns'> & RulesDocument {
+  return { ...rest, ...(columns !== undefined && { columns: parseColumns('columns', columns) }) };
+}
+
+function parsePartitions({ by, cases, otherwise, each }: z.infer<typeof partitions>): PartitionsDocument {
+  return {
+    by: [by].flat(),
+    ...(cases && {
+      cases: cases.map((one, i) => at(['cases', i], () => parseRules({ ...one, key: [one.key].flat() }))),
+    }),
+    ...(otherwise && {
+      otherwise: typeof otherwise === 'string' ? otherwise : at(['otherwise'], () => parseRules(otherwise)),
+    }),
+    ...(each && { each: at(['each'], () => parseRules(each)) }),
+  };
+}
+
+/** Checks the shape of a document. What its checks mean is looked at when it is lowered. */
+export function parseDocument(written: unknown): SchemaDocument {
+  const {
+    columns = {},
+    columnsMatching,
+    checks: tableChecks,
+    partitions: split,
+    ...rest
+  } = parseWith(document, written);
+  delete rest.$schema;
+  return {
+    version: 1,
+    ...rest,
+    columns: parseColumns('columns', columns),
+    ...(columnsMatching && { columnsMatching: parseColumns('columnsMatching', columnsMatching) }),
+    ...(tableChecks && { checks: tableChecks }),
+    ...(split && { partitions: at(['partitions'], () => parsePartitions(split)) }),
+  };
+}

@@ -1,0 +1,55 @@
+// What the names in a check refer to.
+import { schemaError } from '../../core/errors.js';
+import { ITEM, type Expr } from '../../core/expressions/expr.js';
+import { pathLabel, type Path } from '../../core/expressions/term.js';
+import type { Shown } from '../../core/plan.js';
+import { suggest } from '../../core/suggest.js';
+import { aValueOf, type Field } from '../../core/values/data-type.js';
+
+/** A column or a part of one, with the way back up. */
+export interface Site extends Shown {
+  readonly parent?: Site;
+}
+
+/** Stands, by identity, for the column that a check is on. */
+export const SELF: Path = ['value'];
+
+export function columnSite(field: Field): Site {
+  return { label: field.name, ref: { column: field.name, steps: [] }, field };
+}
+
+export function valueAt({ ref, field }: Shown): Expr {
+  return { kind: 'column', ref, type: field.type };
+}
+
+/** A struct's field, or with null, a list's item. */
+export function childSite(parent: Site, name: string | null): Site {
+  const { type } = parent.field;
+  const child = (step: number, field: Field): Site => ({
+    label: pathLabel([parent.label, name]),
+    ref: { column: parent.ref.column, steps: [...parent.ref.steps, step] },
+    field,
+    parent,
+  });
+  if (name === null && type.kind === 'list') return child(ITEM, type.items);
+  if (name === null || type.kind !== 'struct') {
+    throw schemaError(`"${parent.label}" is ${aValueOf(type)}, and has no ${name === null ? 'items' : 'fields'}.`);
+  }
+  const names = type.fields.map((field) => field.name);
+  if (!names.includes(name)) throw schemaError(`"${parent.label}" has no field "${name}".${suggest(name, names)}`);
+  return child(names.indexOf(name), type.fields[names.indexOf(name)]!);
+}
+
+/** Inside a struct, its own fields come first, then those of the structs around it, then the table's columns. */
+export function resolveSite(path: Path, from: Site | undefined, fields: ReadonlyMap<string, Field>): Site {
+  if (path === SELF && from !== undefined) return from;
+  const [name, ...steps] = path;
+  for (let site = from; site !== undefined; site = site.parent) {
+    const { type } = site.field;
+    if (type.kind === 'struct' && type.fields.some((field) => field.name === name)) return path.reduce(childSite, site);
+  }
+  const field = fields.get(name);
+  if (field !== undefined) return steps.reduce(childSite, columnSite(field));
+  const dotted = fields.has(pathLabel(path)) ? ` Write "${pathLabel(path)}" in double quotes.` : '';
+  throw schemaError(`the schema has no column "${name}".${dotted || suggest(name, fields.keys())}`);
+}

@@ -1,0 +1,64 @@
+// A check as it is written, taken apart into its definition, its argument and its options.
+import { z } from 'zod';
+import { schemaError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import { expression } from '../arguments.js';
+import { CHECKS } from '../checks/index.js';
+import type { CheckDefinition } from '../definition.js';
+import { STATISTICS } from '../statistics/index.js';
+import { statCheck } from '../statistics/stat-check.js';
+import type { CheckDocument } from './document.js';
+import { at, parseWith, PlacedError } from './place.js';
+
+export const checkOptions = z.object({
+  name: z.string().min(1).optional(),
+  description: z.string().optional(),
+  message: z.string().optional(),
+  severity: z.enum(['error', 'warning']).optional(),
+  mostly: z.number().min(0).max(1).optional(),
+  where: expression.optional(),
+});
+
+export const OPTION_KEYS: readonly string[] = Object.keys(checkOptions.shape);
+
+/** Users' own checks, by name. */
+export type Definitions = ReadonlyMap<string, CheckDefinition>;
+
+export interface WrittenCheck {
+  readonly definition: CheckDefinition;
+  readonly argument: unknown;
+  readonly options: z.infer<typeof checkOptions>;
+}
+
+export function readCheck(written: CheckDocument, custom: Definitions): WrittenCheck {
+  const options = parseWith(checkOptions, written);
+  const keys = Object.keys(written).filter((key) => !OPTION_KEYS.includes(key));
+  if (keys.includes('stat')) {
+    const name = String(written.stat);
+    const statistic = STATISTICS.get(name);
+    if (statistic === undefined)
+      throw new PlacedError(['stat'], `unknown statistic "${name}".${suggest(name, STATISTICS.keys())}`);
+    const definition = statCheck(statistic);
+    const own = Object.fromEntries(keys.map((key) => [key, written[key]]));
+    return { definition, argument: parseWith(definition.argument, own, OPTION_KEYS), options };
+  }
+  const find = (key: string): CheckDefinition | undefined => CHECKS.get(key) ?? custom.get(key);
+  const stranger = keys.find((key) => find(key) === undefined);
+  if (stranger !== undefined) {
+    const isOption = keys.some((key) => find(key) !== undefined);
+    const hint = suggest(
+      stranger,
+      isOption ? OPTION_KEYS : [...CHECKS.keys(), ...custom.keys(), 'stat', ...OPTION_KEYS],
+    );
+    throw new PlacedError([stranger], `unknown ${isOption ? 'option' : 'check'} "${stranger}".${hint}`);
+  }
+  if (keys.length === 0) throw schemaError('this names no check. Write one as in { gt: 0 }.');
+  if (keys.length > 1) {
+    throw schemaError(
+      `this holds ${keys.length} checks. Give each its own entry: ${keys.map((key) => `{ ${key}: … }`).join(', ')}.`,
+    );
+  }
+  const [key] = keys as [string];
+  const definition = find(key)!;
+  return { definition, argument: at([key], () => parseWith(definition.argument, written[key])), options };
+}

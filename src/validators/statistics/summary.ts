@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { toFloat } from '../../core/expressions/unify.js';
+import { decimal, FLOAT, INT, NUMERIC, ORDERED, scaleOf } from '../../core/values/data-type.js';
+import { formatScaled } from '../../core/values/number-text.js';
+import { constant, gather } from '../definition.js';
+import { statistic, type Statistic } from './statistic.js';
+
+const rowCount = statistic({
+  name: 'rowCount',
+  summary: 'The count of rows.',
+  example: '{ stat: rowCount, ge: 1 }',
+  on: 'table',
+  options: {},
+  measure: () => {
+    const rows = gather('count', constant(true));
+    return { type: INT, aggregates: [rows], value: (gathered) => gathered.get(rows) + gathered.malformed };
+  },
+});
+
+const sum = statistic({
+  name: 'sum',
+  summary: 'The sum, which is exact for ints and decimals. The sum of nothing is 0.',
+  example: '{ stat: sum, le: 1000000 }',
+  on: 'column',
+  types: NUMERIC,
+  reveals: true,
+  options: {},
+  measure: (_, { value }) => {
+    const total = gather('sum', value);
+    const type = value.type.kind === 'decimal' ? decimal(value.type.scale) : value.type.kind === 'int' ? INT : FLOAT;
+    return { type, aggregates: [total], value: (gathered) => gathered.get(total) };
+  },
+});
+
+const mean = statistic({
+  name: 'mean',
+  summary: 'The arithmetic mean.',
+  example: '{ stat: mean, between: [5, 20] }',
+  on: 'column',
+  types: NUMERIC,
+  reveals: true,
+  options: {},
+  measure: (_, { value }) => {
+    const [total, count] = [gather('sum', value), gather('count', value)];
+    return {
+      type: FLOAT,
+      aggregates: [total, count],
+      value: (gathered) => Number(formatScaled(gathered.get(total), scaleOf(value.type))) / gathered.get(count),
+    };
+  },
+});
+
+const extremes = (['min', 'max'] as const).map((name) =>
+  statistic({
+    name,
+    summary: `The ${name === 'min' ? 'least' : 'greatest'} value.`,
+    example: `{ stat: ${name}, ge: 0 }`,
+    on: 'column',
+    types: ORDERED,
+    reveals: true,
+    options: {},
+    measure: (_, { value }) => {
+      const extreme = gather(name, value);
+      return { type: value.type, aggregates: [extreme], value: (gathered) => gathered.get(extreme) };
+    },
+  }),
+);
+
+const spreads = (['std', 'variance'] as const).map((name) =>
+  statistic({
+    name,
+    summary: `The ${name === 'std' ? 'standard deviation' : 'variance'} of the sample, or of the \`population\`.`,
+    example: `{ stat: ${name}, le: 3, population: true }`,
+    on: 'column',
+    types: NUMERIC,
+    options: { population: z.boolean().optional() },
+    measure: ({ population }, { value }) => {
+      const moments = gather('moments', toFloat(value));
+      return {
+        type: FLOAT,
+        aggregates: [moments],
+        value: (gathered) => {
+          const { count, squares } = gathered.get(moments);
+          const freedom = population === true ? count : count - 1;
+          if (freedom < 1) return null;
+          return name === 'std' ? Math.sqrt(squares / freedom) : squares / freedom;
+        },
+      };
+    },
+  }),
+);
+
+export const SUMMARY_STATISTICS: readonly Statistic[] = [rowCount, sum, mean, ...extremes, ...spreads];

@@ -1,0 +1,57 @@
+import type { Json } from '../core/values/value.js';
+import { patternParts, type PatternArgument } from './arguments.js';
+
+const MOST_LISTED = 8;
+const LONGEST_TEXT = 60;
+
+export function showCount(count: number): string {
+  return count < 1000
+    ? String(count)
+    : `${showCount(Math.floor(count / 1000))},${String(count % 1000).padStart(3, '0')}`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${showCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Text is quoted unless `bare` says that it stands for a number or a time. */
+export function showValue(value: Json, bare: boolean = false): string {
+  if (typeof value !== 'string') return JSON.stringify(value);
+  const text = value.length > LONGEST_TEXT ? `${value.slice(0, LONGEST_TEXT)}…` : value;
+  return bare ? text : JSON.stringify(text);
+}
+
+/** Seven digits: enough to read, and few enough that engines' last bits seldom show. */
+export function showMeasured(value: number): string {
+  return String(Number.isInteger(value) ? value : Number(value.toPrecision(7)));
+}
+
+export function showList(values: readonly Json[], bare: boolean = false): string {
+  const shown = values.slice(0, MOST_LISTED).map((value) => showValue(value, bare));
+  if (values.length > MOST_LISTED) shown.push(`and ${showCount(values.length - MOST_LISTED)} more`);
+  return shown.length === 0 ? 'nothing' : shown.join(', ');
+}
+
+export function showPattern(argument: PatternArgument): string {
+  const [source, flags] = patternParts(argument);
+  return `/${source}/${flags}`;
+}
+
+/** Makes a phrase such as "be even" or "not match /x/" agree with one value or with several. */
+export function conjugate(phrase: string, one: boolean): string {
+  const negative = phrase.startsWith('not ');
+  const [, verb, rest] = /^(\S*)(.*)$/s.exec(negative ? phrase.slice(4) : phrase) as unknown as [
+    string,
+    string,
+    string,
+  ];
+  if (verb === 'be') return `${one ? 'is' : 'are'}${negative ? ' not' : ''}${rest}`;
+  if (negative) return `${one ? 'does' : 'do'} not ${verb}${rest}`;
+  if (!one) return phrase;
+  const third = verb === 'have' ? 'has' : verb.replace(/([^aeiou])y$/, '$1ie').replace(/(s|x|z|ch|sh|o)$/, '$1e') + 's';
+  return third + rest;
+}
+
+export function negate(phrase: string): string {
+  return phrase.startsWith('not ') ? phrase.slice(4) : `not ${phrase}`;
+}
