@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+
+// Tests run the built package, as users do: worker threads and the command cannot load TypeScript.
+const shared = { testTimeout: 120_000, hookTimeout: 600_000, server: { deps: { external: [/[\\/]dist[\\/]/] } } };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: 'unit', include: ['test/**/*.test.mjs'], exclude: ['test/integration/**'] } },
+      { test: { ...shared, name: 'integration', include: ['test/integration/**/*.test.mjs'], fileParallelism: false } },
+    ],
+  },
+});
