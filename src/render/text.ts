@@ -36,7 +36,7 @@ function showSample({ row, value }: Sample, { column }: Result): string {
   const named = column === null && isRecord(value);
   const shown = named
     ? Object.entries(value)
-        .map(([name, part]) => `${printable(name)}=${showValue(part as Json)}`)
+        .map(([name, part]) => `${printable(name)}=${showValue(part)}`)
         .join(' ')
     : showValue(value);
   return row === null ? shown : `row ${row}: ${shown}`;

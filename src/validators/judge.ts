@@ -56,7 +56,7 @@ function rowResult(check: BoundCheck, state: RuleState, group: Group): Result {
   const evaluated = state.evaluated[group.index]!;
   const failed = group.key === null ? sum(state.failed) : state.failed[group.index]!;
   const pass = failed === 0 || (mostly !== undefined && (evaluated - failed) / evaluated >= mostly);
-  const message = (pass ? undefined : check.message) ?? rowMessage(check as RowWording, evaluated, failed);
+  const message = (pass ? undefined : check.message) ?? rowMessage(check, evaluated, failed);
   const samples = (failed > 0 && state.samples.get(group.index)) || NO_SAMPLES;
   return {
     name,

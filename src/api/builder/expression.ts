@@ -40,7 +40,7 @@ function build<K extends TypeKind>(name: string, operands: readonly unknown[]): 
     return operand.term;
   });
   const built = new Expression<K>(callTerm(name, terms));
-  unused?.add(built as unknown as Expression);
+  unused?.add(built);
   return built;
 }
 

@@ -7,9 +7,9 @@ import type { CheckOptions } from './kinds.js';
 
 export function writeCheck(name: string, argument: unknown, options: CheckOptions<never> = {}): CheckDocument {
   if (argument === undefined) throw schemaError(`${name} was given undefined.`);
-  if (!isRecord(options as unknown))
-    throw schemaError(`The options of ${name} must be an object, such as { message: '…' }.`);
-  return { [name]: argument, ...options, ...(options.where !== undefined && { where: conditionText(options.where) }) };
+  const { where } = options ?? {};
+  if (!isRecord(options)) throw schemaError(`The options of ${name} must be an object, such as { message: '…' }.`);
+  return { [name]: argument, ...options, ...(where !== undefined && { where: conditionText(where) }) };
 }
 
 /** Takes the keys that belong to a check's argument out of its options. */

@@ -97,3 +97,10 @@ export function literalKey(value: Literal): string {
   if (typeof value === 'string') return JSON.stringify(value);
   return typeof value === 'object' && value !== null ? `[${value.map(literalKey).join()}]` : String(value);
 }
+
+/** Takes `when(condition, value, null)` apart. */
+export function guarded(expr: Expr): [condition: Expr, value: Expr] | undefined {
+  if (expr.kind !== 'call' || expr.operator !== 'when' || expr.args.length !== 3) return undefined;
+  const [condition, value, otherwise] = expr.args as [Expr, Expr, Expr];
+  return otherwise.kind === 'literal' && otherwise.value === null ? [condition, value] : undefined;
+}

@@ -1,11 +1,10 @@
 // How generated code reads a column in each of its forms.
-import { entry } from '../../core/memo.js';
 import { castTo } from '../../core/values/cast.js';
 import { exactRange, type Field } from '../../core/values/data-type.js';
 import { fieldOf } from '../../core/values/given.js';
-import type { Cell } from '../../core/values/value.js';
 import { decodeUtf8, type TypedVector, type Validity } from '../../core/vector.js';
 import { js, type Js } from '../code.js';
+import { isClean } from './dictionary.js';
 import { anyOf, TRUE, type Operand, type Program } from './program.js';
 
 export interface ColumnCode extends Operand {
@@ -14,12 +13,6 @@ export interface ColumnCode extends Operand {
   readonly utf8?: { readonly bytes: Js; readonly start: Js; readonly end: Js };
   /** The entries of a dictionary and the row's code, which is `entries.length` for a missing value. */
   readonly dictionary?: { readonly entries: Js; readonly code: Js };
-}
-
-const cleanEntries = new WeakMap<readonly Cell[], boolean>();
-
-function isClean(entries: readonly Cell[]): boolean {
-  return entry(cleanEntries, entries, () => entries.every((cell) => typeof cell !== 'object'));
 }
 
 /** Equal for two vectors just when one kernel serves both. */

@@ -1,13 +1,13 @@
 import { exprKey, refsOf, someExpr, type Expr, type ExprOf, type Literal } from '../../core/expressions/expr.js';
-import { evaluateOn, Interpreter } from '../../core/expressions/interpret.js';
+import { Interpreter } from '../../core/expressions/interpret.js';
 import { isStrict, PREPARE, STRICT, type Operator } from '../../core/expressions/operators.js';
 import { entry } from '../../core/memo.js';
 import type { Plan } from '../../core/plan.js';
 import { isNested } from '../../core/values/data-type.js';
-import type { Cell } from '../../core/values/value.js';
 import type { TypedVector } from '../../core/vector.js';
 import { join, js, type Js } from '../code.js';
 import { columnCode, type ColumnCode } from './column-code.js';
+import { UNKNOWN, verdictsOf } from './dictionary.js';
 import { anyOf, isTrue, orNull, TRUE, type Operand, type Program } from './program.js';
 import { textCode } from './text-code.js';
 
@@ -15,20 +15,11 @@ const ORDER_SIGNS: Partial<Record<Operator, Js>> = { lt: js`<`, le: js`<=`, gt: 
 const FLOAT_SIGNS: Partial<Record<Operator, Js>> = { add: js`+`, subtract: js`-`, multiply: js`*`, mod: js`%` };
 /** Up to this size, a chain of comparisons beats a hash look-up. */
 const SMALL_SET = 8;
-const UNKNOWN = 2;
 
 /** A table of constants in the form that is quickest to index. */
 function packed(table: readonly Literal[]): ArrayLike<unknown> {
   if (table.every((value) => typeof value === 'number')) return Float64Array.from(table);
   return table.every((value) => typeof value === 'boolean') ? Uint8Array.from(table, Number) : table;
-}
-
-/** Judges a condition once for each entry of a dictionary, and last for a missing value. */
-function verdictsOf(condition: Expr): (entries: readonly Cell[]) => Uint8Array {
-  const evaluate = evaluateOn(condition);
-  const known = new WeakMap<readonly Cell[], Uint8Array>();
-  return (entries) =>
-    entry(known, entries, () => Uint8Array.from([...entries, null], (cell) => Number(evaluate(cell) ?? UNKNOWN)));
 }
 
 /** Writes expressions as JavaScript for one layout of vectors. Equal sub-expressions are worked out once for each row. */

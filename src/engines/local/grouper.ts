@@ -32,7 +32,8 @@ export class Grouper {
   private readonly coders: KeyCoder[];
   private readonly pairs: PairCoder[];
   private readonly listed: Map<Value, number>;
-  private readonly groupOfId: number[] = [];
+  /** Plus one, so that 0 can mean "not met yet". */
+  private groupOfId = new Int32Array(0);
   private spare = new Int32Array(0);
 
   constructor(
@@ -69,17 +70,31 @@ export class Grouper {
       pairs.code(groups, this.spare, length);
     });
     for (const i of malformed) groups[i] = NO_GROUP;
-    const { groupOfId } = this;
-    const known = this.pairs.at(-1)?.pairs.length ?? this.coders[0]!.values.length;
-    while (groupOfId.length < known) groupOfId.push(NO_GROUP);
+    const groupOfId = this.knownIds();
     for (let i = 0; i < length; i++) {
       const id = groups[i]!;
       if (id === NO_GROUP) continue;
-      let group = groupOfId[id]!;
-      if (group === NO_GROUP) group = groupOfId[id] = this.open(id);
+      const group = (groupOfId[id] || (groupOfId[id] = this.open(id) + 1)) - 1;
       groups[i] = group;
       rows[group]!++;
     }
+  }
+
+  /** The group of one row, by a key of one column. The row is not counted. */
+  groupAt(vectors: readonly TypedVector[], index: number): number {
+    const id = this.coders[0]!.idAt(vectors[this.columns[0]!]!, index);
+    const groupOfId = this.knownIds();
+    return (groupOfId[id] || (groupOfId[id] = this.open(id) + 1)) - 1;
+  }
+
+  private knownIds(): Int32Array {
+    const known = this.pairs.at(-1)?.pairs.length ?? this.coders[0]!.values.length;
+    if (known > this.groupOfId.length) {
+      const larger = new Int32Array(2 * known);
+      larger.set(this.groupOfId);
+      this.groupOfId = larger;
+    }
+    return this.groupOfId;
   }
 
   private open(id: number): number {

@@ -1,5 +1,5 @@
 // A kernel is one generated loop that runs several steps of a plan over a block of rows.
-import { someExpr, type Expr } from '../../core/expressions/expr.js';
+import { guarded, someExpr, type Expr } from '../../core/expressions/expr.js';
 import type { Cursor } from '../../core/expressions/interpret.js';
 import { BoundedMap, entry } from '../../core/memo.js';
 import { parsePattern } from '../../core/patterns/pattern.js';
@@ -8,7 +8,6 @@ import type { RuleState } from '../../core/states.js';
 import type { Integer } from '../../core/values/integer.js';
 import type { TypedVector } from '../../core/vector.js';
 import { js, type Js } from '../code.js';
-import { layoutOf } from './column-code.js';
 import { ExprCoder } from './expr-code.js';
 import { NO_GROUP } from './grouper.js';
 import { anyOf, isTrue, orNull, Program, TRUE } from './program.js';
@@ -54,13 +53,6 @@ function backtracks(plan: Plan, step: Rule | Aggregate): boolean {
     return keys.some((key) => parsePattern(key as string).tree === undefined);
   };
   return step.exprs.some((expr) => someExpr(expr, isSlow));
-}
-
-/** Takes `when(condition, value, null)` apart. */
-function guarded(expr: Expr): [condition: Expr, value: Expr] | undefined {
-  if (expr.kind !== 'call' || expr.operator !== 'when' || expr.args.length !== 3) return undefined;
-  const [condition, value, otherwise] = expr.args as [Expr, Expr, Expr];
-  return otherwise.kind === 'literal' && otherwise.value === null ? [condition, value] : undefined;
 }
 
 class KernelWriter {
@@ -149,12 +141,12 @@ class KernelWriter {
   }
 }
 
-function compileKernels(plan: Plan, vectors: readonly TypedVector[]): Kernel[] {
+function compileKernels(plan: Plan, vectors: readonly TypedVector[], sieved?: ReadonlySet<number>): Kernel[] {
   const steps = [...plan.rules, ...plan.aggregates];
   const positions = new Map(plan.fields.map(({ name }, i) => [name, i]));
   const slow = steps.map((step) => backtracks(plan, step));
-  const quick = [...steps.keys()].filter((i) => !slow[i]);
-  const bundles = [...steps.keys()].filter((i) => slow[i]).map((i) => [i]);
+  const quick = [...steps.keys()].filter((i) => !slow[i] && !sieved?.has(i));
+  const bundles = [...steps.keys()].filter((i) => slow[i] && !sieved?.has(i)).map((i) => [i]);
   for (let i = 0; i < quick.length; i += STEPS_PER_KERNEL) bundles.push(quick.slice(i, i + STEPS_PER_KERNEL));
   const listed = plan.keys.length;
   const rowStart = js`const g = groups[p]; if (g === ${NO_GROUP}) continue; const slot = g < ${listed} ? g : ${listed};`;
@@ -167,7 +159,13 @@ function compileKernels(plan: Plan, vectors: readonly TypedVector[]): Kernel[] {
 
 const cache = new WeakMap<Plan, Map<string, Kernel[]>>();
 
-export function kernelsFor(plan: Plan, vectors: readonly TypedVector[]): readonly Kernel[] {
+/** The kernels of all steps but the `sieved` rules, which follow from the layout. */
+export function kernelsFor(
+  plan: Plan,
+  layout: string,
+  vectors: readonly TypedVector[],
+  sieved?: ReadonlySet<number>,
+): readonly Kernel[] {
   const byLayout = entry(cache, plan, () => new BoundedMap<string, Kernel[]>(32));
-  return entry(byLayout, vectors.map(layoutOf).join(), () => compileKernels(plan, vectors));
+  return entry(byLayout, sieved ? `sieved ${layout}` : layout, () => compileKernels(plan, vectors, sieved));
 }

@@ -25,7 +25,7 @@ export class KeyCoder {
     else for (let i = from; i < to; i++) out[i - from] = this.idAt(vector, i);
   }
 
-  private idAt(vector: TypedVector, index: number): number {
+  idAt(vector: TypedVector, index: number): number {
     const cell = cellAt(vector, this.field, index);
     const value = isMistyped(cell) ? null : (cell as Value);
     let id = this.ids.get(value);

@@ -11,15 +11,16 @@ import { cellAt, type TypedVector } from '../../core/vector.js';
 import type { TypedBatch } from '../../sources/cast-vector.js';
 import { samplerFor } from '../sampler.js';
 import { accumulatorFor, type Accumulator } from './accumulators.js';
+import { layoutOf } from './column-code.js';
 import { checkPartitionCount, Grouper } from './grouper.js';
 import type { HashRun } from './hash-runs.js';
 import { kernelsFor, STEPS_PER_KERNEL, type Block, type Kernel } from './kernel.js';
 import { HashCollector, OrderChecker, RepeatFinder, type Fail } from './row-comparers.js';
-import { Tally } from './tally.js';
+import { BLOCK_ROWS } from './simd/primitives.js';
+import { Sieve, suitsSieve } from './simd/sieve.js';
+import { Workspace } from './simd/workspace.js';
+import { Tally, type Judged } from './tally.js';
 import { finishesWithin } from './time-limit.js';
-
-/** A block's columns stay in the processor's cache from one kernel to the next. */
-const BLOCK_ROWS = 4096;
 
 export interface ScanOptions {
   /** Invalid rows that an earlier scan has counted. */
@@ -39,7 +40,7 @@ const samplers = new WeakMap<Rule, Evaluator<Json>>();
 const positionsByPlan = new WeakMap<Plan, Map<string, number>>();
 
 /** One pass of a plan, whose aggregates must all be mergeable, over batches in row order. */
-export class Scan implements Block {
+export class Scan implements Block, Judged {
   vectors: readonly TypedVector[] = [];
   from = 0;
   to = 0;
@@ -57,6 +58,7 @@ export class Scan implements Block {
   private readonly tally: Tally;
   private readonly positions: Map<string, number>;
   private readonly seeded: boolean;
+  private sieve?: Sieve;
   private cells: (Cell | undefined)[] = [];
   private readonly cursor = {
     index: 0,
@@ -78,7 +80,7 @@ export class Scan implements Block {
     this.seeded = plan.rules.some(({ kind, scope }) => kind === 'unique' && scope === 'partition');
     this.grouper = new Grouper(plan, this.states, settings.limits);
     const invalid = options.counted ?? (plan.rules.some(({ kind }) => kind !== 'test') ? new Map() : undefined);
-    this.tally = new Tally(plan, this.states, settings, invalid);
+    this.tally = new Tally(plan, this.states, settings, this, invalid);
     this.sinks = [...plan.rules.map((rule, i) => this.comparerFor(rule, i)), ...plan.aggregates.map(accumulatorFor)];
   }
 
@@ -89,7 +91,10 @@ export class Scan implements Block {
       this.groups = new Int32Array(size);
       this.failures = new Int32Array(size * Math.min(plan.rules.length, STEPS_PER_KERNEL));
     }
-    const kernels = kernelsFor(plan, batch.vectors);
+    const layout = batch.vectors.map(layoutOf).join();
+    const sieve = suitsSieve(batch) ? this.openSieve() : undefined;
+    const recording = sieve?.recordingFor(layout, batch.vectors);
+    const kernels = kernelsFor(plan, layout, batch.vectors, recording?.rules);
     const malformed = [...(batch.malformed?.keys() ?? [])];
     this.vectors = batch.vectors;
     for (this.from = 0; this.from < batch.length; this.from = this.to) {
@@ -97,10 +102,12 @@ export class Scan implements Block {
       const to = (this.to = Math.min(from + size, batch.length));
       this.firstRow = batch.firstRow + from;
       const here = malformed.filter((i) => i >= from && i < to).map((i) => i - from);
-      this.grouper.assign(batch.vectors, from, to, here, this.groups);
+      if (recording) sieve!.sift(recording, this, this.groups);
+      else this.grouper.assign(batch.vectors, from, to, here, this.groups);
       if (this.seeded) this.seedGroups();
       for (const kernel of kernels) this.run(kernel);
-      this.tally.endBlock(this.groups, this.firstRow);
+      if (recording) sieve!.endBlock();
+      this.tally.endBlock();
     }
     countRows(states, batch, this.settings.samples);
   }
@@ -115,9 +122,15 @@ export class Scan implements Block {
     return cursor;
   }
 
+  sampleAt(index: number, position: number): Json {
+    const rule = this.plan.rules[index]!;
+    return entry(samplers, rule, () => samplerFor(this.plan, rule))(this.cursorAt(this.from + position));
+  }
+
   /** Ends the scan. */
   snapshot(): Snapshot {
     const { plan, states } = this;
+    this.sieve?.finish();
     const total = states.rowCount - states.malformed.count;
     plan.rules.forEach(({ scope }, i) => {
       const { evaluated } = states.rules[i]!;
@@ -154,7 +167,7 @@ export class Scan implements Block {
     if (rule.kind === 'order') return new OrderChecker(rule, fail);
     const repeated = this.options.repeated?.[index];
     if (repeated === undefined) return new HashCollector();
-    return new RepeatFinder(rule, repeated, fail, (row) => this.sampleAt(rule, row - this.firstRow));
+    return new RepeatFinder(rule, repeated, fail, (row) => this.sampleAt(index, row - this.firstRow));
   }
 
   private cellOf(name: string): Cell {
@@ -162,8 +175,10 @@ export class Scan implements Block {
     return (this.cells[column] ??= cellAt(this.vectors[column]!, this.plan.fields[column]!, this.cursor.index));
   }
 
-  private sampleAt(rule: Rule, position: number): Json {
-    return entry(samplers, rule, () => samplerFor(this.plan, rule))(this.cursorAt(this.from + position));
+  private openSieve(): Sieve | undefined {
+    const workspace = this.sieve ? undefined : Workspace.acquire();
+    if (workspace) this.sieve = new Sieve(workspace, this.plan, this.states, this.grouper, this.tally, this.positions);
+    return this.sieve;
   }
 
   private seedGroups(): void {
@@ -192,9 +207,7 @@ export class Scan implements Block {
     kernel.steps.forEach((index, nth) => {
       if (counts[nth] === 0) return;
       const positions = this.failures.subarray(nth * groups.length, nth * groups.length + counts[nth]!);
-      this.tally.failBlock(index, positions, groups, this.firstRow, (position) =>
-        this.sampleAt(plan.rules[index]!, position),
-      );
+      this.tally.failBlock(index, positions);
     });
   }
 }

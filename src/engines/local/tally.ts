@@ -5,6 +5,13 @@ import { addRow, type RowSet } from '../../core/row-set.js';
 import { scopeIndex, type States } from '../../core/states.js';
 import type { Json } from '../../core/values/value.js';
 
+/** The block whose failures are being recorded. A position counts from its first row. */
+export interface Judged {
+  readonly groups: Int32Array;
+  readonly firstRow: number;
+  sampleAt(rule: number, position: number): Json;
+}
+
 /** Records failures in the states: counts, first rows, and which rows are invalid. */
 export class Tally {
   /** Marks the rows of the current block that are invalid. */
@@ -16,38 +23,58 @@ export class Tally {
     private readonly plan: Plan,
     private readonly states: States,
     private readonly settings: RunSettings,
+    private readonly block: Judged,
     readonly invalid: RowSet | undefined,
   ) {}
 
-  /** Takes one rule's failures in a block, as positions in it. They come in row order, so samples only append. */
-  failBlock(
-    rule: number,
-    positions: Int32Array,
-    groups: Int32Array,
-    firstRow: number,
-    valueAt: (position: number) => Json,
-  ): void {
-    const { scope, invalidates } = this.plan.rules[rule]!;
-    const { failed, samples, rows } = this.states.rules[rule]!;
-    const most = this.settings.samples;
-    if (this.marks.length < groups.length) this.marks = new Uint8Array(groups.length);
-    const { marks, marked } = this;
-    let wanted = scope === 'frame' ? most - (samples.get(0)?.length ?? 0) : Infinity;
-    for (let i = 0; i < positions.length; i++) {
-      const position = positions[i]!;
-      const group = groups[position]!;
-      if (failed[group]!++ < most && wanted-- > 0) {
-        this.samplesOf(rule, group).push({ row: firstRow + position, value: valueAt(position) });
-      }
-      if (!invalidates || marks[position] === 1) continue;
-      marks[position] = 1;
-      marked.push(position);
-    }
-    if (invalidates && this.settings.trace) for (const position of positions) addRow(rows, firstRow + position);
+  get traces(): boolean {
+    return this.settings.trace;
   }
 
-  endBlock(groups: Int32Array, firstRow: number): void {
+  /** Whether the block's invalid rows must be given to `mark`, and not just counted. */
+  get needsMarks(): boolean {
+    return this.invalid !== undefined || this.marked.length > 0;
+  }
+
+  /** How many of each group's first failures may still become samples. */
+  samplesWanted(rule: number): number {
+    const most = Math.min(this.settings.samples, 2 ** 31 - 1);
+    return this.plan.rules[rule]!.scope === 'frame' && this.samplesOf(rule, 0).length >= most ? 0 : most;
+  }
+
+  /** Takes all of one rule's failures in the block. */
+  failBlock(rule: number, positions: Int32Array): void {
+    const { failed } = this.states.rules[rule]!;
+    const { groups } = this.block;
+    const most = this.samplesWanted(rule);
+    for (let i = 0; i < positions.length; i++)
+      if (failed[groups[positions[i]!]!]!++ < most) this.sampleOne(rule, positions[i]!);
+    if (!this.plan.rules[rule]!.invalidates) return;
+    this.mark(positions);
+    if (this.traces) this.trace(rule, positions);
+  }
+
+  sample(rule: number, positions: Int32Array): void {
+    for (let i = 0; i < positions.length; i++) this.sampleOne(rule, positions[i]!);
+  }
+
+  trace(rule: number, positions: Int32Array): void {
+    const { rows } = this.states.rules[rule]!;
+    for (const position of positions) addRow(rows, this.block.firstRow + position);
+  }
+
+  mark(positions: Int32Array): void {
+    if (this.marks.length < this.block.groups.length) this.marks = new Uint8Array(this.block.groups.length);
+    const { marks, marked } = this;
+    for (let i = 0; i < positions.length; i++) {
+      if (marks[positions[i]!] === 0) marked.push(positions[i]!);
+      marks[positions[i]!] = 1;
+    }
+  }
+
+  endBlock(): void {
     const { marks, marked, invalid } = this;
+    const { groups, firstRow } = this.block;
     const { invalidRows } = this.states;
     for (let i = 0; i < marked.length; i++) {
       const position = marked[i]!;
@@ -67,8 +94,16 @@ export class Tally {
     if (at < this.settings.samples) samples.splice(at, 0, { row, value });
     if (samples.length > this.settings.samples) samples.pop();
     if (!this.plan.rules[rule]!.invalidates) return;
-    if (this.settings.trace) addRow(state.rows, row);
+    if (this.traces) addRow(state.rows, row);
     if (addRow(this.invalid!, row)) this.states.invalidRows[group]!++;
+  }
+
+  /** A block's failures come in row order, so samples only append. */
+  private sampleOne(rule: number, position: number): void {
+    const { block } = this;
+    const samples = this.samplesOf(rule, block.groups[position]!);
+    if (samples.length < this.settings.samples)
+      samples.push({ row: block.firstRow + position, value: block.sampleAt(rule, position) });
   }
 
   private samplesOf(rule: number, group: number): Sample[] {

@@ -1,8 +1,8 @@
 // Operators on a column's UTF-8 bytes, which never make a string.
 import type { ExprOf, Literal } from '../../core/expressions/expr.js';
-import { charRanges, isAsciiClass } from '../../core/patterns/char-ranges.js';
+import { fixedWidthClasses } from '../../core/patterns/fixed-width.js';
 import { matcherFor } from '../../core/patterns/matcher.js';
-import { escapePattern, parsePattern, patternKey, type PatternNode } from '../../core/patterns/pattern.js';
+import { escapePattern, patternKey } from '../../core/patterns/pattern.js';
 import { join, js, type Js } from '../code.js';
 import { ByteTable } from './byte-table.js';
 import type { ColumnCode } from './column-code.js';
@@ -10,32 +10,13 @@ import type { Program } from './program.js';
 
 type Utf8 = NonNullable<ColumnCode['utf8']>;
 
-const WIDEST = 40;
-
-/** The class of each position, if the node always takes the same count of characters. */
-function positionsOf(node: PatternNode): string[] | undefined {
-  if (node.kind === 'char') return [node.source];
-  if (node.kind === 'anchor' || node.kind === 'choice') return undefined;
-  if (node.kind === 'repeat' && (node.min !== node.max || node.min > WIDEST)) return undefined;
-  const parts = (node.kind === 'repeat' ? new Array<PatternNode>(node.min).fill(node.part) : node.parts).map(
-    positionsOf,
-  );
-  return parts.includes(undefined) ? undefined : (parts.flat() as string[]);
-}
-
-/** For a pattern such as `^[A-Z]{3}-\d{5}$`: for each position, a flag for each byte that may stand there. */
-export function fixedWidthTable(key: string): Uint8Array | undefined {
-  const { tree, flags } = parsePattern(key);
-  if (tree?.kind !== 'sequence' || tree.parts.length < 2) return undefined;
-  const [first, last] = [tree.parts[0]!, tree.parts.at(-1)!];
-  if (first.kind !== 'anchor' || first.anchor !== 'start' || last.kind !== 'anchor' || last.anchor !== 'end')
-    return undefined;
-  const classes = positionsOf({ kind: 'sequence', parts: tree.parts.slice(1, -1) });
-  if (!classes?.length || classes.length > WIDEST || !classes.every((source) => isAsciiClass(source, flags)))
-    return undefined;
+/** For each position of a fixed-width pattern, a flag for each byte that may stand there. */
+function fixedWidthTable(key: string): Uint8Array | undefined {
+  const classes = fixedWidthClasses(key);
+  if (classes === undefined) return undefined;
   const table = new Uint8Array(classes.length * 256);
-  classes.forEach((source, position) => {
-    for (const [low, high] of charRanges(source, flags)) table.fill(1, position * 256 + low, position * 256 + high + 1);
+  classes.forEach((ranges, position) => {
+    for (const [low, high] of ranges) table.fill(1, position * 256 + low, position * 256 + high + 1);
   });
   return table;
 }

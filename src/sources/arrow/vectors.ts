@@ -1,4 +1,4 @@
-import type { Data, Date_, Decimal, FixedSizeList, Timestamp, Vector as ArrowVector } from 'apache-arrow';
+import type { Data, DataType, Date_, Decimal, FixedSizeList, Timestamp, Vector as ArrowVector } from 'apache-arrow';
 import { entry } from '../../core/memo.js';
 import { ExactValue, givenToJson, setField } from '../../core/values/given.js';
 import { fromBigInt } from '../../core/values/integer.js';
@@ -127,7 +127,7 @@ export class ArrowReader {
     }
   }
 
-  private entries({ data: chunks, length }: ArrowVector): Vector {
+  private entries({ data: chunks, length }: ArrowVector<DataType>): Vector {
     if (chunks.length === 0) return missingVector(0);
     // A dictionary that grows keeps its first chunk, so that and its length tell it apart.
     return entry(

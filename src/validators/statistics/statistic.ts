@@ -24,5 +24,5 @@ export interface Statistic<Options extends z.ZodRawShape = z.ZodRawShape> extend
 
 /** Infers the type of `measure`'s options from their Zod schemas. */
 export function statistic<Options extends z.ZodRawShape>(definition: Statistic<Options>): Statistic {
-  return definition as Statistic;
+  return definition;
 }

@@ -1,0 +1,5 @@
+// AssemblyScript, which scripts/build.mjs compiles to WebAssembly. ../primitives.ts declares it for TypeScript.
+export { assign, flagged, gatherFloats } from './codes';
+export { and, count, fill, invalid, not, or, positions, tally } from './masks';
+export { compareFloats, compareInts, floatsToCodes, intsToFloats, widen } from './numbers';
+export { matchFixed, recall, remember } from './text';

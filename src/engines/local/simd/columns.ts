@@ -1,0 +1,141 @@
+// Brings a block of a column into the workspace.
+import type { NumberArray, TypedVector, TypedVectorOf } from '../../../core/vector.js';
+import { BLOCK_ROWS, MASK_BYTES, TESTS, type Address } from './primitives.js';
+import { NoPrimitive, type Mask, type Span, type Tape } from './tape.js';
+
+/** The most bytes of text in one block. A batch with more is left to the generated JavaScript. */
+export const TEXT_BYTES = 1 << 19;
+
+export interface Numbers {
+  readonly address: Address;
+  readonly kind: 'ints' | 'floats';
+  /** 0 for a constant. */
+  readonly step: 0 | 1;
+}
+
+export interface Text {
+  readonly starts: Address;
+  readonly ends: Address;
+  /** What to add to a start to get the address of its bytes. */
+  base(span: Span): number;
+}
+
+export function constantNumbers(tape: Tape, value: number, kind: Numbers['kind']): Numbers {
+  const filled = (kind === 'ints' ? new Int32Array(16) : new Float64Array(16)).fill(value);
+  return { address: tape.once(`constant ${kind} ${value}`, () => tape.workspace.upload(filled)), kind, step: 0 };
+}
+
+export function asFloats(tape: Tape, numbers: Numbers): Numbers {
+  if (numbers.kind === 'floats') return numbers;
+  if (numbers.step === 0) return constantNumbers(tape, tape.workspace.ints[numbers.address / 4]!, 'floats');
+  const { intsToFloats } = tape.workspace.run;
+  const address = tape.computed(`floats ${numbers.address}`, 8 * BLOCK_ROWS, (out) =>
+    intsToFloats(numbers.address, out),
+  );
+  return { address, kind: 'floats', step: 1 };
+}
+
+export function compare(tape: Tape, test: keyof typeof TESTS, left: Numbers, right: Numbers): Address {
+  const [a, b] = left.kind === right.kind ? [left, right] : [asFloats(tape, left), asFloats(tape, right)];
+  const { compareInts, compareFloats } = tape.workspace.run;
+  const [primitive, code] = [a.kind === 'ints' ? compareInts : compareFloats, TESTS[test]];
+  return tape.mask(`${test} ${a.address} ${b.address}`, (out) =>
+    primitive(code, a.address, a.step, b.address, b.step, out),
+  );
+}
+
+function storedOf(vector: TypedVector): NumberArray {
+  if (vector.form !== 'numbers' && vector.form !== 'dictionary') throw new NoPrimitive();
+  return vector.form === 'numbers' ? vector.values : vector.codes;
+}
+
+/** A column of the batches that `sample` is like. */
+export class Column {
+  constructor(
+    private readonly tape: Tape,
+    private readonly index: number,
+    readonly sample: TypedVector,
+  ) {}
+
+  vectorOf<F extends TypedVector['form']>({ vectors }: Span): TypedVectorOf<F> {
+    return vectors[this.index] as TypedVectorOf<F>;
+  }
+
+  /** Its numbers, or a dictionary's codes. */
+  numbers(): Numbers {
+    const { tape, index } = this;
+    const { workspace } = tape;
+    const stored = storedOf(this.sample);
+    const width = stored.BYTES_PER_ELEMENT;
+    const isCode = this.sample.form === 'dictionary';
+    if (stored instanceof Float32Array || (stored instanceof Uint32Array && !isCode)) {
+      const convert = (out: Address, { vectors, from, to }: Span): void =>
+        workspace.floats.set(storedOf(vectors[index]!).subarray(from, to), out / 8);
+      return { address: tape.computed(`values ${index}`, 8 * BLOCK_ROWS, convert), kind: 'floats', step: 1 };
+    }
+    const copied = tape.computed(`values ${index}`, width * BLOCK_ROWS, (out, { vectors, from, to }) =>
+      workspace.copy(storedOf(vectors[index]!), from * width, to * width, out),
+    );
+    if (width >= 4) return { address: copied, kind: width === 8 ? 'floats' : 'ints', step: 1 };
+    const signed = Number(stored instanceof Int8Array || stored instanceof Int16Array);
+    const address = tape.computed(`wide ${index}`, 4 * BLOCK_ROWS, (out) =>
+      workspace.run.widen(copied, width, signed, out),
+    );
+    return { address, kind: 'ints', step: 1 };
+  }
+
+  offsets(which: 'starts' | 'ends'): Address {
+    if (this.sample.form !== 'utf8') throw new NoPrimitive();
+    return this.tape.computed(`${which} ${this.index}`, 4 * BLOCK_ROWS, (out, span) =>
+      this.tape.workspace.copy(this.vectorOf<'utf8'>(span)[which], 4 * span.from, 4 * span.to, out),
+    );
+  }
+
+  text(): Text {
+    const [starts, ends] = [this.offsets('starts'), this.offsets('ends')];
+    const bytes = this.tape.computed(`bytes ${this.index}`, TEXT_BYTES, (out, span) => {
+      const vector = this.vectorOf<'utf8'>(span);
+      this.tape.workspace.copy(vector.bytes, vector.starts[span.from]!, vector.ends[span.to - 1]!, out);
+    });
+    return { starts, ends, base: (span) => (bytes - this.vectorOf<'utf8'>(span).starts[span.from]!) | 0 };
+  }
+
+  /** The rows that have no value to read. A dictionary's entries may be missing besides. */
+  missing(): Mask {
+    const { tape, sample } = this;
+    if (sample.form === 'cells' || sample.form === 'rows') throw new NoPrimitive();
+    const invalid = sample.validity !== undefined && this.invalid();
+    if (sample.form === 'utf8' && sample.spelling) {
+      const [starts, ends] = (['starts', 'ends'] as const).map((which): Numbers => ({
+        address: this.offsets(which),
+        kind: 'ints',
+        step: 1,
+      }));
+      return tape.or(invalid, compare(tape, 'eq', starts!, ends!));
+    }
+    if (sample.form !== 'numbers' || !(sample.values instanceof Float64Array || sample.values instanceof Float32Array))
+      return invalid;
+    return tape.or(invalid, tape.not(compare(tape, 'eq', this.numbers(), this.numbers())));
+  }
+
+  mistyped(): Mask {
+    if (this.sample.form !== 'numbers' || this.sample.mistyped === undefined) return false;
+    return this.tape.mask(`mistyped ${this.index}`, (out, span) => {
+      const { bytes } = this.tape.workspace;
+      bytes.fill(0, out, out + MASK_BYTES);
+      for (const row of this.vectorOf<'numbers'>(span).mistyped!.keys()) {
+        if (row >= span.from && row < span.to) bytes[out + ((row - span.from) >> 3)]! |= 1 << ((row - span.from) & 7);
+      }
+    });
+  }
+
+  private invalid(): Address {
+    const { workspace } = this.tape;
+    const copy = this.tape.once('validity', () => this.tape.temporary(MASK_BYTES + 8));
+    return this.tape.mask(`invalid ${this.index}`, (out, span) => {
+      const { bits, offset } = this.vectorOf<'numbers'>(span).validity!;
+      workspace.copy(bits, (offset + span.from) >> 3, (offset + span.to + 7) >> 3, copy);
+      workspace.run.invalid(copy, (offset + span.from) & 7, out);
+    });
+  }
+}

@@ -1,0 +1,80 @@
+import { BINARY } from './binary.js';
+
+/** An address in the module's memory. */
+export type Address = number;
+
+export const BLOCK_ROWS = 4096;
+export const MASK_BYTES = BLOCK_ROWS / 8;
+export const TESTS = { lt: 0, le: 1, eq: 2 } as const;
+/** The most bytes of text that `remember` and `recall` take, and the size of a slot of their table. */
+export const LONGEST_KEY = 15;
+export const SLOT_BYTES = 32;
+
+type Compare = (test: number, a: Address, aStep: number, b: Address, bStep: number, out: Address) => void;
+
+/** The functions of ./assembly, where they are described. */
+export interface Primitives {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  readonly and: (a: Address, b: Address, out: Address) => void;
+  readonly or: (a: Address, b: Address, out: Address) => void;
+  readonly not: (a: Address, out: Address) => void;
+  readonly count: (mask: Address) => number;
+  readonly fill: (out: Address, rows: number) => void;
+  readonly invalid: (bits: Address, shift: number, out: Address) => void;
+  readonly positions: (mask: Address, out: Address) => number;
+  readonly tally: (mask: Address, groups: Address, counts: Address, most: number, out: Address) => number;
+  readonly compareInts: Compare;
+  readonly compareFloats: Compare;
+  readonly intsToFloats: (ints: Address, out: Address) => void;
+  readonly floatsToCodes: (floats: Address, out: Address) => void;
+  readonly widen: (small: Address, width: number, signed: number, out: Address) => void;
+  readonly flagged: (codes: Address, table: Address, last: number, out: Address) => void;
+  readonly gatherFloats: (codes: Address, table: Address, last: number, out: Address) => void;
+  readonly assign: (
+    codes: Address,
+    from: number,
+    to: number,
+    table: Address,
+    last: number,
+    groups: Address,
+    counts: Address,
+  ) => number;
+  readonly remember: (text: Address, length: number, table: Address, bits: number, code: number) => void;
+  readonly recall: (
+    base: Address,
+    starts: Address,
+    ends: Address,
+    from: number,
+    to: number,
+    table: Address,
+    bits: number,
+    out: Address,
+  ) => void;
+  readonly matchFixed: (
+    base: Address,
+    starts: Address,
+    ends: Address,
+    rows: number,
+    width: number,
+    ranges: Address,
+    layers: number,
+    out: Address,
+  ) => void;
+}
+
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { readonly exports: Primitives };
+};
+
+let module: object | undefined;
+
+/** Undefined where there is no WebAssembly with SIMD. The generated JavaScript then does it all. */
+export function instantiate(): Primitives | undefined {
+  try {
+    module ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (char) => char.charCodeAt(0)));
+    return new WebAssembly.Instance(module).exports;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,177 @@
+// Runs a plan's simple rules as SIMD masks. It has no branch for each row, and goes back only to the rows that failed.
+import { guarded } from '../../../core/expressions/expr.js';
+import { BoundedMap, entry } from '../../../core/memo.js';
+import type { Plan } from '../../../core/plan.js';
+import type { States } from '../../../core/states.js';
+import type { TypedVector } from '../../../core/vector.js';
+import type { TypedBatch } from '../../../sources/cast-vector.js';
+import type { Grouper } from '../grouper.js';
+import type { Tally } from '../tally.js';
+import { TEXT_BYTES } from './columns.js';
+import { Counters } from './counters.js';
+import { MaskCoder } from './expr-masks.js';
+import { KeyGroups, type GroupSink } from './key-groups.js';
+import { BLOCK_ROWS, MASK_BYTES, type Address } from './primitives.js';
+import { NoPrimitive, Scratch, Tape, type Mask, type Span } from './tape.js';
+import type { Workspace } from './workspace.js';
+
+/** A shorter batch is not worth the recording. */
+const FEWEST_ROWS = 256;
+/** A tape's columns should fit the processor's cache, so a wide plan gets several, which share their scratch space. */
+const RULES_PER_TAPE = 32;
+/** Counters have 32 bits. */
+const FLUSH_ROWS = 2 ** 30;
+
+/** What to do for batches of one layout. */
+export interface Recording {
+  /** The rules that the tapes judge. */
+  readonly rules: ReadonlySet<number>;
+  readonly tapes: readonly Tape[];
+  readonly keys?: KeyGroups;
+}
+
+export function suitsSieve({ length, malformed, vectors }: TypedBatch): boolean {
+  const fitsScratch = (vector: TypedVector): boolean => {
+    for (let from = 0; vector.form === 'utf8' && from < length; from += BLOCK_ROWS) {
+      if (vector.ends[Math.min(from + BLOCK_ROWS, length) - 1]! - vector.starts[from]! > TEXT_BYTES) return false;
+    }
+    return true;
+  };
+  return length >= FEWEST_ROWS && malformed === undefined && vectors[0]?.form !== 'rows' && vectors.every(fitsScratch);
+}
+
+export class Sieve implements GroupSink {
+  readonly groups: Address;
+  private readonly live: Address;
+  private readonly invalid: Address;
+  private readonly positions: Address;
+  private readonly scratch: Scratch;
+  private readonly counters: Counters;
+  private readonly recordings = new BoundedMap<string, Recording>(32);
+  private span!: Span;
+  private rowsSeen = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly plan: Plan,
+    private readonly states: States,
+    private readonly grouper: Grouper,
+    private readonly tally: Tally,
+    private readonly columns: ReadonlyMap<string, number>,
+  ) {
+    [this.groups, this.positions] = [workspace.allocateZeros(4 * BLOCK_ROWS), workspace.allocate(4 * BLOCK_ROWS)];
+    [this.live, this.invalid] = [workspace.allocate(MASK_BYTES), workspace.allocate(MASK_BYTES)];
+    this.scratch = new Scratch(workspace);
+    this.counters = new Counters(workspace);
+  }
+
+  /** Undefined once the layouts have proved too many to be worth recording. */
+  recordingFor(layout: string, vectors: readonly TypedVector[]): Recording | undefined {
+    if (this.recordings.size === 32 && !this.recordings.has(layout)) return undefined;
+    return entry(this.recordings, layout, () => this.record(vectors));
+  }
+
+  /** Finds the block's groups, which it also writes to `groups`, and judges its rules. */
+  sift({ keys, tapes }: Recording, span: Span, groups: Int32Array): void {
+    const { workspace } = this;
+    const rows = span.to - span.from;
+    this.span = span;
+    if (Math.floor(this.rowsSeen / FLUSH_ROWS) < Math.floor((this.rowsSeen += rows) / FLUSH_ROWS))
+      this.counters.flush();
+    if (keys !== undefined && keys.strays * 16 <= this.rowsSeen) {
+      keys.assign(span, this);
+      groups.set(workspace.ints.subarray(this.groups / 4, this.groups / 4 + rows));
+    } else {
+      this.grouper.assign(span.vectors, span.from, span.to, [], groups);
+      workspace.copy(groups, 0, 4 * rows, this.groups);
+    }
+    this.counters.fit(this.states.rows.length);
+    workspace.run.fill(this.live, rows);
+    workspace.run.fill(this.invalid, 0);
+    for (const tape of tapes) tape.play(span);
+  }
+
+  /** Counts the block's invalid rows, once the other kernels have marked theirs. */
+  endBlock(): void {
+    const { run } = this.workspace;
+    if (this.tally.needsMarks) this.tally.mark(this.listed(run.positions(this.invalid, this.positions)));
+    else this.count(this.invalid, this.states.invalidRows, 1, 0);
+  }
+
+  finish(): void {
+    this.counters.flush();
+    this.workspace.release();
+  }
+
+  groupAt(index: number): number {
+    return this.grouper.groupAt(this.span.vectors, index);
+  }
+
+  rowCounts(): Address {
+    this.counters.fit(this.states.rows.length + 1);
+    return this.counters.addressFor(this.states.rows);
+  }
+
+  private listed(count: number): Int32Array {
+    return this.workspace.ints.subarray(this.positions / 4, this.positions / 4 + count);
+  }
+
+  /** Adds the mask's rows to their groups' counts. Gives how many it listed: the first `most` of each group. */
+  private count(mask: Address, into: number[], sign: 1 | -1, most: number): number {
+    const { run } = this.workspace;
+    if (into.length > 1 || most > 0)
+      return run.tally(mask, this.groups, this.counters.addressFor(into, sign), most, this.positions);
+    into[0]! += sign * run.count(mask);
+    return 0;
+  }
+
+  private record(vectors: readonly TypedVector[]): Recording {
+    const { plan, columns } = this;
+    const columnAt = (name: string): [number, TypedVector] => [columns.get(name)!, vectors[columns.get(name)!]!];
+    const rules = new Set<number>();
+    const tapes: Tape[] = [];
+    plan.rules.forEach((rule, index) => {
+      if (index % RULES_PER_TAPE === 0) tapes.push(new Tape(this.scratch));
+      const tape = tapes.at(-1)!;
+      if (
+        rule.kind === 'test' &&
+        tape.attempt(() => this.recordRule(index, tape, new MaskCoder(tape, plan, columnAt, this.groups)))
+      )
+        rules.add(index);
+    });
+    try {
+      return {
+        rules,
+        tapes,
+        keys: plan.by.length === 1 ? new KeyGroups(this.scratch, ...columnAt(plan.by[0]!)) : undefined,
+      };
+    } catch (error) {
+      if (error instanceof NoPrimitive) return { rules, tapes };
+      throw error;
+    }
+  }
+
+  private recordRule(index: number, tape: Tape, coder: MaskCoder): void {
+    const { tally, workspace } = this;
+    const { run } = workspace;
+    const { exprs, invalidates } = this.plan.rules[index]!;
+    const state = this.states.rules[index]!;
+    // The rows of a partition that does not have this rule need no counting.
+    const parts = guarded(exprs[0]!);
+    const [rows, test]: [Mask, (typeof exprs)[0]] =
+      parts?.[0].kind === 'param' ? [tape.and(this.live, coder.isTrue(parts[0])), parts[1]] : [this.live, exprs[0]!];
+    const { value, missing } = coder.condition(test);
+    const skipped = tape.and(rows, missing);
+    const failed = tape.and(rows, tape.not(tape.or(value, missing)));
+    if (typeof skipped === 'number') tape.record(() => this.count(skipped, state.evaluated, -1, 0));
+    if (typeof failed !== 'number') return;
+    tape.record(() => {
+      if (run.count(failed) === 0) return;
+      const first = this.count(failed, state.failed, 1, tally.samplesWanted(index));
+      if (first > 0) tally.sample(index, this.listed(first));
+      if (!invalidates) return;
+      run.or(this.invalid, failed, this.invalid);
+      if (tally.traces) tally.trace(index, this.listed(run.positions(failed, this.positions)));
+    });
+  }
+}

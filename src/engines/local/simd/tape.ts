@@ -1,0 +1,110 @@
+import { entry } from '../../../core/memo.js';
+import type { TypedVector } from '../../../core/vector.js';
+import { MASK_BYTES, type Address } from './primitives.js';
+import type { Workspace } from './workspace.js';
+
+/** The block that a tape is played on. */
+export interface Span {
+  readonly vectors: readonly TypedVector[];
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A mask in memory, or one that is known to be all set or all clear. */
+export type Mask = Address | boolean;
+
+/** Thrown while recording what the primitives cannot do. The generated JavaScript then does it. */
+export class NoPrimitive extends Error {}
+
+/** Room for one block's values, which tapes that run one after another all use. */
+export class Scratch {
+  private readonly bySize = new Map<number, Address[]>();
+
+  constructor(readonly workspace: Workspace) {}
+
+  at(size: number, nth: number): Address {
+    return (entry(this.bySize, size, () => [])[nth] ??= this.workspace.allocate(size));
+  }
+}
+
+/** A list of calls of the primitives, recorded once and played for each block. Equal work is recorded once. */
+export class Tape {
+  readonly workspace: Workspace;
+  private readonly steps: ((span: Span) => void)[] = [];
+  private readonly known = new Map<string, unknown>();
+  private readonly taken = new Map<number, number>();
+
+  constructor(private readonly scratch: Scratch) {
+    this.workspace = scratch.workspace;
+  }
+
+  play(span: Span): void {
+    const { steps } = this;
+    for (let i = 0; i < steps.length; i++) steps[i]!(span);
+  }
+
+  record(step: (span: Span) => void): void {
+    this.steps.push(step);
+  }
+
+  once<T>(key: string, make: () => T): T {
+    return entry(this.known, key, make) as T;
+  }
+
+  /** Records `make`'s steps, or none of them if it throws NoPrimitive. */
+  attempt(make: () => void): boolean {
+    const [steps, known] = [this.steps.length, this.known.size];
+    try {
+      make();
+      return true;
+    } catch (error) {
+      if (!(error instanceof NoPrimitive)) throw error;
+      this.steps.length = steps;
+      for (const key of [...this.known.keys()].slice(known)) this.known.delete(key);
+      return false;
+    }
+  }
+
+  temporary(size: number): Address {
+    const nth = this.taken.get(size) ?? 0;
+    this.taken.set(size, nth + 1);
+    return this.scratch.at(size, nth);
+  }
+
+  /** Something of `size` bytes that `write` works out for each block. */
+  computed(key: string, size: number, write: (out: Address, span: Span) => void): Address {
+    return this.once(key, () => {
+      const out = this.temporary(size);
+      this.record((span) => write(out, span));
+      return out;
+    });
+  }
+
+  mask(key: string, write: (out: Address, span: Span) => void): Address {
+    return this.computed(key, MASK_BYTES, write);
+  }
+
+  not(a: Mask): Mask {
+    if (typeof a === 'boolean') return !a;
+    return this.once(`not ${a}`, () => {
+      const { not } = this.workspace.run;
+      const opposite = this.mask(`opposite of ${a}`, (out) => not(a, out));
+      this.known.set(`not ${opposite}`, a);
+      return opposite;
+    });
+  }
+
+  and(a: Mask, b: Mask): Mask {
+    if (typeof a === 'boolean') return a && b;
+    if (typeof b === 'boolean') return b && a;
+    const { and } = this.workspace.run;
+    return a === b ? a : this.mask(`and ${a} ${b}`, (out) => and(a, b, out));
+  }
+
+  or(a: Mask, b: Mask): Mask {
+    if (typeof a === 'boolean') return a || b;
+    if (typeof b === 'boolean') return b || a;
+    const { or } = this.workspace.run;
+    return a === b ? a : this.mask(`or ${a} ${b}`, (out) => or(a, b, out));
+  }
+}

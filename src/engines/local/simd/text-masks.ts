@@ -1,0 +1,56 @@
+import type { ExprOf } from '../../../core/expressions/expr.js';
+import { fixedWidthClasses } from '../../../core/patterns/fixed-width.js';
+import { compare, constantNumbers, type Column } from './columns.js';
+import { BLOCK_ROWS } from './primitives.js';
+import { NoPrimitive, type Mask, type Tape } from './tape.js';
+import { TextTable } from './text-table.js';
+
+const VECTOR_BYTES = 16;
+const MOST_LAYERS = 6;
+const MOST_MEMBERS = 4096;
+
+function matching(tape: Tape, column: Column, key: string, name: string): Mask {
+  const classes = fixedWidthClasses(key);
+  if (
+    classes === undefined ||
+    classes.length > VECTOR_BYTES ||
+    classes.some(({ length }) => length === 0 || length > MOST_LAYERS)
+  )
+    throw new NoPrimitive();
+  const layers = Math.max(...classes.map(({ length }) => length));
+  const ranges = new Uint8Array(layers * 2 * VECTOR_BYTES);
+  for (let layer = 0; layer < layers; layer++) {
+    for (let position = 0; position < VECTOR_BYTES; position++) {
+      // Past the pattern's width any byte will do, and a class with few ranges repeats its first.
+      const [low, high] = classes[position]?.[layer] ?? classes[position]?.[0] ?? [0, 255];
+      ranges[layer * 2 * VECTOR_BYTES + position] = low;
+      ranges[(layer * 2 + 1) * VECTOR_BYTES + position] = high - low;
+    }
+  }
+  const [text, table] = [column.text(), tape.workspace.upload(ranges)];
+  const { matchFixed } = tape.workspace.run;
+  return tape.mask(name, (out, span) =>
+    matchFixed(text.base(span), text.starts, text.ends, span.to - span.from, classes.length, table, layers, out),
+  );
+}
+
+function among(tape: Tape, column: Column, members: readonly string[], name: string): Mask {
+  const table = members.length > MOST_MEMBERS ? undefined : TextTable.of(tape.workspace, members);
+  if (table === undefined) throw new NoPrimitive();
+  const text = column.text();
+  const address = tape.computed(name, 4 * BLOCK_ROWS, (out, span) =>
+    table.recall(text, span, 0, span.to - span.from, out),
+  );
+  return compare(tape, 'lt', constantNumbers(tape, 0, 'ints'), { address, kind: 'ints', step: 1 });
+}
+
+/** Where a call on a column of UTF-8 and a constant is true. `name` tells the call from all others. */
+export function textMask(tape: Tape, column: Column, { operator, args }: ExprOf<'call'>, name: string): Mask {
+  const constant = args[1];
+  if (constant?.kind !== 'literal' || constant.value === null) throw new NoPrimitive();
+  if (operator === 'matches') return matching(tape, column, constant.value as string, name);
+  if (operator === 'in') return among(tape, column, constant.value as string[], name);
+  if (operator !== 'eq' && operator !== 'ne') throw new NoPrimitive();
+  const equal = among(tape, column, [constant.value as string], name);
+  return operator === 'eq' ? equal : tape.not(equal);
+}
