@@ -109,7 +109,7 @@ export class ArrowReader {
           form: 'dictionary',
           codes,
           validity,
-          entries: this.entries(data.dictionary!),
+          entries: this.entries(data.dictionary as ArrowVector<DataType>),
           size: data.dictionary!.length,
         };
       }

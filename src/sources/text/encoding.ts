@@ -103,7 +103,8 @@ export async function encodingOf(file: SourceFile, request: OpenRequest, notes: 
     encoding = legacyEncoding(file, invalid.bytes, invalid.afterWide, request);
   }
   const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding)) {
+  const known: boolean = iconv.encodingExists(encoding);
+  if (!known) {
     throw new FugatoError(
       'INVALID_OPTION',
       `There is no encoding "${encoding}". Try utf-8, utf-16le, windows-1252 or shift_jis.`,

@@ -81,7 +81,7 @@ export class KeyGroups {
     if (this.texts === undefined || workspace.ints[at] !== 0) return workspace.ints[at]!;
     // An earlier row of this block may have brought the same text.
     this.texts.recall(this.column.text(), span, position, position + 1, this.codes);
-    if (workspace.ints[at] !== 0) return workspace.ints[at]!;
+    if (workspace.ints[at] !== 0) return workspace.ints[at];
     const { bytes, starts, ends } = this.column.vectorOf<'utf8'>(span);
     const key = bytes.subarray(starts[span.from + position], ends[span.from + position]);
     if (key.length > LONGEST_KEY) return -1;

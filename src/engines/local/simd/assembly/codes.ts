@@ -1,12 +1,10 @@
 // Look-ups by a code: a dictionary's, or a partition's. A code past `last` reads the entry at `last`.
 import { BLOCK_ROWS } from './masks';
 
-@inline
 function codeAt(codes: usize, row: usize, last: usize): usize {
   return min(load<usize>(codes + (row << 2)), last);
 }
 
-@inline
 function fourCodes(codes: usize, nth: usize, last: v128): v128 {
   return i32x4.min_u(v128.load(codes + nth * 16), last);
 }
@@ -32,7 +30,6 @@ export function flagged(codes: usize, table: usize, last: usize, out: usize): vo
   }
 }
 
-@inline
 function twoFloats(codes: usize, row: usize, table: usize, last: usize): v128 {
   const first = v128.load64_zero(table + (codeAt(codes, row, last) << 3));
   return v128.load64_lane(table + (codeAt(codes, row + 1, last) << 3), first, 1);
@@ -49,7 +46,15 @@ export function gatherFloats(codes: usize, table: usize, last: usize, out: usize
  * Writes each row's group, which `table` holds plus one, and counts the groups' rows. Stops at a code whose group is not
  * known yet, and gives the row that it reached.
  */
-export function assign(codes: usize, from: usize, to: usize, table: usize, last: usize, groups: usize, counts: usize): usize {
+export function assign(
+  codes: usize,
+  from: usize,
+  to: usize,
+  table: usize,
+  last: usize,
+  groups: usize,
+  counts: usize,
+): usize {
   for (let row = from; row < to; row++) {
     const entry = load<usize>(table + (codeAt(codes, row, last) << 2));
     if (entry == 0) return row;

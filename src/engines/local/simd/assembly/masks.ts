@@ -3,11 +3,13 @@ export const BLOCK_ROWS: i32 = 4096;
 const MASK_BYTES: usize = 512;
 
 export function and(a: usize, b: usize, out: usize): void {
-  for (let at: usize = 0; at < MASK_BYTES; at += 16) v128.store(out + at, v128.and(v128.load(a + at), v128.load(b + at)));
+  for (let at: usize = 0; at < MASK_BYTES; at += 16)
+    v128.store(out + at, v128.and(v128.load(a + at), v128.load(b + at)));
 }
 
 export function or(a: usize, b: usize, out: usize): void {
-  for (let at: usize = 0; at < MASK_BYTES; at += 16) v128.store(out + at, v128.or(v128.load(a + at), v128.load(b + at)));
+  for (let at: usize = 0; at < MASK_BYTES; at += 16)
+    v128.store(out + at, v128.or(v128.load(a + at), v128.load(b + at)));
 }
 
 export function not(a: usize, out: usize): void {
@@ -24,7 +26,7 @@ export function count(mask: usize): i32 {
 export function fill(out: usize, rows: i32): void {
   for (let word = 0; word < BLOCK_ROWS / 64; word++) {
     const left = rows - word * 64;
-    store<u64>(out + (<usize>word << 3), left >= 64 ? ~(<u64>0) : left <= 0 ? 0 : ((<u64>1) << left) - 1);
+    store<u64>(out + ((<usize>word) << 3), left >= 64 ? ~(<u64>0) : left <= 0 ? 0 : ((<u64>1) << left) - 1);
   }
 }
 

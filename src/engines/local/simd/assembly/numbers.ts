@@ -6,18 +6,15 @@ const AT_MOST: i32 = 1;
 const EQUAL: i32 = 2;
 
 /** One bit from each lane of four vectors whose lanes are all ones or all zeros. */
-@inline
 export function packBits(a: v128, b: v128, c: v128, d: v128): i32 {
   return i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d)));
 }
 
-@inline
 function holds<T>(test: i32, a: v128, b: v128): v128 {
   return test == LESS ? v128.lt<T>(a, b) : test == AT_MOST ? v128.le<T>(a, b) : v128.eq<T>(a, b);
 }
 
 /** The verdicts on four rows, one in each 32-bit lane. */
-@inline
 function four<T>(test: i32, a: usize, b: usize, nth: usize): v128 {
   const at = nth * 4 * sizeof<T>();
   const first = holds<T>(test, v128.load(a + at), v128.load(b + at));
@@ -25,21 +22,22 @@ function four<T>(test: i32, a: usize, b: usize, nth: usize): v128 {
   return v128.shuffle<i32>(first, holds<T>(test, v128.load(a + at, 16), v128.load(b + at, 16)), 0, 2, 4, 6);
 }
 
-@inline
 function compare<T>(test: i32, a: usize, aStep: usize, b: usize, bStep: usize, out: usize): void {
   for (const end = out + <usize>(BLOCK_ROWS / 8); out < end; out += 2) {
-    store<u16>(out, packBits(four<T>(test, a, b, 0), four<T>(test, a, b, 1), four<T>(test, a, b, 2), four<T>(test, a, b, 3)));
+    store<u16>(
+      out,
+      packBits(four<T>(test, a, b, 0), four<T>(test, a, b, 1), four<T>(test, a, b, 2), four<T>(test, a, b, 3)),
+    );
     a += aStep * 16 * sizeof<T>();
     b += bStep * 16 * sizeof<T>();
   }
 }
 
 // Each test gets a loop of its own, with no branch in it.
-@inline
 function compareBy<T>(test: i32, a: usize, aStep: usize, b: usize, bStep: usize, out: usize): void {
-  if (test == LESS) compare<T>(LESS, a, aStep, b, bStep, out);
-  else if (test == AT_MOST) compare<T>(AT_MOST, a, aStep, b, bStep, out);
-  else compare<T>(EQUAL, a, aStep, b, bStep, out);
+  if (test == LESS) inline.always(compare<T>(LESS, a, aStep, b, bStep, out));
+  else if (test == AT_MOST) inline.always(compare<T>(AT_MOST, a, aStep, b, bStep, out));
+  else inline.always(compare<T>(EQUAL, a, aStep, b, bStep, out));
 }
 
 export function compareInts(test: i32, a: usize, aStep: usize, b: usize, bStep: usize, out: usize): void {

@@ -3,18 +3,19 @@ const LONGEST_KEY: u32 = 15;
 /** A slot is a key, then its code. Code 0 marks a free slot. */
 const SLOT_BYTES: usize = 32;
 /** From position 16 − n, it has n bytes of ones and then zeros. */
-const PREFIXES = memory.data<i8>([-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+const PREFIXES = memory.data<i8>([
+  -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+]);
 
 /** The bytes, then zeros, and last the length. */
-@inline
 function keyOf(address: usize, length: u32): v128 {
   return i8x16.replace_lane(v128.and(v128.load(address), v128.load(PREFIXES + 16 - length)), 15, <i8>length);
 }
 
 /** The slot that has the key, or else the free one where it belongs. */
-@inline
 function slotOf(key: v128, table: usize, bits: u32): usize {
-  const folded = (<u64>i64x2.extract_lane(key, 0)) ^ ((<u64>i64x2.extract_lane(key, 1)) * 0xff51afd7ed558ccd);
+  /* eslint-disable no-loss-of-precision -- here these are 64-bit integers */
+  const folded = (<u64>i64x2.extract_lane(key, 0)) ^ (<u64>i64x2.extract_lane(key, 1) * 0xff51afd7ed558ccd);
   let index = <usize>(((folded ^ (folded >> 29)) * 0x9e3779b97f4a7c15) >> (64 - bits));
   let slot = table + index * SLOT_BYTES;
   while (v128.any_true(v128.xor(v128.load(slot), key)) && load<u32>(slot, 16) != 0) {
@@ -33,7 +34,16 @@ export function remember(address: usize, length: u32, table: usize, bits: u32, c
 }
 
 /** Writes each row's code, or 0 for text that the table lacks. */
-export function recall(base: usize, starts: usize, ends: usize, from: usize, to: usize, table: usize, bits: u32, out: usize): void {
+export function recall(
+  base: usize,
+  starts: usize,
+  ends: usize,
+  from: usize,
+  to: usize,
+  table: usize,
+  bits: u32,
+  out: usize,
+): void {
   for (let at = from << 2; at < to << 2; at += 4) {
     const start = load<u32>(starts + at);
     const length = load<u32>(ends + at) - start;
@@ -41,7 +51,6 @@ export function recall(base: usize, starts: usize, ends: usize, from: usize, to:
   }
 }
 
-@inline
 function inRange(text: v128, low: v128, span: v128): v128 {
   return i8x16.le_u(i8x16.sub(text, low), span);
 }
@@ -50,7 +59,16 @@ function inRange(text: v128, low: v128, span: v128): v128 {
  * The rows that are `width` bytes long, with each byte in one of its position's ranges. `ranges` holds `layers` pairs of
  * vectors: for each position a least byte, and how far above it a byte may be.
  */
-export function matchFixed(base: usize, starts: usize, ends: usize, rows: usize, width: u32, ranges: usize, layers: usize, out: usize): void {
+export function matchFixed(
+  base: usize,
+  starts: usize,
+  ends: usize,
+  rows: usize,
+  width: u32,
+  ranges: usize,
+  layers: usize,
+  out: usize,
+): void {
   const low = v128.load(ranges);
   const span = v128.load(ranges, 16);
   for (let first: usize = 0; first < rows; first += 32, out += 4) {
@@ -67,4 +85,3 @@ export function matchFixed(base: usize, starts: usize, ends: usize, rows: usize,
     store<u32>(out, bits);
   }
 }
-
