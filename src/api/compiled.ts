@@ -26,6 +26,13 @@ export class Compiled {
     this.fields = [...this.rulebook.fields.values()];
   }
 
+  /** Whether some check must wait for a user's function. */
+  get waits(): boolean {
+    const { base, partitions } = this.rulebook;
+    const lists = [base, partitions?.otherwise ?? [], ...(partitions?.cases ?? []).map(({ checks }) => checks)];
+    return lists.some((checks) => checks.some(({ body }) => body.kind === 'staged' && body.waits));
+  }
+
   rulebookFor(header: readonly string[]): Rulebook {
     if (!this.rulebook.readsHeader) return this.rulebook;
     return entry(this.byHeader, JSON.stringify(header), () => lowerSchema(this.document, this.custom, header));

@@ -1,7 +1,8 @@
 // The data, typed and coerced, in the form in which it came.
+import type { SyncFrame } from '../core/frame.js';
 import { isArrow } from '../sources/arrow/shapes.js';
 import { validRows } from '../sources/output/rows.js';
-import { readPieces, type Shape } from '../sources/output/piece.js';
+import { columnsToRead, Piece, readPieces, type Shape } from '../sources/output/piece.js';
 import type { Validation } from './validation.js';
 
 export function shapeOf({ frame, rulebook, compiled }: Validation): Shape {
@@ -11,6 +12,15 @@ export function shapeOf({ frame, rulebook, compiled }: Validation): Shape {
   const kept =
     compiled.document.unknownColumns === 'drop' ? frame.columns.filter((name) => fields.has(name)) : frame.columns;
   return { given: frame.columns, valid: [...kept, ...defaults.map(({ name }) => name)], fields };
+}
+
+/** For a frame that is in memory. */
+export function rowsBack(validation: Validation): object[] {
+  const shape = shapeOf(validation);
+  return [...(validation.frame as SyncFrame).batches(columnsToRead(shape))].flatMap((batch) => {
+    const piece = new Piece(batch, 0, shape);
+    return validRows(piece, piece.all());
+  });
 }
 
 export async function giveBack(data: unknown, validation: Validation): Promise<unknown> {

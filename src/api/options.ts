@@ -15,7 +15,7 @@ export interface ValidateOptions {
   readonly samples?: number;
   /** The other tables that the schema names. */
   readonly frames?: Readonly<Record<string, Data>>;
-  /** What `now()`, `notFuture` and `age` compare with. By default the start of the validation. */
+  /** What `now()`, `notFuture`, `maxAge` and `fresh` compare with. By default the start of the validation. */
   readonly now?: Date | string;
   /** How to read files. It adds to the schema's own `read`. */
   readonly read?: ReadOptions;

@@ -1,17 +1,28 @@
 import { schemaError } from '../core/errors.js';
-import { ValidationError, type Report } from '../core/report.js';
+import { ValidationError, type PartitionKey, type Report } from '../core/report.js';
 import type { ReadOptions } from '../core/read-options.js';
 import type { ArrowData } from '../sources/arrow/shapes.js';
 import type { Data, MemoryData } from '../sources/open.js';
 import type { CheckDefinition } from '../validators/definition.js';
 import type { CheckDocument, SchemaDocument } from '../validators/schema/document.js';
-import { writePartitions, type Cases, type PartitionOptions, type SchemaLike } from './builder/cases.js';
+import { checkNames, mergeDocuments, reshape } from '../validators/schema/reshape.js';
+import {
+  settlePartitionChecks,
+  writePartitions,
+  type Cases,
+  type PartitionOptions,
+  type SchemaLike,
+} from './builder/cases.js';
 import { writeColumns } from './builder/column.js';
-import type { Columns, RowOf } from './builder/kinds.js';
+import type { CheckOptions, Columns, ExpressionsOf, RowOf } from './builder/kinds.js';
 import { TableChecks, type NameOf } from './builder/table-checks.js';
+import { addFunction } from './builder/written.js';
 import { Compiled } from './compiled.js';
 import { explainValidation } from './explain.js';
+import { giveBack } from './give-back.js';
+import { measurementsOf, measureOptions, measuringDocument, type Measurement, type MeasureOptions } from './measure.js';
 import { parseOptions, validateOptions, type ValidateOptions } from './options.js';
+import { validateStandard, type StandardProperties, type StandardResult } from './standard-schema.js';
 import { Validation, type Wants } from './validation.js';
 
 export interface SchemaOptions {
@@ -19,8 +30,13 @@ export interface SchemaOptions {
   readonly description?: string;
   /** What becomes of columns that the schema does not declare. By default they are allowed. */
   readonly unknownColumns?: 'allow' | 'reject' | 'drop';
+  /** Declares every column whose name a pattern finds, as in `{ '^q\\d+$': fg.int() }`. */
+  readonly columnsMatching?: Columns;
   readonly read?: ReadOptions;
 }
+
+type PartitionTest<C extends Columns> = (rows: RowOf<C>[], key: PartitionKey | null) => boolean;
+type Renamed<C extends Columns, M> = { [N in keyof C as N extends keyof M ? M[N] & string : N]: C[N] };
 
 /** The type of a valid row. */
 export type Infer<S extends SchemaLike> = S['~row'];
@@ -52,8 +68,68 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
   }
 
   /** @internal */
-  withCheck(check: CheckDocument, definition?: CheckDefinition): this {
-    return this.with({ checks: [...(this.document.checks ?? []), check] }, definition ? [definition] : []);
+  withCheck(check: CheckDocument, custom: readonly CheckDefinition[] = []): this {
+    return this.with(
+      settlePartitionChecks({ ...this.document, checks: [...(this.document.checks ?? []), check] }),
+      custom,
+    );
+  }
+
+  /** Makes the schema a Standard Schema of a list of rows, for the libraries that take one. */
+  get '~standard'(): StandardProperties<RowOf<C>[]> {
+    return {
+      version: 1,
+      vendor: 'fugato',
+      validate: (value) => validateStandard(this.#compiled, value) as StandardResult<RowOf<C>[]>,
+    };
+  }
+
+  /**
+   * A plain function of all the rows of each partition, or of the whole table if it has none. The rows are held in memory.
+   *
+   * @example Prices.refinePartition('twoStores', (rows) => new Set(rows.map((row) => row.store)).size >= 2)
+   */
+  refinePartition(test: PartitionTest<C>, options?: CheckOptions<ExpressionsOf<C>>): this;
+  refinePartition(name: string, test: PartitionTest<C>, options?: CheckOptions<ExpressionsOf<C>>): this;
+  refinePartition(...args: unknown[]): this {
+    return addFunction(this, 'refinePartition', args);
+  }
+
+  /** Adds columns. One that the schema already has is replaced, checks and all. */
+  extend<More extends Columns>(columns: More): Schema<Omit<C, keyof More> & More> {
+    return this.merge(schema(columns));
+  }
+
+  /** The columns and checks of both. Where both declare a column, the other schema's declaration holds. */
+  merge<Other extends Columns>(other: Schema<Other>): Schema<Omit<C, keyof Other> & Other> {
+    if (!(other instanceof Schema)) throw schemaError('merge takes a schema. Use extend for plain columns.');
+    return this.with(settlePartitionChecks(mergeDocuments(this.document, other.document)), [...other.custom.values()]);
+  }
+
+  /** Keeps just these columns, and the checks that name no others. */
+  pick<const N extends NameOf<C>>(names: readonly N[]): Schema<Pick<C, N>> {
+    return this.reshaped(names, (name) => (names.includes(name as N) ? name : null));
+  }
+
+  /** Leaves out these columns, and the checks that name them. */
+  omit<const N extends NameOf<C>>(names: readonly N[]): Schema<Omit<C, N>> {
+    return this.reshaped(names, (name) => (names.includes(name as N) ? null : name));
+  }
+
+  /**
+   * Renames columns, in checks, expressions and partitions too.
+   *
+   * @example Order.rename({ price: 'unit_price' })
+   */
+  rename<const M extends { readonly [N in keyof C]?: string }>(
+    names: M & Record<Exclude<keyof M, keyof C>, never>,
+  ): Schema<Renamed<C, M>> {
+    const renamed = new Map(Object.entries(names) as [string, string][]);
+    return this.reshaped([...renamed.keys()], (name) => renamed.get(name) ?? name);
+  }
+
+  describe(description: string): this {
+    return this.with({ description }, []);
   }
 
   /**
@@ -73,7 +149,7 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     if (this.document.partitions)
       throw schemaError('The schema is already partitioned. For a key of several columns, pass an array.');
     const [partitions, custom] = writePartitions(this.document, by, cases ?? {}, options ?? {});
-    return this.with({ partitions }, custom);
+    return this.with(settlePartitionChecks({ ...this.document, partitions }), custom);
   }
 
   /**
@@ -105,8 +181,21 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     return validation.using(data, async () => {
       const report = validation.report(await validation.run());
       if (!report.success) throw new ValidationError(report);
-      return (await import('./give-back.js')).giveBack(data, validation);
+      return giveBack(data, validation);
     });
+  }
+
+  /**
+   * Statistics with no bounds and no verdict, for the whole frame and for each partition.
+   *
+   * @example await Prices.measure(rows, { statistics: [{ stat: 'quantile', column: 'price', q: 0.99 }] });
+   */
+  async measure(data: Data, options: MeasureOptions<NameOf<C>> = {}): Promise<Measurement[]> {
+    parseOptions(measureOptions, options);
+    const { statistics, ...rest } = options;
+    return measurementsOf(
+      await new Schema(measuringDocument(this.document, statistics), []).validate(data, { ...rest, samples: 0 }),
+    );
   }
 
   /** Says what `validate` would run, and where: the passes, the SQL, and any check that leaves the engine. */
@@ -130,6 +219,12 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     return new Validation(this.#compiled, options ?? {}, wants);
   }
 
+  private reshaped<R>(names: readonly string[], newName: (name: string) => string | null): R {
+    if (!Array.isArray(names as unknown)) throw schemaError("Columns are named in a list, as in ['price', 'cost'].");
+    checkNames(this.document, names);
+    return this.with(reshape(this.document, this.custom, newName), []);
+  }
+
   private with<R>(changes: Partial<SchemaDocument>, custom: readonly CheckDefinition[]): R {
     return new Schema({ ...this.document, ...changes }, [...this.custom.values(), ...custom]) as R;
   }
@@ -141,5 +236,6 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
  */
 export function schema<C extends Columns>(columns: C, options?: SchemaOptions): Schema<C> {
   const [documents, custom] = writeColumns(columns);
-  return new Schema({ ...options, columns: documents }, custom);
+  const [columnsMatching, more = []] = options?.columnsMatching ? writeColumns(options.columnsMatching) : [];
+  return new Schema({ ...options, columns: documents, columnsMatching }, [...custom, ...more]);
 }

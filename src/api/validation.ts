@@ -90,7 +90,7 @@ export class Validation {
   }
 
   async run(): Promise<Outcome> {
-    const passes = runPasses(this.rulebook, this.frame, this.context.now);
+    const passes = runPasses(this.rulebook, this.frame, this.context);
     let step = passes.next();
     while (!step.done) {
       const request = step.value;
@@ -121,7 +121,7 @@ export class Validation {
       this.frames.set(name, inMemory(other, this.request(fields, true)));
       checkColumns(name, this.frames.get(name)!, fields);
     }
-    const passes = runPasses(this.rulebook, this.frame, this.context.now);
+    const passes = runPasses(this.rulebook, this.frame, this.context);
     let step = passes.next();
     while (!step.done) {
       const request = step.value;

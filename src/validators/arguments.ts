@@ -4,15 +4,19 @@ import { patternKey } from '../core/patterns/pattern.js';
 import { literal, type Expr } from '../core/expressions/expr.js';
 import { call } from '../core/expressions/unify.js';
 import { BOOLEAN, STRING } from '../core/values/data-type.js';
+import { isRecord } from '../core/values/given.js';
 
 export const scalar = z.union([z.string(), z.number(), z.boolean()], 'expected a number, a text, true or false');
 export type Scalar = z.infer<typeof scalar>;
 
 export const yes = z.literal(true, 'expected true; to turn the check off, remove it');
 
-/** `rename` finds what it must change by these two, so no other schema may stand in for them. */
+/** `rename` finds what it must change by these four, so no other schema may stand in for them. */
 export const columnName = z.string();
 export const expression = z.string().min(1);
+/** A column that the schema need not declare. */
+export const headerName = z.string();
+export const innerCheck = z.custom<Readonly<Record<string, unknown>>>(isRecord, 'expected a check');
 
 export const columnNames = z.array(columnName).min(1);
 export const columnPair = z.tuple([columnName, columnName]);

@@ -8,10 +8,12 @@ import type { AggregateShape, RuleShape, Shown } from '../core/plan.js';
 import type { PartitionKey } from '../core/report.js';
 import type { Field, TypeKind } from '../core/values/data-type.js';
 import type { Integer } from '../core/values/integer.js';
-import type { Json } from '../core/values/value.js';
+import type { Cell, Json } from '../core/values/value.js';
 import type { OtherFrame } from './arguments.js';
 
 export interface CheckContext {
+  /** The name of the check's results. */
+  readonly name: string;
   /** The column that the check is on. Reading it in a check of the table is an error. */
   readonly value: Expr;
   readonly place: Shown | undefined;
@@ -22,6 +24,14 @@ export interface CheckContext {
   column(name: string): Expr;
   /** Binds a term, or parses and binds the text of an expression. */
   bind(expression: Operand): Expr;
+  /** The declaration of a column that was named. */
+  fieldOf(column: Expr): Field | undefined;
+  /** Whether its column, or one that it has named, is sensitive. */
+  readsSensitive(): boolean;
+  /** A test that nothing is missing from a cell that its declaration does not allow. */
+  completeness(place: Shown): (cell: Cell) => boolean;
+  /** Another row check, on the same column, as a test. */
+  test(written: Readonly<Record<string, unknown>>): { readonly test: Expr; readonly must: string };
   /** The same aggregates, taken over another frame. */
   elsewhere(other: OtherFrame, aggregates: readonly Gathering[]): Reference;
 }
@@ -44,6 +54,7 @@ export interface Gathered {
   readonly key: PartitionKey | null;
   /** Rows of this scope that could not be read at all. */
   readonly malformed: number;
+  readonly signal?: AbortSignal;
 }
 
 export interface Verdict {
@@ -72,6 +83,8 @@ export interface RowCheck extends Worded {
 export interface StagedCheck extends Worded {
   readonly kind: 'staged';
   readonly aggregates: readonly Gathering[];
+  /** Whether `test` gives a promise. */
+  readonly waits?: boolean;
   readonly test: (gathered: Gathered) => Expr | Promise<Expr>;
 }
 
@@ -94,7 +107,7 @@ export interface Applicability {
   readonly name: string;
   /** One line for the reference. */
   readonly summary: string;
-  /** As the schema file has it, in YAML. */
+  /** As the schema file has it, in YAML. Empty for a check that takes a function. */
   readonly example: string;
   readonly on: 'column' | 'table' | 'both';
   /** The types of column that it takes; all if absent. */
@@ -102,6 +115,8 @@ export interface Applicability {
 }
 
 export interface CheckDefinition<A = unknown> extends Applicability {
+  /** Whether it makes sense only on a column that may have missing values. */
+  readonly needsNullable?: boolean;
   readonly argument: z.ZodType<A>;
   lower(argument: A, context: CheckContext): Lowered;
 }

@@ -1,4 +1,5 @@
 // The passes of one validation, in order. It is a generator, so that `validate` and `validateSync` share it.
+import type { RunContext } from '../core/engine.js';
 import { FugatoError } from '../core/errors.js';
 import type { Expr } from '../core/expressions/expr.js';
 import type { Frame } from '../core/frame.js';
@@ -6,7 +7,6 @@ import { BoundedMap, entry } from '../core/memo.js';
 import type { Plan } from '../core/plan.js';
 import type { Findings, PartitionKey } from '../core/report.js';
 import type { States } from '../core/states.js';
-import type { Integer } from '../core/values/integer.js';
 import { holdsSensitive } from '../core/values/present.js';
 import { rowTest } from './definition.js';
 import { stateReader, type Scanned } from './gathered.js';
@@ -19,6 +19,7 @@ import type { Rulebook } from './schema/rulebook.js';
 
 /** What the driver must do next: scan the frame (or the named other one), or wait for a user's look-up. */
 export type Request = { readonly plan: Plan; readonly frame?: string } | { readonly wait: Promise<unknown> };
+type Circumstances = Pick<RunContext, 'now' | 'signal'>;
 type Passes<T> = Generator<Request, T, unknown>;
 
 export interface Planned {
@@ -59,7 +60,7 @@ export function planFor(rulebook: Rulebook, header: readonly string[]): Planned 
 }
 
 /** Gives each staged check its test. Keys that the first pass met become cases, since their tests differ. */
-function* settle(first: Scanned, now: Integer): Passes<Pick<Rulebook, 'base' | 'partitions'>> {
+function* settle(first: Scanned, { now, signal }: Circumstances): Passes<Pick<Rulebook, 'base' | 'partitions'>> {
   function* settled(wirings: readonly Wiring[], group: number, key: PartitionKey | null): Passes<BoundCheck[]> {
     const checks: BoundCheck[] = [];
     for (const wiring of wirings) {
@@ -72,7 +73,7 @@ function* settle(first: Scanned, now: Integer): Passes<Pick<Rulebook, 'base' | '
       const from = (): never => {
         throw new Error('A staged check has no other frame.');
       };
-      const pending = check.body.test({ get, from, now, key, malformed: 0 });
+      const pending = check.body.test({ get, from, now, key, malformed: 0, signal });
       const test = pending instanceof Promise ? ((yield { wait: pending }) as Expr) : pending;
       checks.push({ ...check, body: rowTest(test, check.body.must) });
     }
@@ -90,7 +91,8 @@ function* settle(first: Scanned, now: Integer): Passes<Pick<Rulebook, 'base' | '
   return { base: settledBase, partitions: { ...partitions, cases } };
 }
 
-export function* runPasses(rulebook: Rulebook, frame: Frame, now: Integer): Passes<Outcome> {
+export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circumstances): Passes<Outcome> {
+  const { now } = circumstances;
   const planned = planFor(rulebook, frame.columns);
   const fields = [...rulebook.fields.values()];
   const others: Scanned[] = [];
@@ -100,7 +102,7 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, now: Integer): Pass
   let wired = planned.main;
   if (planned.first !== undefined) {
     const first = { wired: planned.first, states: (yield { plan: planned.first.plan }) as States };
-    wired = planPass(yield* settle(first, now), fields, planned.isAbsent, MAIN_PASS);
+    wired = planPass(yield* settle(first, circumstances), fields, planned.isAbsent, MAIN_PASS);
   }
   const states = (yield { plan: wired.plan }) as States;
   if (

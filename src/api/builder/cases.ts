@@ -77,3 +77,12 @@ export function writePartitions(
   };
   return [partitions, [...custom]];
 }
+
+/** `refinePartition` is about each partition, whether it was added before `partitionBy` or after. */
+export function settlePartitionChecks(document: SchemaDocument): SchemaDocument {
+  const { partitions, checks = [] } = document;
+  const moved = checks.filter((check) => 'refinePartition' in check);
+  if (partitions === undefined || moved.length === 0) return document;
+  const each = { ...partitions.each, checks: [...(partitions.each?.checks ?? []), ...moved] };
+  return { ...document, checks: checks.filter((check) => !moved.includes(check)), partitions: { ...partitions, each } };
+}

@@ -15,7 +15,7 @@ import { writeCheck } from './written.js';
 
 /** A column's type and checks. `T` is the type of its values in a valid row. */
 export class Column<K extends TypeKind, T, Optional extends boolean = false>
-  extends ColumnChecks<K>
+  extends ColumnChecks<K, T>
   implements ColumnLike<K, T, Optional>
 {
   declare readonly '~column': ColumnLike<K, T, Optional>['~column'];
@@ -37,8 +37,13 @@ export class Column<K extends TypeKind, T, Optional extends boolean = false>
     return this.with({ nullable: true });
   }
   /** In a case, refuses missing values that the base schema allows. */
-  notNull(): Column<K, NonNullable<T>, Optional> {
-    return this.with({ nullable: false });
+  notNull(): Column<K, NonNullable<T>, Optional>;
+  /** Refuses missing values only `mostly`, only `where` a condition holds, or as a warning. The column is then nullable. */
+  notNull(options: RowCheckOptions): Column<K, T | null, Optional>;
+  notNull(options?: RowCheckOptions): unknown {
+    return options === undefined
+      ? this.with({ nullable: false })
+      : this.nullable().withCheck(writeCheck('notNull', true, options));
   }
   /** Lets the column be absent: `required: false` in a schema file. */
   optional(): Column<K, T, true> {
@@ -70,16 +75,16 @@ export class Column<K extends TypeKind, T, Optional extends boolean = false>
   }
 
   /** @internal */
-  withCheck(check: CheckDocument, definition?: CheckDefinition): this {
-    return this.with({ checks: [...(this.document.checks ?? []), check] }, definition);
+  withCheck(check: CheckDocument, custom?: readonly CheckDefinition[]): this {
+    return this.with({ checks: [...(this.document.checks ?? []), check] }, custom);
   }
 
-  private with<R>(changes: ColumnDocument, definition?: CheckDefinition): R {
+  private with<R>(changes: ColumnDocument, custom: readonly CheckDefinition[] = []): R {
     // Copied at once, so that a list of the user's can change afterwards without changing the column.
     const copied = changes.checks
       ? { checks: changes.checks.with(-1, toPlain(changes.checks.at(-1)) as CheckDocument) }
       : changes;
-    return new Column({ ...this.document, ...copied }, definition ? [...this.custom, definition] : this.custom) as R;
+    return new Column({ ...this.document, ...copied }, [...this.custom, ...custom]) as R;
   }
 }
 

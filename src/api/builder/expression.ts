@@ -2,16 +2,7 @@ import { schemaError } from '../../core/errors.js';
 import { printTerm } from '../../core/expressions/print-term.js';
 import { callTerm, columnTerm, toTerm, type Constant, type Path, type Term } from '../../core/expressions/term.js';
 import type { TypeKind } from '../../core/values/data-type.js';
-import type {
-  Condition,
-  ConstantOf,
-  NumberKind,
-  Only,
-  OrderedKind,
-  ScalarKind,
-  TimeKind,
-  UnknownColumns,
-} from './kinds.js';
+import type { ConstantOf, NumberKind, Only, OrderedKind, ScalarKind, TimeKind, UnknownColumns } from './kinds.js';
 
 type Alike<K> = K extends NumberKind ? NumberKind : K extends TimeKind ? TimeKind : K;
 type Operand<K extends TypeKind> = ExpressionLike<Alike<K>> | ConstantOf<K>;
@@ -318,9 +309,4 @@ export function termOf(write: (row: never) => unknown): Term {
   } finally {
     unused = outer;
   }
-}
-
-/** A condition as the schema file has it. */
-export function conditionText(condition: Condition<never>): string {
-  return typeof condition === 'function' ? printTerm(termOf(condition)) : condition;
 }

@@ -90,3 +90,9 @@ export interface OtherFrame {
 
 /** A constant, or the same statistic of another frame. */
 export type StatBounds = Bounds<number | bigint | string | Date | boolean | (OtherFrame & { readonly times?: number })>;
+
+export interface SetBounds<T> {
+  readonly within?: readonly T[];
+  readonly contains?: readonly T[];
+  readonly equals?: readonly T[];
+}

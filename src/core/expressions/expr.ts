@@ -1,5 +1,6 @@
 import type { DataType, Field } from '../values/data-type.js';
 import type { Cell, Value } from '../values/value.js';
+import type { Cursor } from './interpret.js';
 import type { Operator } from './operators.js';
 
 /** The step into each item of a list. Other steps are positions in a struct's cell. */
@@ -35,7 +36,13 @@ export type Expr = { readonly type: DataType } & (
       readonly args: readonly Expr[];
     }
   /** A JavaScript function of the cells at `refs`. It runs only in the calling thread. */
-  | { readonly kind: 'apply'; readonly refs: readonly Ref[]; readonly run: (cells: Cell[], row: number) => unknown }
+  | {
+      readonly kind: 'apply';
+      readonly refs: readonly Ref[];
+      readonly run: (cells: Cell[], cursor: Cursor) => unknown;
+      /** Whether it holds a pattern that needs a time limit. */
+      readonly backtracks?: boolean;
+    }
 );
 
 export type ExprOf<K extends Expr['kind']> = Extract<Expr, { kind: K }>;

@@ -5,6 +5,8 @@ import { isStrict, PREPARE, STRICT } from './operators.js';
 /** The row under evaluation. */
 export interface Cursor {
   cell(column: string): Cell;
+  /** The user's own value, where the source is row objects. */
+  given?(column: string): unknown;
   readonly row: number;
   /** The row's place in each array of `params`. */
   readonly slot: number;
@@ -54,7 +56,7 @@ export class Interpreter {
         const reads = expr.refs.map((ref) => this.cellAt(ref));
         return (cursor) => {
           const cells = reads.map((read) => read(cursor));
-          return expr.run(cells, cursor.row) as Value;
+          return expr.run(cells, cursor) as Value;
         };
       }
       case 'call':

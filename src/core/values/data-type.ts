@@ -37,6 +37,8 @@ export interface Field {
   /** Stands in for a missing value. */
   readonly default?: Value;
   readonly sensitive?: boolean;
+  /** Whether a valid row may lack its value. Only checks look at this. */
+  readonly nullable?: boolean;
 }
 
 export const INT: IntType = { kind: 'int', bits: 64, signed: true };

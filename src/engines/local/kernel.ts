@@ -46,6 +46,7 @@ export interface Kernel {
 
 function backtracks(plan: Plan, step: Rule | Aggregate): boolean {
   const isSlow = (node: Expr): boolean => {
+    if (node.kind === 'apply') return node.backtracks === true;
     if (node.kind !== 'call' || node.operator !== 'matches') return false;
     const pattern = node.args[1]!;
     const keys =

@@ -9,6 +9,7 @@ import { Hasher } from '../../core/values/hash.js';
 import type { Cell, Json } from '../../core/values/value.js';
 import { cellAt, type TypedVector } from '../../core/vector.js';
 import type { TypedBatch } from '../../sources/cast-vector.js';
+import { givenAt } from '../../sources/given-at.js';
 import { samplerFor } from '../sampler.js';
 import { accumulatorFor, type Accumulator } from './accumulators.js';
 import { layoutOf } from './column-code.js';
@@ -66,6 +67,7 @@ export class Scan implements Block, Judged {
     slot: 0,
     now: 0 as Block['now'],
     cell: (name: string): Cell => this.cellOf(name),
+    given: (name: string): unknown => this.givenOf(name),
   };
 
   constructor(
@@ -173,6 +175,11 @@ export class Scan implements Block, Judged {
   private cellOf(name: string): Cell {
     const column = this.positions.get(name)!;
     return (this.cells[column] ??= cellAt(this.vectors[column]!, this.plan.fields[column]!, this.cursor.index));
+  }
+
+  private givenOf(name: string): unknown {
+    const vector = this.vectors[this.positions.get(name)!]!;
+    return vector.form === 'rows' ? givenAt(vector, this.cursor.index) : undefined;
   }
 
   private openSieve(): Sieve | undefined {

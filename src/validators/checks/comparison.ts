@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { numberLiteral } from '../../core/expressions/unify.js';
 import { NUMERIC, ORDERED, SCALAR } from '../../core/values/data-type.js';
 import { scalar, yes } from '../arguments.js';
 import { COMPARISON_WORDS, COMPARISONS, isBare, withinBounds, wordBounds } from '../bounds.js';
@@ -65,4 +66,32 @@ const finite = check({
   lower: (_, { value }) => rowTest(fn('isFinite', value), 'be finite'),
 });
 
-export const COMPARISON_CHECKS: readonly CheckDefinition[] = [...comparisons, between, ...memberships, finite];
+const multipleOf = check({
+  name: 'multipleOf',
+  summary:
+    'Each value is a whole multiple of the argument. For a float, the quotient may be off by a relative 1e-12, so 0.3 is a multiple of 0.1.',
+  example: '{ multipleOf: 0.05 }',
+  on: 'column',
+  types: NUMERIC,
+  argument: z.union([z.number(), z.string()]).refine((step) => Number(step) > 0, 'expected a number above 0'),
+  lower: (written, { value }) => {
+    const step = numberLiteral(String(written));
+    const must = `be a multiple of ${written}`;
+    if (value.type.kind !== 'float' && step.type.kind !== 'float')
+      return rowTest(fn('eq', fn('mod', value, step), 0), must);
+    const quotient = fn('divide', value, step);
+    const off = fn('abs', fn('subtract', quotient, fn('round', quotient)));
+    return rowTest(
+      fn('and', fn('isFinite', value), fn('le', off, fn('least', fn('multiply', fn('abs', quotient), 1e-12), 1e-3))),
+      must,
+    );
+  },
+});
+
+export const COMPARISON_CHECKS: readonly CheckDefinition[] = [
+  ...comparisons,
+  between,
+  ...memberships,
+  finite,
+  multipleOf,
+];

@@ -1,29 +1,81 @@
 import { z } from 'zod';
+import type { Expr } from '../../core/expressions/expr.js';
 import { INT } from '../../core/values/data-type.js';
-import { matching, pattern } from '../arguments.js';
+import { matching, pattern, toList } from '../arguments.js';
 import { boundsOf, withinBounds, wordBounds } from '../bounds.js';
-import { check, fn, rowTest, type CheckDefinition } from '../definition.js';
+import { check, fn, fnOf, rowTest, type CheckDefinition } from '../definition.js';
 import { showPattern, showValue } from '../wording.js';
 
-const matches = check({
-  name: 'matches',
-  summary: 'A JavaScript pattern is found in each value. Anchor it to match the whole value.',
-  example: "{ matches: '^[A-Z]{3}$' }",
-  on: 'column',
-  types: ['string'],
-  argument: pattern,
-  lower: (argument, { value }) => rowTest(matching(value, argument), `match ${showPattern(argument)}`),
-});
+interface Language<T> {
+  readonly name: 'matches' | 'like';
+  readonly noun: string;
+  readonly example: string;
+  readonly pattern: z.ZodType<T>;
+  test(value: Expr, pattern: T): Expr;
+  show(pattern: T): string;
+}
 
-const notMatches = check({
-  name: 'notMatches',
-  summary: 'The pattern is found in no value.',
-  example: '{ notMatches: { pattern: test, flags: i } }',
-  on: 'column',
-  types: ['string'],
-  argument: pattern,
-  lower: (argument, { value }) => rowTest(fn('not', matching(value, argument)), `not match ${showPattern(argument)}`),
-});
+/** One pattern, any of several, all of several, and none. */
+function patternChecks<T>(language: Language<T>): CheckDefinition[] {
+  const { name, noun, example } = language;
+  const list = z.array(language.pattern).min(1);
+  const variant = (
+    own: string,
+    summary: string,
+    argument: z.ZodType<T | T[]>,
+    joint: 'and' | 'or',
+    negated: boolean = false,
+  ): CheckDefinition =>
+    check({
+      name: own,
+      summary,
+      example: `{ ${own}: ${argument === list ? `[${example}, ${example.replace('A', 'B')}]` : example} }`,
+      on: 'column',
+      types: ['string'],
+      argument,
+      lower: (written, { value }) => {
+        const test = fnOf(
+          joint,
+          toList(written).map((one) => language.test(value, one)),
+        );
+        const must = `match ${toList(written)
+          .map((one) => language.show(one))
+          .join(` ${joint} `)}`;
+        return negated ? rowTest(fn('not', test), `not ${must}`) : rowTest(test, must);
+      },
+    });
+  return [
+    variant(name, `Each value matches ${noun}.`, language.pattern, 'or'),
+    variant(`${name}Any`, 'Each value matches at least one of the patterns.', list, 'or'),
+    variant(`${name}All`, 'Each value matches all of the patterns.', list, 'and'),
+    variant(
+      `not${name[0]!.toUpperCase()}${name.slice(1)}`,
+      'No value matches the pattern, or any of a list of them.',
+      z.union([language.pattern, list]),
+      'or',
+      true,
+    ),
+  ];
+}
+
+const patterns = [
+  ...patternChecks({
+    name: 'matches',
+    noun: 'a JavaScript pattern, which searches: anchor it to match the whole value. Flags go as in `{ pattern: abc, flags: i }`',
+    example: "'^A\\d+$'",
+    pattern,
+    test: matching,
+    show: showPattern,
+  }),
+  ...patternChecks({
+    name: 'like',
+    noun: 'an SQL pattern, whole and case included: `%` is any text, `_` one character, and a backslash makes the next one plain',
+    example: "'A-%'",
+    pattern: z.string(),
+    test: (value, like) => fn('like', value, like),
+    show: (like) => showValue(like),
+  }),
+];
 
 const substrings = Object.entries({ startsWith: 'start with', endsWith: 'end with', contains: 'contain' }).map(
   ([name, verb]) =>
@@ -52,4 +104,4 @@ const length = check({
   },
 });
 
-export const TEXT_CHECKS: readonly CheckDefinition[] = [matches, notMatches, ...substrings, length];
+export const TEXT_CHECKS: readonly CheckDefinition[] = [...patterns, ...substrings, length];

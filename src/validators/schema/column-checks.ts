@@ -4,30 +4,28 @@ import { isPresent } from '../../core/expressions/unify.js';
 import { aValueOf, BOOLEAN, STRING } from '../../core/values/data-type.js';
 import { compareConstants } from '../bounds.js';
 import { fn, rowTest, type HeaderCheck } from '../definition.js';
-import { bindCheck, finishCheck, type BoundCheck, type Surroundings } from './bound-check.js';
+import { bindCheck, finishCheck, type BoundCheck } from './bound-check.js';
+import type { Surroundings } from './context.js';
 import type { CheckDocument, ColumnDocument } from './document.js';
+import { isNullable } from './fields.js';
 import { childSite, valueAt, type Site } from './names.js';
 import { at, PlacedError } from './place.js';
-import { readCheck, type Definitions } from './written-check.js';
+import { readCheck } from './written-check.js';
 import { suggest } from '../../core/suggest.js';
-
-export interface Lowering extends Surroundings {
-  readonly custom: Definitions;
-}
 
 /** A check of the header that is reported under a column's name. */
 export function headerCheck(name: string, column: string, body: Omit<HeaderCheck, 'kind'>): BoundCheck {
   return { ...finishCheck({ kind: 'header', ...body }, { name }, undefined), column };
 }
 
-function exists(name: string, lowering: Lowering): BoundCheck {
+function exists(name: string, surroundings: Surroundings): BoundCheck {
   return headerCheck('exists', name, {
     must: 'exist',
     judge: (columns) => {
       if (columns.includes(name)) return { pass: true, message: 'the column exists' };
       const hint = suggest(
         name,
-        columns.filter((column) => !lowering.fields.has(column)),
+        columns.filter((column) => !surroundings.fields.has(column)),
       );
       return { pass: false, message: `the data has no such column${hint.startsWith(' Did') ? `.${hint}` : ''}` };
     },
@@ -44,9 +42,11 @@ function noUnknownFields(site: Site, fieldCount: number): BoundCheck {
 export function listedChecks(
   written: readonly CheckDocument[] = [],
   site: Site | undefined,
-  lowering: Lowering,
+  surroundings: Surroundings,
 ): BoundCheck[] {
-  return written.map((one, i) => at(['checks', i], () => bindCheck(readCheck(one, lowering.custom), site, lowering)));
+  return written.map((one, i) =>
+    at(['checks', i], () => bindCheck(readCheck(one, surroundings.custom), site, surroundings)),
+  );
 }
 
 /** Refuses checks such as `ge: 10` beside `le: 5`. */
@@ -72,20 +72,18 @@ function checkRanges(written: readonly CheckDocument[], checks: readonly BoundCh
 export function columnChecks(
   column: ColumnDocument,
   site: Site,
-  lowering: Lowering,
+  surroundings: Surroundings,
   base?: ColumnDocument,
 ): BoundCheck[] {
   const { field, ref, parent } = site;
   const fits: Expr = { kind: 'fits', ref, type: BOOLEAN };
-  // A struct has no header, so a field that need not be there is one that may be missing.
-  const mayBeMissing = (one: ColumnDocument): boolean =>
-    one.nullable ?? (parent !== undefined && one.required === false);
+  const mayBeMissing = (one: ColumnDocument): boolean => isNullable(one, parent !== undefined);
   if (base !== undefined && column.nullable === true && !mayBeMissing(base)) {
     throw new PlacedError(['nullable'], 'a case can only narrow a column. Make it nullable in the base schema.');
   }
   const checks: BoundCheck[] = [];
   const required = base === undefined ? column.required !== false : column.required === true && base.required === false;
-  if (parent === undefined && required && field.default === undefined) checks.push(exists(field.name, lowering));
+  if (parent === undefined && required && field.default === undefined) checks.push(exists(field.name, surroundings));
   if (base === undefined && field.type.kind !== 'any') {
     checks.push(finishCheck(rowTest(fits, `be ${aValueOf(field.type)}`), { name: 'type' }, site));
   }
@@ -93,19 +91,19 @@ export function columnChecks(
     checks.push(finishCheck(rowTest(isPresent(fits), 'not be missing'), { name: 'notNull' }, site));
   }
   if (column.unique === true)
-    checks.push(at(['unique'], () => bindCheck(readCheck({ unique: true }, lowering.custom), site, lowering)));
+    checks.push(at(['unique'], () => bindCheck(readCheck({ unique: true }, surroundings.custom), site, surroundings)));
   if (column.unknownFields === 'reject' && field.type.kind === 'struct')
     checks.push(noUnknownFields(site, field.type.fields.length));
-  const listed = listedChecks(column.checks, site, lowering);
+  const listed = listedChecks(column.checks, site, surroundings);
   if (listed.length > 1 && !mayBeMissing(column)) checkRanges(column.checks!, listed, site);
   checks.push(...listed);
   if (column.items !== undefined) {
     const baseItems = base && (base.items ?? { nullable: true });
-    checks.push(...at(['items'], () => columnChecks(column.items!, childSite(site, null), lowering, baseItems)));
+    checks.push(...at(['items'], () => columnChecks(column.items!, childSite(site, null), surroundings, baseItems)));
   }
   for (const [name, inner] of Object.entries(column.fields ?? {})) {
     checks.push(
-      ...at(['fields', name], () => columnChecks(inner, childSite(site, name), lowering, base?.fields![name])),
+      ...at(['fields', name], () => columnChecks(inner, childSite(site, name), surroundings, base?.fields![name])),
     );
   }
   return checks;

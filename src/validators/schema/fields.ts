@@ -85,8 +85,14 @@ function checkKeys(column: ColumnDocument, type: DataType): void {
   }
 }
 
-export function fieldFrom(name: string, column: ColumnDocument, inSensitive: boolean = false): Field {
-  const sensitive = inSensitive || column.sensitive === true;
+/** A struct has no header, so a field that need not be there is one that may be missing. */
+export function isNullable({ nullable, required }: ColumnDocument, nested: boolean): boolean {
+  return nullable ?? (nested && required === false);
+}
+
+/** `inSensitive` is given for a part of a list or a struct. */
+export function fieldFrom(name: string, column: ColumnDocument, inSensitive?: boolean): Field {
+  const sensitive = inSensitive === true || column.sensitive === true;
   const type = typeOf(column, sensitive);
   checkKeys(column, type);
   if (column.default !== undefined && isNested(type))
@@ -96,6 +102,7 @@ export function fieldFrom(name: string, column: ColumnDocument, inSensitive: boo
     type,
     ...(column.coerce && { coerce: true }),
     ...(sensitive && { sensitive }),
+    ...((isNullable(column, inSensitive !== undefined) || column.required === false) && { nullable: true }),
     ...(column.default !== undefined && { default: at(['default'], () => valueAs(column.default!, type)) }),
   };
 }

@@ -5,7 +5,8 @@ import { setField } from '../../core/values/given.js';
 import { cellToJson } from '../../core/values/present.js';
 import { compareTuples, tupleKey, type Value } from '../../core/values/value.js';
 import type { BoundCheck } from './bound-check.js';
-import { columnChecks, listedChecks, type Lowering } from './column-checks.js';
+import { columnChecks, listedChecks } from './column-checks.js';
+import type { Surroundings } from './context.js';
 import type { ColumnDocument, PartitionsDocument, RulesDocument } from './document.js';
 import { checkSameField, fieldFrom, valueAs } from './fields.js';
 import { columnSite } from './names.js';
@@ -61,10 +62,11 @@ export function caseFields(document: PartitionsDocument, fields: Map<string, Fie
   }
 }
 
-function keyField(name: string, i: number, lowering: Lowering): Field {
-  const field = lowering.declared.find((candidate) => candidate.name === name);
+function keyField(name: string, i: number, surroundings: Surroundings): Field {
+  const field = surroundings.declared.find((candidate) => candidate.name === name);
   const refuse = (problem: string): PlacedError => new PlacedError(['by', i], problem);
-  if (field === undefined) throw refuse(`the schema has no column "${name}".${suggest(name, lowering.fields.keys())}`);
+  if (field === undefined)
+    throw refuse(`the schema has no column "${name}".${suggest(name, surroundings.fields.keys())}`);
   if (isNested(field.type)) throw refuse(`"${name}" is a ${field.type.kind}, and a key must be a scalar.`);
   if (field.sensitive === true) throw refuse(`"${name}" is sensitive, and a report shows every partition's key.`);
   return field;
@@ -73,18 +75,18 @@ function keyField(name: string, i: number, lowering: Lowering): Field {
 export function lowerPartitions(
   document: PartitionsDocument,
   base: ReadonlyMap<string, ColumnDocument>,
-  lowering: Lowering,
+  surroundings: Surroundings,
 ): Partitions {
-  const by = document.by.map((name, i) => keyField(name, i, lowering));
+  const by = document.by.map((name, i) => keyField(name, i, surroundings));
   if (new Set(by).size < by.length) throw new PlacedError(['by'], 'a column is named twice.');
   const lists = allRules(document).map(([place, { columns = {}, checks }]) =>
     at(place, () => [
       ...Object.entries(columns).flatMap(([name, column]) =>
         at(['columns', name], () =>
-          columnChecks(column, columnSite(lowering.fields.get(name)!), lowering, base.get(name)),
+          columnChecks(column, columnSite(surroundings.fields.get(name)!), surroundings, base.get(name)),
         ),
       ),
-      ...listedChecks(checks, undefined, lowering),
+      ...listedChecks(checks, undefined, surroundings),
     ]),
   );
   const [otherwise, each] = lists.slice(-2) as [BoundCheck[], BoundCheck[]];

@@ -4,7 +4,8 @@ import { patternKey } from '../../core/patterns/pattern.js';
 import { ANY, type Field } from '../../core/values/data-type.js';
 import { plural } from '../wording.js';
 import type { BoundCheck } from './bound-check.js';
-import { columnChecks, headerCheck, listedChecks, type Lowering } from './column-checks.js';
+import { columnChecks, headerCheck, listedChecks } from './column-checks.js';
+import type { Surroundings } from './context.js';
 import type { ColumnDocument, SchemaDocument } from './document.js';
 import { fieldFrom } from './fields.js';
 import { columnSite } from './names.js';
@@ -64,7 +65,7 @@ export function lowerSchema(document: SchemaDocument, custom: Definitions, heade
 
   const undeclared = new Set<string>();
   let readsHeader = document.unknownColumns === 'reject' || document.columnsMatching !== undefined;
-  const lowering: Lowering = {
+  const surroundings: Surroundings = {
     fields,
     declared,
     custom,
@@ -76,19 +77,19 @@ export function lowerSchema(document: SchemaDocument, custom: Definitions, heade
   };
   // A pattern may match no column of this header, and its faults should still be found when the schema is built.
   for (const [source, column] of header === undefined ? Object.entries(document.columnsMatching ?? {}) : []) {
-    at(['columnsMatching', source], () => columnChecks(column, columnSite(fieldFrom(source, column)), lowering));
+    at(['columnsMatching', source], () => columnChecks(column, columnSite(fieldFrom(source, column)), surroundings));
   }
 
   const base = [
     ...rejected,
     ...patternChecks,
     ...[...columns].flatMap(([name, column]) =>
-      at(['columns', name], () => columnChecks(column, columnSite(fields.get(name)!), lowering)),
+      at(['columns', name], () => columnChecks(column, columnSite(fields.get(name)!), surroundings)),
     ),
-    ...listedChecks(document.checks, undefined, lowering),
+    ...listedChecks(document.checks, undefined, surroundings),
   ];
   const partitions =
-    document.partitions && at(['partitions'], () => lowerPartitions(document.partitions!, columns, lowering));
+    document.partitions && at(['partitions'], () => lowerPartitions(document.partitions!, columns, surroundings));
   const inCases = partitions ? [partitions.otherwise, ...partitions.cases.map(({ checks }) => checks)].flat() : [];
   if (inCases.some(({ body, column }) => body.kind === 'header' && column === null)) {
     at(['partitions'], () => {

@@ -1,15 +1,17 @@
 // The `stat` check: a statistic held to bounds, which may be the same statistic of another frame.
 import { z } from 'zod';
+import { schemaError } from '../../core/errors.js';
 import { literal, type Expr } from '../../core/expressions/expr.js';
 import { evaluateOn } from '../../core/expressions/interpret.js';
 import { placeholder } from '../../core/expressions/unify.js';
 import { entry } from '../../core/memo.js';
+import { aValueOf } from '../../core/values/data-type.js';
 import { cellToJson, HIDDEN } from '../../core/values/present.js';
 import type { Value } from '../../core/values/value.js';
-import { otherFrame, scalar } from '../arguments.js';
+import { expression, otherFrame, scalar, type Scalar } from '../arguments.js';
 import { boundsShape, isBare, listBounds, showBounds, withinBounds, type Bounds } from '../bounds.js';
 import { fn, fnOf, type CheckContext, type CheckDefinition, type Gathered, type MeasureCheck } from '../definition.js';
-import { showMeasured, showValue } from '../wording.js';
+import { showList, showMeasured, showValue } from '../wording.js';
 import type { Measurement, Statistic } from './statistic.js';
 
 const otherValue = otherFrame.extend({ times: z.number().optional() });
@@ -24,10 +26,33 @@ function valueOf(measurement: Measurement, gathered: Gathered): Value {
   return Number.isNaN(value) ? null : value;
 }
 
-function lower(statistic: Statistic, options: Bounds<Bound>, context: CheckContext): MeasureCheck {
-  const measurement = statistic.measure(options, context);
-  const { type, aggregates, label = statistic.name } = measurement;
-  const hidden = statistic.reveals === true && context.place?.field.sensitive === true;
+interface Written extends Bounds<Bound> {
+  readonly in?: readonly Scalar[];
+  /** On the table, the expression whose statistic it is. */
+  readonly of?: string;
+}
+
+/** The context in which the statistic's `value` is the expression `of`. */
+function subjectContext({ name, on, types }: Statistic, of: string | undefined, context: CheckContext): CheckContext {
+  if (of === undefined) {
+    if (on === 'column' && context.place === undefined)
+      throw schemaError(`${name} belongs in the checks of a column, or needs an expression, as in of: price - cost.`);
+    return context;
+  }
+  if (on === 'table' || context.place !== undefined)
+    throw schemaError('`of` stands in for a column, in the checks of the table.');
+  const value = context.bind(of);
+  if (types?.includes(value.type.kind) === false)
+    throw schemaError(`${name} is for values of type ${types.join(', ')}, and ${of} is ${aValueOf(value.type)}.`);
+  return Object.create(context, { value: { value } }) as CheckContext;
+}
+
+function lower(statistic: Statistic, options: Written, context: CheckContext): MeasureCheck {
+  const measurement = statistic.measure({ ...options }, subjectContext(statistic, options.of, context));
+  const { type, aggregates } = measurement;
+  const label = (measurement.label ?? statistic.name) + (options.of === undefined ? '' : ` of ${options.of}`);
+  const hidden = statistic.reveals === true && context.readsSensitive();
+  const among = options.in && evaluateOn(fnOf('in', [placeholder(type), ...options.in]));
   const limits = listBounds(options);
   const others = new Map(
     limits.flatMap(([, limit]) => (isOther(limit) ? [[limit, context.elsewhere(limit, aggregates)] as const] : [])),
@@ -64,19 +89,24 @@ function lower(statistic: Statistic, options: Bounds<Bound>, context: CheckConte
   };
 
   const fixedTest = testOf(() => null);
-  const wanted = showBounds(options, showLimit);
+  const wanted = [showBounds(options, showLimit), options.in && `one of ${showList(options.in, isBare(type))}`]
+    .filter(Boolean)
+    .join(' and ');
   return {
     kind: 'measure',
     aggregates,
     references: [...(measurement.references ?? []), ...others.values()],
-    must: limits.length === 0 ? `record its ${label}` : `have a ${label} that is ${wanted}`,
+    must:
+      wanted === ''
+        ? `record its ${label}`
+        : `have ${/^(?:[aeio]|un[^i])/.test(label) ? 'an' : 'a'} ${label} that is ${wanted}`,
     judge: (gathered) => {
       const value = valueOf(measurement, gathered);
       const observed = hidden && value !== null ? HIDDEN : cellToJson(value, type);
       const found = value === null ? `${label} has no value` : `${label} is ${show(value)}`;
-      if (limits.length === 0) return { pass: true, observed, message: found };
+      if (wanted === '') return { pass: true, observed, message: found };
       const test = others.size === 0 ? fixedTest : testOf((limit) => otherOf(limit, gathered));
-      const pass = test(value) === true;
+      const pass = test(value) === true && (among === undefined || among(value) === true);
       const there = [...new Set([...others.keys()].map((limit) => ` (${show(otherOf(limit, gathered))})`))].join('');
       return { pass, observed, message: `${found}, ${pass ? 'which is' : 'and should be'} ${wanted}${there}` };
     },
@@ -89,7 +119,14 @@ const definitions = new WeakMap<Statistic, CheckDefinition>();
 export function statCheck(statistic: Statistic): CheckDefinition {
   return entry(definitions, statistic, () => ({
     ...statistic,
-    argument: z.strictObject({ stat: z.string(), ...boundsShape(bound), ...statistic.options }),
-    lower: (options: unknown, context: CheckContext) => lower(statistic, options as Bounds<Bound>, context),
+    on: statistic.on === 'column' ? 'both' : statistic.on,
+    argument: z.strictObject({
+      stat: z.string(),
+      ...boundsShape(bound),
+      in: z.array(scalar).optional(),
+      of: expression.optional(),
+      ...statistic.options,
+    }),
+    lower: (options: unknown, context: CheckContext) => lower(statistic, options as Written, context),
   }));
 }

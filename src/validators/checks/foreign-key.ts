@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { schemaError } from '../../core/errors.js';
+import type { Expr } from '../../core/expressions/expr.js';
+import { BOOLEAN, isNested, type Field } from '../../core/values/data-type.js';
+import { columnNames, toList } from '../arguments.js';
+import { check, rowTest, type CheckDefinition } from '../definition.js';
+
+const names = z.union([z.string(), z.array(z.string()).min(1)]);
+
+const foreignKey = check({
+  name: 'foreignKey',
+  summary:
+    'Each value, or on the table each combination of `columns`, is found in another `frame`, under the same names or those in ' +
+    '`references`. A row with a missing part is not evaluated.',
+  example: '{ foreignKey: { frame: stores, references: id } }',
+  on: 'both',
+  argument: z.union([
+    z.string(),
+    z.strictObject({ frame: z.string().min(1), columns: columnNames.optional(), references: names.optional() }),
+  ]),
+  lower: (argument, context) => {
+    const { frame, columns, references } =
+      typeof argument === 'string' ? ({ frame: argument } as Exclude<typeof argument, string>) : argument;
+    if (columns === undefined && context.place === undefined)
+      throw schemaError('on the table, foreignKey needs its columns.');
+    const args: Expr[] = columns?.map((name) => context.column(name)) ?? [context.value];
+    const targets = toList(references ?? columns ?? (context.place!.field.name || context.place!.ref.column));
+    if (targets.length !== args.length)
+      throw schemaError(`references must name ${args.length === 1 ? 'one column' : `${args.length} columns`}.`);
+    if (args.some(({ type }) => isNested(type))) throw schemaError('a key cannot be a list or a struct.');
+    // The other frame's columns are read just as ours are.
+    const fields = args.map((arg, i): Field => ({
+      name: targets[i]!,
+      type: arg.type,
+      coerce: context.fieldOf(arg)?.coerce,
+    }));
+    return rowTest(
+      { kind: 'lookup', type: BOOLEAN, frame, fields, args },
+      `be found in ${frame} (${targets.join(', ')})`,
+    );
+  },
+});
+
+export const FOREIGN_KEY_CHECKS: readonly CheckDefinition[] = [foreignKey];

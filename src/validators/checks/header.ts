@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { evaluateOn } from '../../core/expressions/interpret.js';
+import { placeholder } from '../../core/expressions/unify.js';
+import { INT } from '../../core/values/data-type.js';
+import { headerName } from '../arguments.js';
+import { boundsOf, withinBounds, wordBounds } from '../bounds.js';
+import { check, type CheckDefinition } from '../definition.js';
+import { plural, showList } from '../wording.js';
+import { compareSets, setBounds, wordDifference, wordSetBounds } from './sets.js';
+
+const columnCount = check({
+  name: 'columnCount',
+  summary: 'The count of columns keeps the bounds. A number is an exact count.',
+  example: '{ columnCount: { le: 20 } }',
+  on: 'table',
+  argument: z.union([z.int().min(0), boundsOf(z.int())]),
+  lower: (argument) => {
+    const bounds = typeof argument === 'number' ? { eq: argument } : argument;
+    const test = evaluateOn(withinBounds(placeholder(INT), bounds));
+    const wanted = wordBounds(bounds, INT);
+    return {
+      kind: 'header',
+      must: `have a count of columns that is ${wanted}`,
+      judge: ({ length }) => {
+        const pass = test(length) === true;
+        return {
+          pass,
+          observed: length,
+          message: `the table has ${plural(length, 'column')}${pass ? '' : `, and the count should be ${wanted}`}`,
+        };
+      },
+    };
+  },
+});
+
+const columnSet = check({
+  name: 'columnSet',
+  summary: 'The set of columns is `within` a list, `contains` one, or `equals` one, in any order.',
+  example: '{ columnSet: { equals: [id, price] } }',
+  on: 'table',
+  argument: setBounds(headerName),
+  lower: (bounds) => ({
+    kind: 'header',
+    must: `have columns that ${wordSetBounds(bounds, showList)}`,
+    judge: (columns) => {
+      const problem = wordDifference(compareSets(columns, bounds), showList);
+      return {
+        pass: problem === '',
+        observed: [...columns].sort(),
+        message: problem || 'the columns are as they should be',
+      };
+    },
+  }),
+});
+
+const columnOrder = check({
+  name: 'columnOrder',
+  summary:
+    'The columns are just those listed, in that order. With `true`, the declared ones stand in their order, among any others.',
+  example: '{ columnOrder: [id, price] }',
+  on: 'table',
+  argument: z.union([z.literal(true), z.array(headerName)], 'expected true, or a list of columns'),
+  lower: (argument, context) => {
+    const names = argument === true ? context.declaredColumns().map(({ label }) => label) : argument;
+    return {
+      kind: 'header',
+      must: `have its columns in the order ${showList(names)}`,
+      judge: (columns) => {
+        const [found, wanted] =
+          argument === true
+            ? [columns.filter((name) => names.includes(name)), names.filter((name) => columns.includes(name))]
+            : [columns, names];
+        const at = [...found, undefined].findIndex((name, i) => name !== wanted[i]);
+        const show = (name?: string): string => (name === undefined ? 'no column' : JSON.stringify(name));
+        return {
+          pass: at < 0,
+          observed: found,
+          message: at < 0 ? 'the columns are in order' : `${show(found[at])} stands where ${show(wanted[at])} should`,
+        };
+      },
+    };
+  },
+});
+
+export const HEADER_CHECKS: readonly CheckDefinition[] = [columnCount, columnSet, columnOrder];

@@ -1,0 +1,80 @@
+import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
+import { z } from 'zod';
+import { messageOf, schemaError } from '../../core/errors.js';
+import { loadPackage } from '../../core/load-package.js';
+import { matcherFor } from '../../core/patterns/matcher.js';
+import { parsePattern, patternKey } from '../../core/patterns/pattern.js';
+import { BOOLEAN } from '../../core/values/data-type.js';
+import { isRecord } from '../../core/values/given.js';
+import { cellToJson } from '../../core/values/present.js';
+import { isMistyped, type Cell } from '../../core/values/value.js';
+import { yes } from '../arguments.js';
+import { check, fn, rowTest, type CheckDefinition } from '../definition.js';
+
+const json = check({
+  name: 'json',
+  summary: 'Each value parses as JSON.',
+  example: '{ json: true }',
+  on: 'column',
+  types: ['string'],
+  argument: yes,
+  lower: (_, { value }) => rowTest(fn('isJson', value), 'be JSON'),
+});
+
+function compile(schema: Record<string, unknown>): { fits: ValidateFunction; backtracks: boolean } {
+  const { $schema: draft = '', ...rest } = schema;
+  const entry = /draft-0[467]/.test(String(draft))
+    ? 'ajv'
+    : String(draft).includes('2019-09')
+      ? 'ajv/dist/2019'
+      : 'ajv/dist/2020';
+  const Validator = loadPackage<{ default: new (options: Options) => Ajv }>(entry, 'jsonSchema').default;
+  let backtracks = false;
+  // The schema's patterns get our matcher too, which runs in linear time.
+  const regExp = (source: string): { test: (text: string) => boolean } => {
+    const key = patternKey(source);
+    backtracks ||= parsePattern(key).tree === undefined;
+    const matcher = matcherFor(key);
+    return Object.assign({ test: (text: string) => matcher.test(text) }, { toString: () => key });
+  };
+  try {
+    const options = { strict: false, validateFormats: false, logger: false, ownProperties: true } as const;
+    const fits = new Validator({ ...options, code: { regExp: Object.assign(regExp, { code: 'regExp' }) } }).compile(
+      rest as AnySchema,
+    );
+    if ('$async' in fits) throw new Error('$async is not taken');
+    return { fits, backtracks };
+  } catch (error) {
+    throw schemaError(`this is not a valid JSON Schema: ${messageOf(error)}.`);
+  }
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+const jsonSchema = check({
+  name: 'jsonSchema',
+  summary:
+    'Each value fits a JSON Schema (2020-12, or 2019-09 or draft 7 by `$schema`). A string is parsed as JSON first. `format` is not checked.',
+  example: '{ jsonSchema: { type: object, required: [id] } }',
+  on: 'column',
+  types: ['string', 'any', 'list'],
+  argument: z.custom<Record<string, unknown>>(isRecord, 'expected a JSON Schema, as an object'),
+  lower: (schema, { place }) => {
+    const { fits, backtracks } = compile(schema);
+    const { ref, field } = place!;
+    const run = ([cell = null]: Cell[]): boolean | null => {
+      if (cell === null || isMistyped(cell)) return null;
+      const value = typeof cell === 'string' ? parsed(cell) : cellToJson(cell, field.type);
+      return value !== undefined && fits(value);
+    };
+    return rowTest({ kind: 'apply', type: BOOLEAN, refs: [ref], run, backtracks }, 'fit the JSON Schema');
+  },
+});
+
+export const JSON_CHECKS: readonly CheckDefinition[] = [json, jsonSchema];

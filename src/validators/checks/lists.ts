@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { type Expr } from '../../core/expressions/expr.js';
+import { isPresent } from '../../core/expressions/unify.js';
+import { BOOLEAN } from '../../core/values/data-type.js';
+import { cellToJson } from '../../core/values/present.js';
+import { isMistyped, type Cell } from '../../core/values/value.js';
+import { scalar, toList, yes } from '../arguments.js';
+import { check, fn, fnOf, rowTest, type CheckDefinition } from '../definition.js';
+import { childSite, valueAt } from '../schema/names.js';
+import { showList } from '../wording.js';
+
+const includes = check({
+  name: 'includes',
+  summary: 'Each list has the value, or all of the values, among its items.',
+  example: '{ includes: [base] }',
+  on: 'column',
+  types: ['list'],
+  argument: z.union([scalar, z.array(scalar).min(1)]),
+  lower: (argument, { place, value }) => {
+    const item = valueAt(childSite(place!, null));
+    const lacks = (wanted: (typeof members)[number]): Expr =>
+      fn('coalesce', { kind: 'every', type: BOOLEAN, ref: place!.ref, args: [fn('ne', item, wanted)] }, true);
+    const members = toList(argument);
+    return rowTest(
+      fn('when', isPresent(value), fn('not', fnOf('or', members.map(lacks)))),
+      `include ${showList(members)}`,
+    );
+  },
+});
+
+const uniqueItems = check({
+  name: 'uniqueItems',
+  summary: 'No list has the same item twice.',
+  example: '{ uniqueItems: true }',
+  on: 'column',
+  types: ['list'],
+  argument: yes,
+  lower: (_, { place }) => {
+    const { type } = childSite(place!, null).field;
+    const run = ([list]: Cell[]): boolean | null => {
+      if (!Array.isArray(list)) return null;
+      const items = (list as Cell[]).filter((item) => item !== null && !isMistyped(item));
+      return new Set(items.map((item) => JSON.stringify(cellToJson(item, type)))).size === items.length;
+    };
+    return rowTest({ kind: 'apply', type: BOOLEAN, refs: [place!.ref], run }, 'not repeat an item');
+  },
+});
+
+export const LIST_CHECKS: readonly CheckDefinition[] = [includes, uniqueItems];

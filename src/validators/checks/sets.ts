@@ -1,0 +1,50 @@
+// How a set that was found may stand to a listed one.
+import { z } from 'zod';
+
+export interface SetBounds<T> {
+  readonly within?: readonly T[];
+  readonly contains?: readonly T[];
+  readonly equals?: readonly T[];
+}
+
+export function setBounds<T>(member: z.ZodType<T>): z.ZodType<SetBounds<T>> {
+  const list = z.array(member).optional();
+  return z
+    .strictObject({ within: list, contains: list, equals: list })
+    .refine((bounds) => Object.keys(bounds).length > 0, 'expected within, contains or equals');
+}
+
+export function wordSetBounds<T>(
+  { within, contains, equals }: SetBounds<T>,
+  show: (members: readonly T[]) => string,
+): string {
+  return [
+    equals && `are just ${show(equals)}`,
+    within && `are among ${show(within)}`,
+    contains && `include ${show(contains)}`,
+  ]
+    .filter(Boolean)
+    .join(' and ');
+}
+
+/** What was found and should not be there, and what should be and was not. */
+export function compareSets<T>(
+  found: readonly T[],
+  { within, contains = [], equals }: SetBounds<T>,
+): { extra: T[]; lacking: T[] } {
+  const allowed = [within, equals].flatMap((list) => (list ? [new Set(list)] : []));
+  const present = new Set(found);
+  return {
+    extra: found.filter((member) => allowed.some((set) => !set.has(member))),
+    lacking: [...new Set([...contains, ...(equals ?? [])])].filter((member) => !present.has(member)),
+  };
+}
+
+export function wordDifference<T>(
+  { extra, lacking }: { extra: T[]; lacking: T[] },
+  show: (members: readonly T[]) => string,
+): string {
+  return [extra.length > 0 && `unexpected: ${show(extra)}`, lacking.length > 0 && `absent: ${show(lacking)}`]
+    .filter(Boolean)
+    .join('; ');
+}

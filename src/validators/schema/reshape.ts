@@ -1,0 +1,109 @@
+// Schemas from schemas: renaming and dropping columns, and merging two.
+import { schemaError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import {
+  mapColumns,
+  type CheckDocument,
+  type ColumnDocument,
+  type ColumnsDocument,
+  type RulesDocument,
+  type SchemaDocument,
+} from './document.js';
+import { rewriteCheck, type Renamer } from './rewrite.js';
+import type { Definitions } from './written-check.js';
+
+export function checkNames({ columns }: SchemaDocument, names: readonly string[]): void {
+  const stranger = names.find((name) => !Object.hasOwn(columns, name));
+  if (stranger !== undefined)
+    throw schemaError(`The schema has no column "${stranger}".${suggest(stranger, Object.keys(columns))}`);
+}
+
+/** Gives each top-level column its new name. One whose new name is null goes, and with it every check that names it. */
+export function reshape(
+  document: SchemaDocument,
+  custom: Definitions,
+  newName: (name: string) => string | null,
+): SchemaDocument {
+  const isColumn = (name: string): boolean => Object.hasOwn(document.columns, name);
+  const checks = (
+    written: readonly CheckDocument[] | undefined,
+    fields: readonly string[],
+  ): CheckDocument[] | undefined =>
+    written?.flatMap((check) => {
+      let gone = false;
+      // Inside a struct, a name that is one of its fields is not a column.
+      const rename: Renamer = (name) => {
+        const renamed = fields.includes(name) ? name : newName(name);
+        gone ||= renamed === null;
+        return renamed ?? name;
+      };
+      const rewritten = rewriteCheck(check, { rename, custom, isColumn });
+      return gone ? [] : [rewritten];
+    });
+  const column = (one: ColumnDocument, outer: readonly string[], base: ColumnDocument | undefined): ColumnDocument => {
+    const fields = [...outer, ...Object.keys(base?.fields ?? one.fields ?? {})];
+    return {
+      ...one,
+      checks: checks(one.checks, fields),
+      items: one.items && column(one.items, fields, base?.items),
+      fields: one.fields && mapColumns(one.fields, (inner, name) => column(inner, fields, base?.fields?.[name])),
+    };
+  };
+  const columns = (written: ColumnsDocument): ColumnsDocument => {
+    const kept = Object.entries(written).flatMap(([name, one]) => {
+      const renamed = newName(name);
+      return renamed === null
+        ? []
+        : [[renamed, column(one, [], isColumn(name) ? document.columns[name] : undefined)] as const];
+    });
+    const twice = kept.find(([name], i) => kept.findIndex(([other]) => other === name) < i);
+    if (twice !== undefined) throw schemaError(`Two columns would be named "${twice[0]}".`);
+    return Object.fromEntries(kept);
+  };
+  const rules = <T extends RulesDocument>(one: T): T => ({
+    ...one,
+    columns: one.columns && columns(one.columns),
+    checks: checks(one.checks, []),
+  });
+  const key = (name: string): string => {
+    if (newName(name) === null) throw schemaError(`"${name}" is the partition key, and cannot be left out.`);
+    return newName(name)!;
+  };
+  const { partitions, columnsMatching } = document;
+  return {
+    ...rules(document),
+    columnsMatching: columnsMatching && mapColumns(columnsMatching, (one) => column(one, [], undefined)),
+    partitions: partitions && {
+      by: partitions.by.map(key),
+      cases: partitions.cases?.map(rules),
+      otherwise: typeof partitions.otherwise === 'object' ? rules(partitions.otherwise) : partitions.otherwise,
+      each: partitions.each && rules(partitions.each),
+    },
+  };
+}
+
+/** All columns and checks of both. Where both declare a column or an option, the second one's holds. */
+export function mergeDocuments(first: SchemaDocument, second: SchemaDocument): SchemaDocument {
+  if (first.partitions && second.partitions && JSON.stringify(first.partitions) !== JSON.stringify(second.partitions)) {
+    throw schemaError(
+      'Both schemas are partitioned, in different ways. Merge their base schemas, and partition the result.',
+    );
+  }
+  const text = (check: CheckDocument): string | undefined =>
+    Object.values(check).some((part) => typeof part === 'function') ? undefined : JSON.stringify(check);
+  const known = new Set(first.checks?.map(text));
+  const checks = [
+    ...(first.checks ?? []),
+    ...(second.checks ?? []).filter((check) => text(check) === undefined || !known.has(text(check))),
+  ];
+  return {
+    ...first,
+    ...second,
+    columns: { ...first.columns, ...second.columns },
+    columnsMatching: (first.columnsMatching ?? second.columnsMatching) && {
+      ...first.columnsMatching,
+      ...second.columnsMatching,
+    },
+    checks: checks.length > 0 ? checks : undefined,
+  };
+}

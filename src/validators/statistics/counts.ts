@@ -1,0 +1,186 @@
+// Statistics of how often values occur.
+import { z } from 'zod';
+import type { AggregateStates, Frequency } from '../../core/aggregates.js';
+import { schemaError } from '../../core/errors.js';
+import { literal, type Expr } from '../../core/expressions/expr.js';
+import { call, isPresent, onlyWhere } from '../../core/expressions/unify.js';
+import { FLOAT, INT, isNested, SCALAR } from '../../core/values/data-type.js';
+import { SKETCH_RANKS, SKETCH_REGISTERS } from '../../core/values/hash.js';
+import { compareValues, type Value } from '../../core/values/value.js';
+import { columnNames } from '../arguments.js';
+import { constant, fn, fnOf, gather, type CheckContext } from '../definition.js';
+import { sumOf } from './categories.js';
+import { statistic, type Statistic } from './statistic.js';
+
+type Spectrum = AggregateStates['spectrum'];
+
+const columns = { columns: columnNames.optional() };
+
+function subjectsOf(names: readonly string[] | undefined, context: CheckContext): Expr[] {
+  return names?.map((name) => context.column(name)) ?? [context.value];
+}
+
+/** As for `unique`, a row counts unless all its columns are missing, and in a partly missing key, missing equals missing. */
+function keyOf(values: readonly Expr[]): Expr[] {
+  if (values.some(({ type }) => isNested(type))) throw schemaError('lists and structs cannot be counted by value.');
+  if (values.length === 1) return [...values];
+  const filler = ({ type }: Expr): Expr =>
+    literal(type.kind === 'string' || type.kind === 'any' ? '' : type.kind === 'boolean' ? false : 0, type);
+  const [first, ...rest] = values.flatMap((value) => [
+    isPresent(value),
+    call('coalesce', value.type, value, filler(value)),
+  ]);
+  return [onlyWhere(fnOf('or', values.map(isPresent)), first!), ...rest];
+}
+
+const rowsIn = (spectrum: Spectrum): number => sumOf(spectrum.map(({ size, groups }) => size * groups));
+const distinctIn = (spectrum: Spectrum): number => sumOf(spectrum.map(({ groups }) => groups));
+const singleIn = (spectrum: Spectrum): number => spectrum.find(({ size }) => size === 1)?.groups ?? 0;
+
+export function entropyOf(spectrum: Spectrum): number {
+  const rows = rowsIn(spectrum);
+  return rows === 0 ? NaN : sumOf(spectrum.map(({ size, groups }) => ((groups * size) / rows) * Math.log(rows / size)));
+}
+
+const FROM_SPECTRUM: readonly (readonly [name: string, summary: string, value: (spectrum: Spectrum) => number])[] = [
+  [
+    'uniqueness',
+    'The values that occur just once, over the rows that have a value.',
+    (spectrum) => singleIn(spectrum) / rowsIn(spectrum),
+  ],
+  [
+    'distinctness',
+    'The distinct values, over the rows that have a value.',
+    (spectrum) => distinctIn(spectrum) / rowsIn(spectrum),
+  ],
+  [
+    'uniqueValueRatio',
+    'The values that occur just once, over the distinct values.',
+    (spectrum) => singleIn(spectrum) / distinctIn(spectrum),
+  ],
+  ['entropy', "Shannon's entropy of the values, in nats.", entropyOf],
+];
+
+const ratios = FROM_SPECTRUM.map(([name, summary, value]) =>
+  statistic({
+    name,
+    summary,
+    example: `{ stat: ${name}, ge: 0.9 }`,
+    on: 'both',
+    types: SCALAR,
+    options: columns,
+    measure: (options, context) => {
+      const spectrum = gather('spectrum', ...keyOf(subjectsOf(options.columns, context)));
+      return { type: FLOAT, aggregates: [spectrum], value: (gathered) => value(gathered.get(spectrum)) };
+    },
+  }),
+);
+
+/** Ertl's estimator for HyperLogLog (2017), which needs no table of corrections. */
+function estimate(slots: readonly Frequency[]): number {
+  const registers = new Uint8Array(SKETCH_REGISTERS);
+  for (const { values } of slots) {
+    const register = Math.floor(Number(values[0]) / SKETCH_RANKS);
+    registers[register] = Math.max(registers[register]!, Number(values[0]) % SKETCH_RANKS);
+  }
+  if (slots.length === 0) return 0;
+  let empty = registers.filter((rank) => rank === 0).length / SKETCH_REGISTERS;
+  let sigma = empty;
+  for (let weight = 1; empty > 1e-18; weight *= 2) sigma += (empty *= empty) * weight;
+  const harmonic = registers.reduce((sum, rank) => sum + (rank === 0 ? 0 : 2 ** -rank), SKETCH_REGISTERS * sigma);
+  return Math.round(SKETCH_REGISTERS ** 2 / (2 * Math.LN2) / harmonic);
+}
+
+const distinctCount = statistic({
+  name: 'distinctCount',
+  summary:
+    'The count of distinct values. With `approximate`, a HyperLogLog sketch of one column, which merges and has a standard ' +
+    'error of 0.8%: it is within 3.3% all but once in 10,000 times.',
+  example: '{ stat: distinctCount, le: 50 }',
+  on: 'both',
+  types: SCALAR,
+  options: { ...columns, approximate: z.boolean().optional() },
+  measure: (options, context) => {
+    const key = keyOf(subjectsOf(options.columns, context));
+    if (!options.approximate) {
+      const spectrum = gather('spectrum', ...key);
+      return { type: INT, aggregates: [spectrum], value: (gathered) => distinctIn(gathered.get(spectrum)) };
+    }
+    if (key.length > 1) throw schemaError('an approximate count takes one column.');
+    const slots = gather('frequencies', call('sketchSlot', INT, key[0]!));
+    return {
+      type: INT,
+      label: 'approximate distinctCount',
+      aggregates: [slots],
+      value: (gathered) => estimate(gathered.get(slots)),
+    };
+  },
+});
+
+const PRESENCE = {
+  count: ['The count of rows that have a value, in all of `columns` if those are given.', (present: number) => present],
+  nullCount: ['The count of the other rows.', (present: number, rows: number) => rows - present],
+  completeness: [
+    'The share of rows that have a value, in all of `columns` if those are given.',
+    (present: number, rows: number) => present / rows,
+  ],
+} as const;
+
+const presences = Object.entries(PRESENCE).map(([name, [summary, value]]) =>
+  statistic({
+    name,
+    summary,
+    example: `{ stat: ${name}, ${name === 'nullCount' ? 'le: 10' : 'ge: 1'} }`,
+    on: 'both',
+    options: columns,
+    measure: (options, context) => {
+      const present = gather(
+        'count',
+        fn('when', fnOf('and', subjectsOf(options.columns, context).map(isPresent)), true),
+      );
+      const rows = gather('count', constant(true));
+      return {
+        type: name === 'completeness' ? FLOAT : INT,
+        aggregates: [present, rows],
+        value: (gathered) => value(gathered.get(present), gathered.get(rows)),
+      };
+    },
+  }),
+);
+
+const mode = statistic({
+  name: 'mode',
+  summary: 'The most common value, and of several the least.',
+  example: '{ stat: mode, in: [card, cash] }',
+  on: 'column',
+  types: SCALAR,
+  reveals: true,
+  options: {},
+  measure: (_, { value }) => {
+    const frequencies = gather('frequencies', value);
+    const better = (a: Frequency, b: Frequency): Frequency =>
+      (b.count - a.count || compareValues(a.values[0]!, b.values[0]!)) > 0 ? b : a;
+    return {
+      type: value.type,
+      aggregates: [frequencies],
+      value: (gathered): Value => gathered.get(frequencies).reduce(better, { values: [null], count: 0 }).values[0]!,
+    };
+  },
+});
+
+const lengths = (['min', 'max'] as const).map((which) =>
+  statistic({
+    name: `${which}Length`,
+    summary: `The ${which === 'min' ? 'least' : 'greatest'} length of a string or a list.`,
+    example: `{ stat: ${which}Length, le: 20 }`,
+    on: 'column',
+    types: ['string', 'list'],
+    options: {},
+    measure: (_, { value }) => {
+      const extreme = gather(which, fn('length', value));
+      return { type: INT, aggregates: [extreme], value: (gathered) => gathered.get(extreme) };
+    },
+  }),
+);
+
+export const COUNT_STATISTICS: readonly Statistic[] = [...presences, distinctCount, ...ratios, mode, ...lengths];

@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import type { AggregateStates } from '../../core/aggregates.js';
+import type { Expr } from '../../core/expressions/expr.js';
+import { float, toFloat } from '../../core/expressions/unify.js';
+import { FLOAT, NUMERIC } from '../../core/values/data-type.js';
+import { fn, gather, type Gathering } from '../definition.js';
+import { statistic, type Measurement, type Statistic } from './statistic.js';
+
+/** Each approximate order statistic is within this share of the true one. */
+const RELATIVE_ERROR = 0.01;
+const GROWTH = (1 + RELATIVE_ERROR) / (1 - RELATIVE_ERROR);
+/** Keeps the buckets of the smallest doubles above zero, so that a bucket's sign can be the value's. */
+const BUCKET_OFFSET = 40_000;
+
+export function quantileOf(value: Expr, q: number): Gathering & { kind: 'quantile' } {
+  return { kind: 'quantile', q, exprs: [value] };
+}
+
+export function interpolate({ count, below, above }: AggregateStates['quantile'], q: number): number {
+  const position = q * (count - 1);
+  const part = position - Math.floor(position);
+  if (count === 0 || below === above) return count === 0 ? NaN : below;
+  return Number.isFinite(above - below) ? below + (above - below) * part : below * (1 - part) + above * part;
+}
+
+/** Counts of logarithmic buckets, as in DDSketch. They merge, and their number does not grow with the rows. */
+function approximate(value: Expr, q: number): Omit<Measurement, 'type'> {
+  const size = fn('add', fn('ceil', fn('divide', fn('ln', fn('abs', value)), float(Math.log(GROWTH)))), BUCKET_OFFSET);
+  const buckets = gather(
+    'frequencies',
+    fn('when', fn('eq', value, 0), float(0), fn('multiply', fn('sign', value), size)),
+  );
+  return {
+    aggregates: [buckets],
+    value: (gathered) => {
+      const sorted = gathered
+        .get(buckets)
+        .map(({ values, count }) => ({ bucket: values[0] as number, count }))
+        .sort((a, b) => a.bucket - b.bucket);
+      const count = sorted.reduce((sum, one) => sum + one.count, 0);
+      const at = (rank: number): number => {
+        let reached = 0;
+        const { bucket } = sorted.find((one) => (reached += one.count) > rank) ?? { bucket: NaN };
+        return Math.sign(bucket) * GROWTH ** (Math.abs(bucket) - BUCKET_OFFSET - 1) * (1 + RELATIVE_ERROR);
+      };
+      return interpolate({ count, below: at(Math.floor(q * (count - 1))), above: at(Math.ceil(q * (count - 1))) }, q);
+    },
+  };
+}
+
+function measure(subject: Expr, q: number, isApproximate: boolean | undefined, label: string): Measurement {
+  const value = toFloat(subject);
+  if (isApproximate) return { type: FLOAT, label: `approximate ${label}`, ...approximate(value, q) };
+  const neighbours = quantileOf(value, q);
+  return {
+    type: FLOAT,
+    label,
+    aggregates: [neighbours],
+    value: (gathered) => interpolate(gathered.get(neighbours), q),
+  };
+}
+
+const median = statistic({
+  name: 'median',
+  summary: 'The quantile at 0.5.',
+  example: '{ stat: median, between: [5, 20] }',
+  on: 'column',
+  types: NUMERIC,
+  reveals: true,
+  options: { approximate: z.boolean().optional() },
+  measure: (options, { value }) => measure(value, 0.5, options.approximate, 'median'),
+});
+
+const quantile = statistic({
+  name: 'quantile',
+  summary:
+    'The quantile at `q`, interpolated linearly between its two neighbours. With `approximate`, memory is bounded and each ' +
+    'neighbour is within 1% of its true value.',
+  example: '{ stat: quantile, q: 0.99, le: 200 }',
+  on: 'column',
+  types: NUMERIC,
+  reveals: true,
+  options: {
+    q: z.number('expected a share from 0 to 1, such as q: 0.9').min(0).max(1),
+    approximate: z.boolean().optional(),
+  },
+  measure: ({ q, approximate: rough }, { value }) => measure(value, q, rough, `${q} quantile`),
+});
+
+export const QUANTILE_STATISTICS: readonly Statistic[] = [median, quantile];
