@@ -1,6 +1,6 @@
 import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
 import type { RunContext } from '../../core/engine.js';
-import { givenOf } from '../../sources/duckdb/values.js';
+import { givenColumns } from '../../sources/duckdb/vectors.js';
 import { sql, type Sql } from '../code.js';
 import { typeSql, type SqlType } from '../sql/literals.js';
 import { DUCKDB } from './dialect.js';
@@ -40,8 +40,8 @@ export class Session {
       const result = await connection.run(statement.text);
       for (let index = 0; take !== undefined && index < result.chunkCount; index++) {
         const chunk = result.getChunk(index);
-        const columns = chunk.getColumns();
-        for (let row = 0; row < chunk.rowCount; row++) take(columns.map((values) => givenOf(values[row]!)));
+        const columns = givenColumns(chunk, result.columnTypes());
+        for (let row = 0; row < chunk.rowCount; row++) take(columns.map((values) => values[row]));
       }
     } finally {
       clearInterval(timer);

@@ -2,6 +2,7 @@
 import { DuckDBDataChunk, DuckDBTypeId as Id, type DuckDBType } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import type { NumberArray, Unit, Validity, Vector } from '../../core/vector.js';
+import { givenAt } from '../given-at.js';
 import { givenOf } from './values.js';
 
 export interface Gatherer {
@@ -166,4 +167,15 @@ export function gathererFor(type: DuckDBType, capacity: number, chunk: object): 
   }
   const fixed = FIXED[type.typeId];
   return fixed ? fixedGatherer(fixed[0], fixed[1], capacity) : valueGatherer();
+}
+
+/** A chunk's columns as given values. The client's own decoder would drop a U+FEFF from the start of each string. */
+export function givenColumns(chunk: DuckDBDataChunk, types: readonly DuckDBType[]): unknown[][] {
+  const { rowCount } = chunk;
+  return types.map((type, column) => {
+    const gatherer = type.typeId === Id.VARCHAR ? gathererFor(type, rowCount, chunk) : valueGatherer();
+    gatherer.add(chunk, column, 0);
+    const vector = gatherer.finish(rowCount);
+    return Array.from({ length: rowCount }, (_, row) => givenAt(vector, row));
+  });
 }
