@@ -11,7 +11,11 @@ export interface SimpleAggregate {
   decode(fetched: readonly unknown[]): AggregateState;
 }
 
-const momentColumns = (value: Sql): Sql[] => [sql`COUNT(${value})`, sql`AVG(${value})`, sql`VAR_POP(${value})`];
+/** A database may refuse the variance of an infinite value. It is NaN, as is that value less itself. */
+function momentColumns(value: Sql): Sql[] {
+  const finite = sql`CASE WHEN ABS(${value}) < ${doubleSql(Infinity)} THEN ${value} END`;
+  return [sql`COUNT(${value})`, sql`AVG(${value})`, sql`COALESCE(VAR_POP(${finite}), 0) + SUM(${value} - ${value})`];
+}
 
 function toMoments([count, mean, variance]: readonly unknown[]): Moments {
   return { count: Number(count), mean: Number(mean), squares: Number(variance) * Number(count) };
