@@ -33,6 +33,9 @@ const datePart =
   ([days], _, { time }) =>
     sql`CASE WHEN ${days!} BETWEEN ${FIRST_DAY} AND ${LAST_DAY} THEN EXTRACT(${part} FROM ${time.dateOf(days!)}) END`;
 
+/** No text is this long, so a larger number means the same, and would not fit. */
+const position = (value: Sql): Sql => sql`CAST(LEAST(${value}, ${2 ** 30}) AS INTEGER)`;
+
 function when(args: readonly Sql[]): Sql {
   const arms = args.map((arg, i) =>
     i === args.length - 1 ? sql`ELSE ${arg}` : i % 2 === 0 ? sql`WHEN ${arg}` : sql`THEN ${arg}`,
@@ -79,7 +82,7 @@ export const STANDARD_OPERATORS: Partial<Record<Operator, OperatorSql>> = {
   replace: named(sql`REPLACE`),
   contains: named(sql`CONTAINS`),
   substring: ([a, start, count]) => sql`CASE WHEN ${start!} >= 1 AND ${count!} >= 0
-    THEN SUBSTRING(${a!}, CAST(${start!} AS INTEGER), CAST(${count!} AS INTEGER)) END`,
+    THEN SUBSTRING(${a!}, ${position(start!)}, ${position(count!)}) END`,
 
   year: datePart(sql`YEAR`),
   month: datePart(sql`MONTH`),
