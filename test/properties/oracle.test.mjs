@@ -1,0 +1,52 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import * as fg from '../../dist/index.js';
+import { documentOf } from '../oracle/conditions.mjs';
+import { interpret } from '../oracle/interpret.mjs';
+import { validateEverywhere } from '../support/everywhere.mjs';
+import { tableOf } from '../support/forms.mjs';
+import { runs } from '../support/random.mjs';
+import { expectSameFindings, findings, labelOf } from '../support/reports.mjs';
+import { validations } from './arbitraries.mjs';
+
+const idOf = ({ name, column, partition }) => JSON.stringify([name, column, partition]);
+
+/** The oracle knows nothing of wording, of the order of results, or of how a sample shows several columns. */
+function expectAgreement(report, expected) {
+  const judged = report.results.filter(({ name }) => name !== 'exists' && name !== 'rowShape');
+  expect(judged.map(labelOf).sort()).toEqual(expected.results.map(labelOf).sort());
+  const byId = new Map(judged.map((result) => [idOf(result), result]));
+  const results = expected.results.map((wanted) => {
+    const found = byId.get(idOf(wanted));
+    const samples = found.samples.map(({ row, value }, i) => ({
+      row,
+      value: wanted.samples[i]?.value === undefined ? undefined : value,
+    }));
+    return { ...Object.fromEntries(Object.keys(wanted).map((key) => [key, found[key]])), samples };
+  });
+  const { success, rowCount, failedRowCount, partitions } = report;
+  expectSameFindings({ success, rowCount, failedRowCount, results, partitions }, expected, 'against the oracle');
+}
+
+const agrees = (sizes, validate) =>
+  fc.asyncProperty(sizes, async ({ schema, data, cuts, samples }) => {
+    const loaded = await fg.loadSchema(documentOf(schema)).catch((error) => {
+      fc.pre(!error.message.includes('no value could'));
+      throw error;
+    });
+    const rows = data.rows();
+    const report = await validate(loaded, tableOf(rows, schema, cuts), { options: { samples } });
+    expectAgreement(report, interpret(schema, rows, { samples }));
+  });
+
+test('row objects get the report that the oracle gives', () =>
+  fc.assert(
+    agrees(validations(0, 40), (schema, { rows }, { options }) => findings(schema.validateSync(rows, options))),
+    runs(200),
+  ));
+
+test('so do small frames on every engine, in every form, however they are batched', () =>
+  fc.assert(agrees(validations(0, 40), validateEverywhere), runs(8)));
+
+test('so do frames of thousands of rows', () =>
+  fc.assert(agrees(validations(1500, 5000), validateEverywhere), runs(5)));

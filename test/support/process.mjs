@@ -1,0 +1,19 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+export const PACKAGE = new URL('../../dist/index.js', import.meta.url).href;
+export const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+
+/** Runs Node to its end. One that hangs is stopped, and has a null `code`. */
+export function node(args, env = {}) {
+  const options = { env: { ...process.env, FUGATO_ENGINE: '', ...env }, timeout: 60_000, maxBuffer: 1 << 28 };
+  return new Promise((resolve) =>
+    execFile(process.execPath, args, { ...options, killSignal: 'SIGKILL' }, (error, stdout, stderr) =>
+      resolve({ code: error ? error.code : 0, stdout, stderr }),
+    ),
+  );
+}
+
+/** Runs a program that has the package as `fg`. */
+export const program = (source, env) =>
+  node(['--input-type=module', '-e', `import * as fg from ${JSON.stringify(PACKAGE)};\n${source}`], env);
