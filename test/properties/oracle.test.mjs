@@ -4,7 +4,7 @@ import * as fg from '../../dist/index.js';
 import { documentOf } from '../oracle/conditions.mjs';
 import { interpret } from '../oracle/interpret.mjs';
 import { validateEverywhere } from '../support/everywhere.mjs';
-import { tableOf } from '../support/forms.mjs';
+import { FORMS, tableOf } from '../support/forms.mjs';
 import { runs } from '../support/random.mjs';
 import { expectSameFindings, findings, labelOf } from '../support/reports.mjs';
 import { validations } from './arbitraries.mjs';
@@ -50,3 +50,15 @@ test('so do small frames on every engine, in every form, however they are batche
 
 test('so do frames of thousands of rows', () =>
   fc.assert(agrees(validations(1500, 5000), validateEverywhere), runs(5)));
+
+/** With no database to wait for, many more schemas reach the paths that only long batches take. */
+async function validateAsArrow(schema, table, { options }) {
+  const report = findings(schema.validateSync(table.rows, options));
+  for (const { name, make } of FORMS.filter((form) => form.name.includes('arrow'))) {
+    const data = make(table);
+    if (data !== undefined) expectSameFindings(findings(schema.validateSync(data, options)), report, name);
+  }
+  return report;
+}
+
+test('so do long batches of Arrow', () => fc.assert(agrees(validations(300, 900), validateAsArrow), runs(40)));
