@@ -18,6 +18,29 @@ export interface Comoments {
   readonly products: number;
 }
 
+/** A sum of doubles, with what rounding has lost from it so far. So a ledger that cancels gives the same on every engine. */
+export interface FloatSum {
+  high: number;
+  low: number;
+}
+
+/** Neumaier's compensated addition. */
+export function addToSum(sum: FloatSum, value: number): void {
+  const high = sum.high + value;
+  sum.low += Math.abs(sum.high) >= Math.abs(value) ? sum.high - high + value : value - high + sum.high;
+  sum.high = high;
+}
+
+export function valueOfSum({ high, low }: FloatSum): number {
+  return Number.isFinite(high) ? high + low : high;
+}
+
+function mergeSums(a: FloatSum, b: FloatSum): FloatSum {
+  const sum = { high: a.high, low: a.low + b.low };
+  addToSum(sum, b.high);
+  return sum;
+}
+
 export interface Frequency {
   readonly values: readonly Value[];
   count: number;
@@ -26,6 +49,7 @@ export interface Frequency {
 export interface AggregateStates {
   count: number;
   sum: Integer;
+  floatSum: FloatSum;
   min: Value;
   max: Value;
   moments: Moments;
@@ -47,6 +71,7 @@ const NO_MOMENTS: Moments = { count: 0, mean: 0, squares: 0 };
 export const EMPTY_STATES: AggregateStates = {
   count: 0,
   sum: 0,
+  floatSum: { high: 0, low: 0 },
   min: null,
   max: null,
   moments: NO_MOMENTS,
@@ -88,18 +113,14 @@ const MERGES = {
   min: (a: Value, b: Value): Value => (compareValues(a, b) <= 0 ? a : b),
   max: (a: Value, b: Value): Value => (a === null || (b !== null && compareValues(a, b) < 0) ? b : a),
   sum: add,
+  floatSum: mergeSums,
   moments: mergeMoments,
   comoments: mergeComoments,
   frequencies: mergeFrequencies,
   collect: (a: readonly unknown[], b: readonly unknown[]): readonly unknown[] => a.concat(b),
 };
 
-export function isMergeable({ kind }: Aggregate): boolean {
-  return kind in MERGES;
-}
-
 export function mergeAggregate(aggregate: Aggregate, a: AggregateState, b: AggregateState): AggregateState {
-  if (aggregate.kind === 'sum' && aggregate.exprs[0]!.type.kind === 'float') return (a as number) + (b as number);
   const merge = MERGES[aggregate.kind as keyof typeof MERGES] as (a: unknown, b: unknown) => AggregateState;
   return merge(a, b);
 }

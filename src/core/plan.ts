@@ -34,7 +34,7 @@ export type Rule = RuleShape & {
 };
 
 export type AggregateShape =
-  | { readonly kind: 'count' | 'sum' | 'min' | 'max' | 'moments' | 'comoments' }
+  | { readonly kind: 'count' | 'sum' | 'floatSum' | 'min' | 'max' | 'moments' | 'comoments' }
   /** Grouped counts: all of them, or just how many groups there are of each size. */
   | { readonly kind: 'frequencies' | 'spectrum' }
   | { readonly kind: 'quantile'; readonly q: number }

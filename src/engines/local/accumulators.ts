@@ -1,5 +1,5 @@
 // Aggregates as the kernels feed them: one value at a time, for the group at `index`.
-import type { AggregateState, Frequency } from '../../core/aggregates.js';
+import { addToSum, type AggregateState, type FloatSum, type Frequency } from '../../core/aggregates.js';
 import { LargeMap } from '../../core/large-map.js';
 import type { Aggregate } from '../../core/plan.js';
 import { add, type Integer } from '../../core/values/integer.js';
@@ -37,19 +37,15 @@ class ExactSum implements Accumulator {
   }
 }
 
-/** Neumaier's compensated sum. */
-class FloatSum implements Accumulator {
-  private readonly cells: { sum: number; lost: number }[] = [];
+class FloatSums implements Accumulator {
+  private readonly cells: FloatSum[] = [];
 
   add(index: number, value: number): void {
-    const cell = (this.cells[index] ??= { sum: 0, lost: 0 });
-    const sum = cell.sum + value;
-    cell.lost += Math.abs(cell.sum) >= Math.abs(value) ? cell.sum - sum + value : value - sum + cell.sum;
-    cell.sum = sum;
+    addToSum((this.cells[index] ??= { high: 0, low: 0 }), value);
   }
 
-  states(): number[] {
-    return this.cells.map(({ sum, lost }) => (Number.isFinite(sum) ? sum + lost : sum));
+  states(): FloatSum[] {
+    return this.cells;
   }
 }
 
@@ -141,12 +137,14 @@ class Collection implements Accumulator {
 }
 
 /** A spectrum is gathered as frequencies, and a quantile as a collection; `digest.ts` reduces them at the end. */
-export function accumulatorFor({ kind, exprs }: Aggregate): Accumulator {
+export function accumulatorFor({ kind }: Aggregate): Accumulator {
   switch (kind) {
     case 'count':
       return new Count();
     case 'sum':
-      return exprs[0]!.type.kind === 'float' ? new FloatSum() : new ExactSum();
+      return new ExactSum();
+    case 'floatSum':
+      return new FloatSums();
     case 'min':
     case 'max':
       return new Extreme(kind === 'max');

@@ -1,4 +1,4 @@
-import type { AggregateState, Frequency, Moments } from '../../core/aggregates.js';
+import { addToSum, type AggregateState, type Frequency, type Moments } from '../../core/aggregates.js';
 import type { Aggregate } from '../../core/plan.js';
 import { join, sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect } from './dialect.js';
@@ -21,6 +21,31 @@ function toMoments([count, mean, variance]: readonly unknown[]): Moments {
   return { count: Number(count), mean: Number(mean), squares: Number(variance) * Number(count) };
 }
 
+const FRACTION_BITS = 62;
+
+/**
+ * A database's own sum loses the 1 of 1e16 + 1 - 1e16. So each value is cut, with no rounding, into a whole part and
+ * 62 bits of fraction, which are added as integers, and a rest that is either tiny or huge.
+ */
+function floatSum(value: Sql, dialect: Dialect): SimpleAggregate {
+  const unit = doubleSql(2 ** FRACTION_BITS);
+  const modest = sql`CASE WHEN ABS(${value}) < ${unit} THEN ${value} END`;
+  const fraction = sql`((${modest} - ROUND(${modest})) * ${unit})`;
+  const integers = [modest, fraction].map(
+    (part) => sql`SUM(CAST(CAST(ROUND(${part}) AS BIGINT) AS ${dialect.types.wide}))`,
+  );
+  return {
+    columns: [...integers, dialect.floatSum(sql`COALESCE((${fraction} - ROUND(${fraction})) / ${unit}, ${value})`)],
+    decode: ([whole, bits, rest]) => {
+      const total = (BigInt((whole ?? 0) as bigint) << BigInt(FRACTION_BITS)) + BigInt((bits ?? 0) as bigint);
+      const [high, low] = [total, total - BigInt(Number(total))].map((part) => Number(part) / 2 ** FRACTION_BITS);
+      const sum = { high: high!, low: low! };
+      addToSum(sum, Number(rest));
+      return sum;
+    },
+  };
+}
+
 export function isGrouped({ kind }: Aggregate): boolean {
   return kind === 'frequencies' || kind === 'spectrum' || kind === 'quantile';
 }
@@ -31,17 +56,17 @@ const allPresent = (values: readonly Sql[]): Sql =>
     ' AND ',
   );
 
-export function simpleAggregate({ kind, exprs }: Aggregate, values: readonly Sql[], dialect: Dialect): SimpleAggregate {
+export function simpleAggregate({ kind }: Aggregate, values: readonly Sql[], dialect: Dialect): SimpleAggregate {
   const [a, b] = values.map((value) =>
     values.length === 1 ? value : sql`CASE WHEN ${allPresent(values)} THEN ${value} END`,
   ) as [Sql, Sql];
   switch (kind) {
     case 'count':
       return { columns: [sql`COUNT(${a})`], decode: ([count]) => Number(count) };
-    case 'sum': {
-      const sum = exprs[0]!.type.kind === 'float' ? dialect.floatSum(a) : sql`SUM(CAST(${a} AS ${dialect.types.wide}))`;
-      return { columns: [sum], decode: ([total]) => toValue(total) ?? 0 };
-    }
+    case 'sum':
+      return { columns: [sql`SUM(CAST(${a} AS ${dialect.types.wide}))`], decode: ([total]) => toValue(total) ?? 0 };
+    case 'floatSum':
+      return floatSum(a, dialect);
     case 'min':
     case 'max':
       return { columns: [kind === 'min' ? sql`MIN(${a})` : sql`MAX(${a})`], decode: ([value]) => toValue(value) };

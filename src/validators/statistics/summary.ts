@@ -1,9 +1,11 @@
 import { z } from 'zod';
+import { valueOfSum } from '../../core/aggregates.js';
+import type { Expr } from '../../core/expressions/expr.js';
 import { toFloat } from '../../core/expressions/unify.js';
 import { decimal, FLOAT, INT, NUMERIC, ORDERED, scaleOf } from '../../core/values/data-type.js';
 import { formatScaled } from '../../core/values/number-text.js';
 import { constant, gather } from '../definition.js';
-import { statistic, type Statistic } from './statistic.js';
+import { statistic, type Measurement, type Statistic } from './statistic.js';
 
 const rowCount = statistic({
   name: 'rowCount',
@@ -17,6 +19,20 @@ const rowCount = statistic({
   },
 });
 
+function sumOf(value: Expr): Measurement {
+  const { type } = value;
+  if (type.kind === 'float') {
+    const total = gather('floatSum', value);
+    return { type, aggregates: [total], value: (gathered) => valueOfSum(gathered.get(total)) };
+  }
+  const total = gather('sum', value);
+  return {
+    type: type.kind === 'decimal' ? decimal(type.scale) : INT,
+    aggregates: [total],
+    value: (gathered) => gathered.get(total),
+  };
+}
+
 const sum = statistic({
   name: 'sum',
   summary: 'The sum, which is exact for ints and decimals. The sum of nothing is 0.',
@@ -25,11 +41,7 @@ const sum = statistic({
   types: NUMERIC,
   reveals: true,
   options: {},
-  measure: (_, { value }) => {
-    const total = gather('sum', value);
-    const type = value.type.kind === 'decimal' ? decimal(value.type.scale) : value.type.kind === 'int' ? INT : FLOAT;
-    return { type, aggregates: [total], value: (gathered) => gathered.get(total) };
-  },
+  measure: (_, { value }) => sumOf(value),
 });
 
 const mean = statistic({
@@ -41,11 +53,12 @@ const mean = statistic({
   reveals: true,
   options: {},
   measure: (_, { value }) => {
-    const [total, count] = [gather('sum', value), gather('count', value)];
+    const [total, count] = [sumOf(value), gather('count', value)];
     return {
       type: FLOAT,
-      aggregates: [total, count],
-      value: (gathered) => Number(formatScaled(gathered.get(total), scaleOf(value.type))) / gathered.get(count),
+      aggregates: [...total.aggregates, count],
+      value: (gathered) =>
+        Number(formatScaled(total.value(gathered) as number, scaleOf(value.type))) / gathered.get(count),
     };
   },
 });
