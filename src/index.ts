@@ -10,6 +10,7 @@ export { loadSchema, type LoadOptions } from './api/load-schema.js';
 export type { Measurement, MeasureOptions } from './api/measure.js';
 export type { ValidateOptions } from './api/options.js';
 export { schema, type Infer, type Schema, type SchemaOptions } from './api/schema.js';
+export type { InvalidRow, Split, SplitOptions, SplitPaths, WrittenSplit } from './api/split.js';
 export type { Engine, Progress } from './core/engine.js';
 export { FugatoError, type ErrorCode } from './core/errors.js';
 export type { Limits } from './core/limits.js';
@@ -19,4 +20,5 @@ export type { PartitionKey, PartitionResult, Report, Result, RunInfo, Sample, Se
 export { fromZod } from './interop/zod.js';
 export { toText, type TextOptions } from './render/text.js';
 export { share } from './sources/arrow/share.js';
+export { query, table, type DatabaseTable } from './sources/database-table.js';
 export type { Data } from './sources/open.js';

@@ -1,8 +1,9 @@
 // The data, typed and coerced, in the form in which it came.
 import type { SyncFrame } from '../core/frame.js';
 import { isArrow } from '../sources/arrow/shapes.js';
-import { validRows } from '../sources/output/rows.js';
+import { collectorFor, rowCollector } from '../sources/output/collectors.js';
 import { columnsToRead, Piece, readPieces, type Shape } from '../sources/output/piece.js';
+import { validColumns } from '../sources/output/selection.js';
 import type { Validation } from './validation.js';
 
 export function shapeOf({ frame, rulebook, compiled }: Validation): Shape {
@@ -11,24 +12,31 @@ export function shapeOf({ frame, rulebook, compiled }: Validation): Shape {
   const defaults = declared.filter((field) => field.default !== undefined && !frame.columns.includes(field.name));
   const kept =
     compiled.document.unknownColumns === 'drop' ? frame.columns.filter((name) => fields.has(name)) : frame.columns;
-  return { given: frame.columns, valid: [...kept, ...defaults.map(({ name }) => name)], fields };
+  return {
+    given: frame.columns,
+    valid: [...kept, ...defaults.map(({ name }) => name)],
+    fields,
+    storedTypes: frame.storedTypes,
+  };
 }
 
 /** For a frame that is in memory. */
 export function rowsBack(validation: Validation): object[] {
   const shape = shapeOf(validation);
-  return [...(validation.frame as SyncFrame).batches(columnsToRead(shape))].flatMap((batch) => {
+  const rows = rowCollector(validColumns(shape.valid));
+  for (const batch of (validation.frame as SyncFrame).batches(columnsToRead(shape))) {
     const piece = new Piece(batch, 0, shape);
-    return validRows(piece, piece.all());
-  });
+    rows.add({ piece, indices: piece.all() });
+  }
+  return rows.finish();
 }
 
 export async function giveBack(data: unknown, validation: Validation): Promise<unknown> {
   const shape = shapeOf(validation);
   if (isArrow(data)) return (await import('../sources/output/arrow.js')).coerceTable(data, shape);
-  const rows: object[] = [];
-  for await (const piece of readPieces(validation.frame, shape, validation.context.signal)) {
-    for (const row of validRows(piece, piece.all())) rows.push(row);
-  }
-  return rows;
+  const output = await collectorFor(data, validColumns(shape.valid), shape);
+  for await (const piece of readPieces(validation.frame, shape, validation.context.signal))
+    await output.add({ piece, indices: piece.all() });
+  await validation.frame.checkUnchanged?.();
+  return output.finish();
 }

@@ -2,6 +2,7 @@ import { schemaError } from '../core/errors.js';
 import { ValidationError, type PartitionKey, type Report } from '../core/report.js';
 import type { ReadOptions } from '../core/read-options.js';
 import type { ArrowData } from '../sources/arrow/shapes.js';
+import type { ColumnsData, DanfoData } from '../sources/columns.js';
 import type { Data, MemoryData } from '../sources/open.js';
 import type { CheckDefinition } from '../validators/definition.js';
 import type { CheckDocument, SchemaDocument } from '../validators/schema/document.js';
@@ -22,6 +23,16 @@ import { explainValidation } from './explain.js';
 import { giveBack } from './give-back.js';
 import { measurementsOf, measureOptions, measuringDocument, type Measurement, type MeasureOptions } from './measure.js';
 import { parseOptions, validateOptions, type ValidateOptions } from './options.js';
+import {
+  splitInMemory,
+  splitOptions,
+  splitToFiles,
+  type InvalidRow,
+  type Split,
+  type SplitOptions,
+  type SplitPaths,
+  type WrittenSplit,
+} from './split.js';
 import { validateStandard, type StandardProperties, type StandardResult } from './standard-schema.js';
 import { Validation, type Wants } from './validation.js';
 
@@ -36,6 +47,7 @@ export interface SchemaOptions {
 }
 
 type PartitionTest<C extends Columns> = (rows: RowOf<C>[], key: PartitionKey | null) => boolean;
+type ColumnsOf<Row> = { [N in keyof Row]: Row[N][] };
 type Renamed<C extends Columns, M> = { [N in keyof C as N extends keyof M ? M[N] & string : N]: C[N] };
 
 /** The type of a valid row. */
@@ -169,12 +181,13 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
   }
 
   /**
-   * Gives the data back typed and coerced, or throws a `ValidationError` that holds the report. Arrow comes back as
-   * Arrow, and files as rows.
+   * Gives the data back typed and coerced, or throws a `ValidationError` that holds the report. A table in memory
+   * comes back in its own form, and anything else as rows.
    *
    * @example const prices = await Prices.assert(rows);
    */
-  assert<T extends ArrowData>(data: T, options?: ValidateOptions): Promise<T>;
+  assert<T extends ArrowData | DanfoData>(data: T, options?: ValidateOptions): Promise<T>;
+  assert(data: ColumnsData, options?: ValidateOptions): Promise<ColumnsOf<RowOf<C>>>;
   assert(data: Data, options?: ValidateOptions): Promise<RowOf<C>[]>;
   async assert(data: Data, options?: ValidateOptions): Promise<unknown> {
     const validation = this.begin(options, { allColumns: true });
@@ -183,6 +196,25 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
       if (!report.success) throw new ValidationError(report);
       return giveBack(data, validation);
     });
+  }
+
+  /**
+   * Puts each row in just one of two outputs, in order. Valid rows are coerced; invalid rows are as they were given, with
+   * `_row` and `_failures`. They come in the form that came in, or are streamed to the files that `valid` and `invalid` name.
+   *
+   * @example const { valid, invalid } = await Prices.split(rows, { withholdPartitions: true });
+   */
+  split(data: Data, options: SplitOptions & SplitPaths): Promise<WrittenSplit>;
+  split<T extends ArrowData | DanfoData>(data: T, options?: SplitOptions): Promise<Split<T>>;
+  split(data: ColumnsData, options?: SplitOptions): Promise<Split<ColumnsOf<RowOf<C>>, Record<string, unknown[]>>>;
+  split(data: Data, options?: SplitOptions): Promise<Split<RowOf<C>[], InvalidRow[]>>;
+  async split(data: Data, options: SplitOptions & Partial<SplitPaths> = {}): Promise<unknown> {
+    parseOptions(splitOptions, options);
+    const validation = new Validation(this.#compiled, options, { allColumns: true, trace: true });
+    const toFiles = (options.valid ?? options.invalid) !== undefined;
+    return validation.using<unknown>(data, () =>
+      toFiles ? splitToFiles(validation, options as SplitPaths) : splitInMemory(validation, data, options),
+    );
   }
 
   /**
@@ -220,7 +252,7 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
   }
 
   private reshaped<R>(names: readonly string[], newName: (name: string) => string | null): R {
-    if (!Array.isArray(names as unknown)) throw schemaError("Columns are named in a list, as in ['price', 'cost'].");
+    if (!Array.isArray(names)) throw schemaError("Columns are named in a list, as in ['price', 'cost'].");
     checkNames(this.document, names);
     return this.with(reshape(this.document, this.custom, newName), []);
   }

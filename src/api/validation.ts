@@ -135,6 +135,10 @@ export class Validation {
     return step.value;
   }
 
+  get inputPaths(): string[] {
+    return [this.frame, ...this.frames.values()].flatMap(({ paths = [] }) => paths);
+  }
+
   report({ findings }: Outcome): Report {
     const notes = [this.frame, ...this.frames.values()].flatMap((frame) => frame.notes).concat([...this.notes]);
     return new Report(findings, {

@@ -1,14 +1,19 @@
 // The flags that say what to validate and how to read it, which commands share.
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { DefinedCheck } from '../api/builder/define-check.js';
 import { loadSchema } from '../api/load-schema.js';
 import type { ValidateOptions } from '../api/options.js';
 import { importDefault } from '../api/schema-file.js';
 import type { Schema } from '../api/schema.js';
+import { FugatoError } from '../core/errors.js';
+import { DEFAULT_LIMITS } from '../core/limits.js';
+import type { ReadOptions } from '../core/read-options.js';
 import type { Data } from '../sources/open.js';
 import { interruption } from './exit.js';
 
-export interface InputFlags {
+export interface InputFlags extends Omit<ReadOptions, 'format'> {
+  readonly dataFormat?: ReadOptions['format'];
+  readonly limit?: Readonly<Record<string, string>>;
   readonly schema: string;
   readonly engine?: string;
   readonly ref?: Readonly<Record<string, string>>;
@@ -36,7 +41,34 @@ export function addInputFlags(command: Command): Command {
     .option('-e, --engine <name>', 'local, parallel or duckdb (default: FUGATO_ENGINE, else duckdb)')
     .option('--ref <name=path>', 'another table that the schema names; may be repeated', collectPair)
     .option('--now <instant>', 'what checks of time compare with, in ISO 8601')
-    .option('--checks <module>', 'a module whose default export is a list of checks from defineCheck');
+    .option('--checks <module>', 'a module whose default export is a list of checks from defineCheck')
+    .optionsGroup('Reading (guessed unless set):')
+    .addOption(
+      new Option('--data-format <format>', 'of the files').choices([
+        'csv',
+        'json',
+        'jsonl',
+        'parquet',
+        'arrow',
+        'xlsx',
+      ]),
+    )
+    .option('--encoding <name>', 'such as utf-8, windows-1252 or shift_jis')
+    .option('--delimiter <char>', 'one character, or tab')
+    .option('--skip-rows <count>', 'rows above the header', wholeNumber)
+    .option('--sheet <name>', "a workbook's sheet, by name or by position from 1")
+    .addOption(new Option('--decimal-mark <mark>', 'in numbers').choices(['.', ',']))
+    .addOption(new Option('--date-order <order>', 'of day, month and year').choices(['dmy', 'mdy', 'ymd']))
+    .option('--missing <word>', 'one more word for a missing value; may be repeated', (word, words: string[] = []) => [
+      ...words,
+      word,
+    ])
+    .option('--no-guess', 'guess nothing')
+    .option(
+      '--limit <name=number>',
+      `raise a limit; may be repeated (${Object.keys(DEFAULT_LIMITS).join(', ')})`,
+      collectPair,
+    );
 }
 
 export async function readInputs(
@@ -45,10 +77,27 @@ export async function readInputs(
 ): Promise<{ schema: Schema; data: Data; options: ValidateOptions }> {
   const checks =
     flags.checks === undefined ? undefined : ([await importDefault(flags.checks)].flat() as DefinedCheck[]);
-  const schema = await loadSchema(flags.schema, { checks });
+  const limits = Object.fromEntries(Object.entries(flags.limit ?? {}).map(([name, value]) => [name, Number(value)]));
+  const schema = await loadSchema(flags.schema, { checks, limits });
+  const { dataFormat: format, encoding, delimiter, skipRows, sheet, decimalMark, dateOrder, missing } = flags;
+  // Commander sets `guess` when the flag is absent too, which must not override the schema file.
+  const read = {
+    format,
+    encoding,
+    delimiter,
+    skipRows,
+    sheet,
+    decimalMark,
+    dateOrder,
+    missing,
+    guess: flags.guess ? undefined : false,
+  };
+  if (paths.includes('-') && paths.length > 1)
+    throw new FugatoError('INVALID_OPTION', 'Standard input (-) cannot be read together with files.');
+  const data = paths[0] === '-' || paths[0] === '/dev/stdin' ? process.stdin : paths;
   return {
     schema,
-    data: paths,
-    options: { engine: flags.engine, frames: flags.ref, now: flags.now, signal: interruption() },
+    data,
+    options: { engine: flags.engine, frames: flags.ref, now: flags.now, read, limits, signal: interruption() },
   };
 }

@@ -1,4 +1,9 @@
 import { Option, type Command } from 'commander';
+import type { ValidateOptions } from '../api/options.js';
+import type { Schema } from '../api/schema.js';
+import type { SplitPaths } from '../api/split.js';
+import { FugatoError } from '../core/errors.js';
+import type { Report } from '../core/report.js';
 import { printableLines } from '../render/terminal.js';
 import { toText } from '../render/text.js';
 import { EXIT } from './exit.js';
@@ -9,14 +14,38 @@ interface Flags extends InputFlags {
   readonly format: 'text' | 'json';
   readonly samples?: number;
   readonly all?: boolean;
+  readonly valid?: string;
+  readonly invalid?: string;
+  readonly withholdPartitions?: boolean;
+}
+
+async function run(
+  paths: string[],
+  flags: Flags,
+  onProgress: ValidateOptions['onProgress'],
+): Promise<[Schema, Report]> {
+  const { samples, valid, invalid, withholdPartitions } = flags;
+  const outputs = [valid, invalid].filter((path) => path !== undefined);
+  if (withholdPartitions && outputs.length === 0)
+    throw new FugatoError('INVALID_OPTION', '--withhold-partitions needs --valid or --invalid.');
+  const { schema, data, options } = await readInputs(paths, flags);
+  if (outputs.length === 0) return [schema, await schema.validate(data, { ...options, samples, onProgress })];
+  // The shell may have made a file the standard input, and only here is that known.
+  if (data === process.stdin)
+    await (await import('../sources/output/destination.js')).refuseOverwrites(outputs, ['/dev/stdin']);
+  const { report } = await schema.split(data, {
+    ...options,
+    samples,
+    onProgress,
+    withholdPartitions,
+    ...({ valid, invalid } as SplitPaths),
+  });
+  return [schema, report];
 }
 
 async function validate(paths: string[], flags: Flags): Promise<void> {
-  const { schema, data, options } = await readInputs(paths, flags);
   const bar = new ProgressBar();
-  const report = await schema
-    .validate(data, { ...options, samples: flags.samples, onProgress: bar.listener })
-    .finally(() => bar.clear());
+  const [schema, report] = await run(paths, flags, bar.listener).finally(() => bar.clear());
   const terminal = isTerminal(process.stdout);
   const source = paths.length > 2 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', ');
   const text =
@@ -33,11 +62,16 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
 }
 
 export function validateCommand(command: Command): void {
-  command.description('Validate files against a schema.').argument('<data...>', 'files, folders or globs');
+  command
+    .description('Validate files against a schema.')
+    .argument('<data...>', 'files, folders or globs, or - for standard input');
   command
     .addOption(new Option('-f, --format <format>', 'of the report').choices(['text', 'json']).default('text'))
     .option('--samples <count>', 'failing rows to keep for each result (default: 20)', wholeNumber)
-    .option('--all', 'show every failure, however long the text gets');
+    .option('--all', 'show every failure, however long the text gets')
+    .option('--valid <file>', 'write the valid rows, as .parquet, .csv or .jsonl')
+    .option('--invalid <file>', 'write the invalid rows, with their numbers and the checks that they broke')
+    .option('--withhold-partitions', 'count every row of a failed partition as invalid');
   addInputFlags(command)
     .addHelpText('after', '\nExample:\n  fugato validate prices.csv --schema prices.yaml')
     .action(validate);

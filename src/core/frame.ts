@@ -1,3 +1,4 @@
+import { FugatoError } from './errors.js';
 import type { Field } from './values/data-type.js';
 import type { Json } from './values/value.js';
 import type { Vector } from './vector.js';
@@ -45,6 +46,8 @@ export interface Frame {
   readonly rowCount?: number;
   /** The files that it is read from. */
   readonly paths?: readonly string[];
+  /** The SQL type in which the source holds a column, where it has one. Outputs keep it. */
+  readonly storedTypes?: ReadonlyMap<string, string>;
   /** What was guessed in order to read it. */
   readonly notes: readonly string[];
   readonly relation?: Relation;
@@ -59,10 +62,19 @@ export interface Frame {
   reconsider?(columns: readonly string[]): Promise<Frame | undefined>;
   /** The same files, guessed at again for more columns: those that a pattern has chosen from the header. */
   reopen?(fields: readonly Field[]): Promise<Frame>;
+  /** Throws if a file is not as it was when it was opened, since its rows could then not be told by their numbers. */
+  checkUnchanged?(): Promise<void>;
   close?(): Promise<void>;
 }
 
 /** A frame that is all in memory. */
 export interface SyncFrame extends Frame {
   batches(columns: readonly string[]): Iterable<Batch>;
+}
+
+export function changedMeanwhile(label: string): FugatoError {
+  return new FugatoError(
+    'UNREADABLE_DATA',
+    `${label} changed while it was being read. Validate a copy that holds still.`,
+  );
 }

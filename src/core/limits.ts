@@ -7,7 +7,7 @@ export interface Limits {
   /** Bytes in one row of a text file. */
   readonly lineBytes: number;
   readonly columns: number;
-  /** Levels of lists and structs, in JSON data and in a schema. */
+  /** Levels of lists and objects in a row of JSON. */
   readonly depth: number;
   /** Distinct partition keys in the data. */
   readonly partitions: number;
@@ -30,7 +30,7 @@ export const DEFAULT_LIMITS: Limits = {
   partitions: 250_000,
   schemaBytes: 16 * MIB,
   schemaAliases: 100_000,
-  workbookBytes: 2048 * MIB,
+  workbookBytes: 1024 * MIB,
   patternMs: 2000,
 };
 

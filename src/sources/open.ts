@@ -2,16 +2,26 @@
 import type { Frame, SyncFrame } from '../core/frame.js';
 import { arrowFrame } from './arrow/frame.js';
 import { isArrow, type ArrowData } from './arrow/shapes.js';
+import { columnsFrame, danfoFrame, isColumns, isDanfo, type ColumnsData, type DanfoData } from './columns.js';
+import { DatabaseTable } from './database-table.js';
 import { unreadable, type OpenRequest } from './request.js';
 import { rowsFrame } from './rows.js';
 
-/** Data that is in memory. */
-export type MemoryData = readonly object[] | ArrowData;
+/** Rows, an Arrow table, an object of columns, or a Danfo.js DataFrame. */
+export type MemoryData = readonly object[] | ArrowData | ColumnsData | DanfoData;
 
 /** A file, a folder or a glob. */
 export type Path = string | URL;
 
-export type Data = MemoryData | Path | readonly Path[];
+/** An iterable or a stream gives rows, lists of rows, Arrow batches, or the bytes of a file. */
+export type Data =
+  | MemoryData
+  | Path
+  | readonly Path[]
+  | DatabaseTable
+  | AsyncIterable<unknown>
+  | Iterable<object>
+  | { getReader(): unknown };
 
 const isPath = (data: unknown): data is Path => typeof data === 'string' || data instanceof URL;
 
@@ -23,21 +33,46 @@ export function pathsOf(data: unknown): readonly Path[] | undefined {
 /** Undefined for data that is not in memory. */
 export function openInMemory(data: unknown, request: OpenRequest): SyncFrame | undefined {
   if (Array.isArray(data)) return pathsOf(data) ? undefined : rowsFrame(data, request);
-  return isArrow(data) ? arrowFrame(data, request) : undefined;
+  if (isArrow(data)) return arrowFrame(data, request);
+  return isDanfo(data) ? danfoFrame(data, request) : isColumns(data) ? columnsFrame(data, request) : undefined;
+}
+
+async function openPaths(written: readonly Path[], request: OpenRequest): Promise<Frame> {
+  const [{ openFiles }, { fileURLToPath }, fs] = await Promise.all([
+    import('./files/frame.js'),
+    import('node:url'),
+    import('node:fs'),
+  ]);
+  const paths = written.map((path) => (String(path).startsWith('file://') ? fileURLToPath(path) : String(path)));
+  // A named pipe, such as a shell's <(…), can be read just once.
+  const only = paths.length === 1 ? await fs.promises.stat(paths[0]!).catch(() => undefined) : undefined;
+  return only?.isFIFO() ? openFrame(fs.createReadStream(paths[0]!), request) : openFiles(paths, request);
 }
 
 export async function openFrame(data: unknown, request: OpenRequest): Promise<Frame> {
   const inMemory = openInMemory(data, request);
   if (inMemory !== undefined) return inMemory;
   const paths = pathsOf(data);
-  if (paths === undefined) {
-    const what =
-      data instanceof Promise ? 'a promise; await it first' : data === null ? 'null' : `of type ${typeof data}`;
-    throw unreadable(`The data is ${what}. Pass rows, an Arrow table, or the path of a file.`);
+  if (paths !== undefined) return openPaths(paths, request);
+  if (data instanceof DatabaseTable) return (await import('./duckdb/table-frame.js')).openDatabaseTable(data, request);
+  if (
+    typeof data === 'object' &&
+    data !== null &&
+    !(data instanceof Map) &&
+    (Symbol.asyncIterator in data || Symbol.iterator in data)
+  ) {
+    return (await import('./stream.js')).openStream(
+      data instanceof Uint8Array ? [data] : (data as Iterable<unknown>),
+      request,
+    );
   }
-  const [{ openFiles }, { fileURLToPath }] = await Promise.all([import('./files/frame.js'), import('node:url')]);
-  return openFiles(
-    paths.map((path) => (String(path).startsWith('file://') ? fileURLToPath(path) : String(path))),
-    request,
+  const what =
+    data instanceof Promise
+      ? 'a promise; await it first'
+      : typeof data !== 'object' || data === null
+        ? String(data)
+        : 'one object; put a single row in a list';
+  throw unreadable(
+    `The data is ${what}. Pass rows, an Arrow table, an object of columns, a stream, or the path of a file.`,
   );
 }

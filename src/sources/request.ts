@@ -19,5 +19,6 @@ export function unreadable(message: string, cause?: unknown): FugatoError {
 
 /** Names a reading option in all three places where it can be set. */
 export function optionHint(name: keyof ReadOptions, example: string): string {
-  return `read.${name} in the schema or the options, or --${name.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`)} ${example}`;
+  const flag = name === 'format' ? 'data-format' : name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return `read.${name} in the schema or the options, or --${flag} ${example}`;
 }

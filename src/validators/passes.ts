@@ -1,8 +1,7 @@
 // The passes of one validation, in order. It is a generator, so that `validate` and `validateSync` share it.
 import type { RunContext } from '../core/engine.js';
-import { FugatoError } from '../core/errors.js';
 import type { Expr } from '../core/expressions/expr.js';
-import type { Frame } from '../core/frame.js';
+import { changedMeanwhile, type Frame } from '../core/frame.js';
 import { BoundedMap, entry } from '../core/memo.js';
 import type { Plan } from '../core/plan.js';
 import type { Findings, PartitionKey } from '../core/report.js';
@@ -109,10 +108,7 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
     states.unlisted.length > 0 &&
     wired.slots.at(-1)?.some(({ check, lacks }) => check.body.kind === 'staged' && !lacks)
   ) {
-    throw new FugatoError(
-      'UNREADABLE_DATA',
-      `${frame.label} changed between two passes. Validate a copy that holds still.`,
-    );
+    throw changedMeanwhile(frame.label);
   }
   const referenced = referenceReader(planned.references, others);
   const findings = judge({

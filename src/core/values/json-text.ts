@@ -27,14 +27,17 @@ export function parseJson(text: string): unknown {
   });
 }
 
-/** The reverse of `parseJson`: 64-bit ints and decimals are written as numbers with all their digits. */
-export function writeJson(given: unknown, depth: number = 0): string {
+/** The reverse of `parseJson`: 64-bit ints and decimals keep all their digits. `quoteDecimals` is for a reader that would round them. */
+export function writeJson(given: unknown, quoteDecimals: boolean = false, parents: readonly unknown[] = []): string {
   if (typeof given === 'bigint') return String(given);
-  if (given instanceof ExactValue && (given.kind === 'number' || given.kind === 'decimal')) return given.text;
+  if (given instanceof ExactValue && (given.kind === 'number' || (given.kind === 'decimal' && !quoteDecimals)))
+    return given.text;
   // JSON has no word for infinity, but every parser reads this as it.
   if (given === Infinity || given === -Infinity) return given > 0 ? '1e999' : '-1e999';
-  if (depth < 64 && isList(given)) return `[${Array.from(given, (item) => writeJson(item, depth + 1)).join(',')}]`;
-  if (depth >= 64 || !isRecord(given)) return JSON.stringify(givenToJson(given));
+  if ((!isList(given) && !isRecord(given)) || parents.includes(given))
+    return JSON.stringify(givenToJson(given, parents));
+  const inner = (part: unknown): string => writeJson(part, quoteDecimals, [...parents, given]);
+  if (isList(given)) return `[${Array.from(given, inner).join(',')}]`;
   const members = Object.entries(given).filter(([, part]) => part !== undefined);
-  return `{${members.map(([name, part]) => `${JSON.stringify(name)}:${writeJson(part, depth + 1)}`).join(',')}}`;
+  return `{${members.map(([name, part]) => `${JSON.stringify(name)}:${inner(part)}`).join(',')}}`;
 }

@@ -1,7 +1,7 @@
 // Cells as people and programs get them back.
 import type { DataType, Field } from './data-type.js';
 import { ExactValue, fieldOf, givenToJson, isList, isRecord, setField } from './given.js';
-import type { Integer } from './integer.js';
+import { fromBigInt, type Integer } from './integer.js';
 import { parseJson } from './json-text.js';
 import { formatScaled } from './number-text.js';
 import { formatDate, formatTimestamp, MILLIS_PER_DAY, toDate } from './time.js';
@@ -40,15 +40,25 @@ export function cellToJson(cell: Cell, type: DataType): Json {
 /** How scalars come back: as plain JavaScript values, or as `ExactValue`s that a writer can tell from text. */
 export type Style = 'plain' | 'exact';
 
-/** A given value with nothing of ours in it. */
-export function givenToPlain(given: unknown): unknown {
+/** A given value with nothing of ours in it. One that had nothing is given back itself. */
+export function givenToPlain(given: unknown, parents: readonly unknown[] = []): unknown {
   if (given instanceof ExactValue) {
     if (given.kind !== 'number') return given.text;
-    return given.isWhole ? BigInt(given.text) : Number(given.text);
+    return given.isWhole ? fromBigInt(BigInt(given.text)) : Number(given.text);
   }
-  if (Array.isArray(given)) return given.map(givenToPlain);
-  if (!isRecord(given) || Object.getPrototypeOf(given) !== Object.prototype) return given;
-  return Object.fromEntries(Object.entries(given).map(([name, part]) => [name, givenToPlain(part)]));
+  if (
+    typeof given !== 'object' ||
+    (!Array.isArray(given) && !isRecord(given)) ||
+    parents.length > 500 ||
+    parents.includes(given)
+  )
+    return given;
+  const parts = Object.entries(given).map(([name, part]): [string, unknown] => [
+    name,
+    givenToPlain(part, [...parents, given]),
+  ]);
+  if (parts.every(([name, part]) => Object.is(part, (given as Record<string, unknown>)[name]))) return given;
+  return Array.isArray(given) ? parts.map(([, part]) => part) : Object.fromEntries(parts);
 }
 
 /** A cell as the value that `Infer` promises. `given` supplies what the cast did not keep, such as unknown fields. */

@@ -4,7 +4,8 @@ import { FugatoError, messageOf } from '../../core/errors.js';
 import type { Frame } from '../../core/frame.js';
 import type { Plan } from '../../core/plan.js';
 import type { States } from '../../core/states.js';
-import { Database, exclusively, type DuckDbOptions } from '../../sources/duckdb/database.js';
+import { NotUtf8 } from '../../sources/duckdb/append.js';
+import { Database, exclusively, fileDatabase, type DuckDbOptions } from '../../sources/duckdb/database.js';
 import { contextFor, handOver } from '../hand-over.js';
 import { runLocally } from '../local/run.js';
 import { Unsupported } from '../sql/dialect.js';
@@ -22,7 +23,7 @@ function isAboutReading(error: unknown): boolean {
 
 /** DuckDB cannot give the exact answer, as when a product has more than 38 digits. */
 function whyInexact(error: unknown): string | undefined {
-  if (error instanceof Unsupported) return error.message;
+  if (error instanceof Unsupported || error instanceof NotUtf8) return error.message;
   if (error instanceof FugatoError) return undefined;
   if (messageOf(error).includes(DOUBTS.computing)) return 'some text is of a kind that DuckDB treats in another way';
   if (messageOf(error).includes('expression depth')) return 'an expression is nested too deeply for DuckDB';
@@ -36,7 +37,7 @@ export class DuckDbEngine implements Engine {
   private readonly database: Database;
 
   constructor(options: DuckDbOptions = {}) {
-    this.database = new Database(options);
+    this.database = Object.keys(options).length === 0 ? fileDatabase : new Database(options);
   }
 
   async run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
@@ -62,7 +63,7 @@ export class DuckDbEngine implements Engine {
   }
 
   close(): Promise<void> {
-    return this.database.close();
+    return this.database === fileDatabase ? Promise.resolve() : this.database.close();
   }
 
   private async attempt(plan: Plan, frame: Frame, context: RunContext, whyLoaded?: string): Promise<States> {

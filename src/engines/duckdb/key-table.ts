@@ -4,7 +4,7 @@ import type { Value } from '../../core/values/value.js';
 import { sql, type Sql } from '../code.js';
 import type { ParamColumn } from '../sql/expr-sql.js';
 import { sqlTypeOf, typeSql, type SqlType } from '../sql/literals.js';
-import { appendRows, firstPositions, type ColumnFeed } from './append.js';
+import { appendRows, firstPositions, type ColumnFeed } from '../../sources/duckdb/append.js';
 import { DUCKDB } from './dialect.js';
 import type { Session } from './session.js';
 

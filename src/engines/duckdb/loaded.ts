@@ -4,13 +4,13 @@ import type { Frame } from '../../core/frame.js';
 import type { States } from '../../core/states.js';
 import { isNested, type Field } from '../../core/values/data-type.js';
 import { isMistyped, type Cell, type Value } from '../../core/values/value.js';
-import { cellAt, isValid, type TypedVector } from '../../core/vector.js';
+import { cellAt, type TypedVector } from '../../core/vector.js';
 import { sql, type Sql } from '../code.js';
 import { forEachBatch } from '../local/run.js';
 import { countRows } from '../local/scan.js';
 import { sqlTypeOf, type SqlType } from '../sql/literals.js';
 import type { SqlSource } from '../sql/source.js';
-import { appendRows, firstPositions, type ColumnFeed } from './append.js';
+import { appendRows, firstPositions, textFeed, type ColumnFeed } from '../../sources/duckdb/append.js';
 import type { Session } from './session.js';
 
 export function loadedSource(table: Sql, fields: readonly Field[]): SqlSource {
@@ -36,18 +36,7 @@ function feedsOf(vector: TypedVector, field: Field, length: number): ColumnFeed[
     const cell = clean ? null : at(i);
     return isMistyped(cell) ? JSON.stringify(cell.given) : null;
   };
-  const utf8 =
-    vector.form === 'utf8'
-      ? {
-          ...vector,
-          isPresent: (i: number) =>
-            isValid(vector.validity, i) && (!vector.spelling || vector.ends[i]! > vector.starts[i]!),
-        }
-      : undefined;
-  return [
-    { type, valueAt, utf8 },
-    { type: 'text', valueAt: givenAt },
-  ];
+  return [vector.form === 'utf8' ? textFeed(vector) : { type, valueAt }, { type: 'text', valueAt: givenAt }];
 }
 
 /** Fills the table of `loadedSource`. Malformed rows stay out of it, and are given back. */

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import { FugatoError, messageOf } from '../../core/errors.js';
+import { removeAtExit } from '../spool.js';
 
 export interface DuckDbOptions {
   /** By default one for each core. */
@@ -14,16 +14,14 @@ export interface DuckDbOptions {
   readonly tempDirectory?: string;
 }
 
-const spillFolders = new Set<string>();
-
-function removeSpills(): void {
-  for (const folder of spillFolders) rmSync(folder, { recursive: true, force: true });
-}
+/** DuckDB would otherwise download an extension that a query needs. */
+export const NO_INSTALLS = { autoinstall_known_extensions: 'false', autoload_known_extensions: 'false' };
 
 /** An in-memory database that starts on first use. It holds no handle that would keep the process alive. */
 export class Database {
   private instance?: Promise<DuckDBInstance>;
   private readonly spillFolder: string;
+  private keepSpills?: () => void;
 
   constructor(private readonly options: DuckDbOptions = {}) {
     this.spillFolder = join(options.tempDirectory ?? tmpdir(), `fugato-spill-${randomUUID()}`);
@@ -46,21 +44,18 @@ export class Database {
     const { instance } = this;
     this.instance = undefined;
     (await instance?.catch(() => undefined))?.closeSync();
-    spillFolders.delete(this.spillFolder);
-    if (spillFolders.size === 0) process.off('exit', removeSpills);
+    this.keepSpills?.();
   }
 
   private async start(): Promise<DuckDBInstance> {
     const { threads = availableParallelism(), memoryLimit = `${Math.max(2, threads) * 256}MB` } = this.options;
-    if (spillFolders.size === 0) process.once('exit', removeSpills);
-    spillFolders.add(this.spillFolder);
+    this.keepSpills = removeAtExit(this.spillFolder);
     try {
       return await DuckDBInstance.create(':memory:', {
         threads: String(threads),
         memory_limit: memoryLimit,
         temp_directory: this.spillFolder,
-        autoinstall_known_extensions: 'false',
-        autoload_known_extensions: 'false',
+        ...NO_INSTALLS,
         // A file may be replaced between two runs, within the second that its time stamp can tell.
         enable_external_file_cache: 'false',
       });
@@ -74,7 +69,7 @@ export class Database {
   }
 }
 
-/** Reads and writes Parquet for all engines. */
+/** Reads and writes Parquet for all engines, and serves the DuckDB engines that have no options, under one memory limit. */
 export const fileDatabase: Database = new Database();
 
 const turns = new WeakMap<DuckDBConnection, Promise<unknown>>();

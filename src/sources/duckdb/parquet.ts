@@ -53,24 +53,28 @@ async function readFooters(
 export function openParquet(files: readonly SourceFile[], request: OpenRequest): Promise<TableFile[]> {
   return fileDatabase.withConnection(async (connection) => {
     const footers = await readFooters(connection, files);
-    const namings = new Map<string, Promise<Map<string, string>>>();
+    const namings = new Map<string, Promise<Record<'names' | 'storedTypes', Map<string, string>>>>();
     const opened: TableFile[] = [];
     for (const file of files) {
       const { rows, nodes } = footers.get(file.path)!;
       const columns = topNames(nodes);
       checkHeader(file.label, columns, request);
       const layout = JSON.stringify(nodes.slice(1).map((node) => node.map(String)));
-      const names = await entry(namings, layout, async () => {
+      const { names, storedTypes } = await entry(namings, layout, async () => {
         const described = await describe(connection, parquetQuery(file.path)).catch((cause: unknown) => {
           throw unreadable(`${file.label} could not be read: ${firstLine(cause)}`, cause);
         });
-        return new Map(columns.map((name, i) => [name, described[i]![0]]));
+        return {
+          names: new Map(columns.map((name, i) => [name, described[i]![0]])),
+          storedTypes: new Map(columns.map((name, i) => [name, described[i]![1].toString()])),
+        };
       });
       const query = { label: file.label, text: parquetQuery(file.path), rowCount: rows, names };
       opened.push({
         file,
         columns,
         rowCount: rows,
+        storedTypes,
         notes: [],
         inPlace: columns.some((name) => RESERVED.test(name))
           ? 'it has a column that DuckDB reserves'

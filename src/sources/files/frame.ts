@@ -7,7 +7,7 @@ import type { OpenRequest } from '../request.js';
 import { Survey, type Spellings } from '../text/survey.js';
 import { formatOf, type Format } from './format.js';
 import { findFiles, type Found } from './paths.js';
-import { openSourceFile, type SourceFile } from './source-file.js';
+import { checkUnchanged, openSourceFile, type SourceFile } from './source-file.js';
 import type { TableFile } from './table-file.js';
 
 type Opener = (files: readonly SourceFile[], request: OpenRequest) => Promise<TableFile[]>;
@@ -34,10 +34,12 @@ function oneByOne(load: () => Promise<(file: SourceFile, request: OpenRequest) =
 }
 
 /** Each reader is loaded when a file needs it. */
-const OPENERS: Readonly<Partial<Record<Format, Opener>>> = {
+const OPENERS: Readonly<Record<Format, Opener>> = {
   csv: oneByOne(async () => (await import('../text/delimited-file.js')).openDelimited),
   json: oneByOne(async () => (await import('../json/json-file.js')).openJson),
   jsonl: oneByOne(async () => (await import('../json/json-file.js')).openJsonLines),
+  arrow: oneByOne(async () => (await import('../arrow/ipc-file.js')).openIpc),
+  xlsx: oneByOne(async () => (await import('../xlsx/xlsx-file.js')).openWorkbook),
   parquet: async (files, request) => (await import('../duckdb/parquet.js')).openParquet(files, request),
 };
 
@@ -61,6 +63,18 @@ function relationOf(parts: readonly Part[], pathNames: readonly string[]): Relat
   return inPlace.kind === 'parquet'
     ? { ...inPlace, ...files, rowCounts: parts.map(({ table }) => table.rowCount!) }
     : { ...inPlace, ...files };
+}
+
+/** A column has a stored type if all files that have it agree. */
+function storedTypesOf(parts: readonly Part[], columns: readonly string[]): Map<string, string> {
+  const types = new Map(columns.map((name) => [name, new Set<string | undefined>()]));
+  for (const { table, keys } of parts) {
+    for (const name of table.columns) types.get(name)!.add(table.storedTypes?.get(name));
+    for (const name of keys.keys()) if (!table.columns.includes(name)) types.get(name)!.add('VARCHAR');
+  }
+  return new Map(
+    [...types].flatMap(([name, [type, ...others]]) => (type === undefined || others.length > 0 ? [] : [[name, type]])),
+  );
 }
 
 /** One note for each guess, however many files it was made for. */
@@ -101,6 +115,7 @@ function frameOf(
     columns,
     paths: parts.map(({ table }) => table.file.path),
     rowCount: counted ? parts.reduce((sum, { table }) => sum + table.rowCount!, 0) : undefined,
+    storedTypes: storedTypesOf(parts, columns),
     get notes() {
       return [...notes, ...wordNotes(parts, spellings, columns)];
     },
@@ -123,6 +138,7 @@ function frameOf(
         done += table.file.size;
       }
     },
+    checkUnchanged: async () => void (await mapInTurns(parts, ({ table }) => checkUnchanged(table.file))),
     async reopen(fields) {
       const wider = new Survey(
         parts.map(({ table }) => table),
@@ -150,7 +166,7 @@ export async function openFound(
   const tables = new Map<string, TableFile>();
   for (const [format, files] of byFormat) {
     request.signal?.throwIfAborted();
-    for (const table of await OPENERS[format]!(files, request)) tables.set(table.file.path, table);
+    for (const table of await OPENERS[format](files, request)) tables.set(table.file.path, table);
   }
   const parts = found.map(({ path, keys }) => ({ table: tables.get(path)!, keys }));
   const survey = new Survey([...tables.values()], request);

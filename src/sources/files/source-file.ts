@@ -1,8 +1,9 @@
 import { createReadStream } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { FugatoError, messageOf } from '../../core/errors.js';
+import { changedMeanwhile } from '../../core/frame.js';
 import { unreadable } from '../request.js';
 
 const CHUNK_BYTES = 2 << 20;
@@ -14,6 +15,7 @@ export interface SourceFile {
   /** As the user wrote it. */
   readonly label: string;
   readonly size: number;
+  readonly modified: number;
   readonly gzip: boolean;
 }
 
@@ -68,13 +70,15 @@ export async function takeHead(
 /** Opens a file, and gives its first bytes as well. */
 export async function openSourceFile(path: string, label: string): Promise<[SourceFile, Buffer]> {
   try {
+    if (!(await stat(path)).isFile())
+      throw unreadable(`${label} is not an ordinary file. Give a pipe alone, or as standard input.`);
     const handle = await open(path);
     try {
-      const [{ size }, { buffer, bytesRead }] = await Promise.all([
+      const [{ size, mtimeMs: modified }, { buffer, bytesRead }] = await Promise.all([
         handle.stat(),
         handle.read(Buffer.alloc(1024), 0, 1024, 0),
       ]);
-      const file = { path, label, size, gzip: buffer[0] === 0x1f && buffer[1] === 0x8b };
+      const file = { path, label, size, modified, gzip: buffer[0] === 0x1f && buffer[1] === 0x8b };
       return [file, file.gzip ? (await takeHead(readChunks(file, 1024), 1024)).bytes : buffer.subarray(0, bytesRead)];
     } finally {
       await handle.close();
@@ -82,4 +86,9 @@ export async function openSourceFile(path: string, label: string): Promise<[Sour
   } catch (cause) {
     throw readError(label, cause);
   }
+}
+
+export async function checkUnchanged({ path, label, size, modified }: SourceFile): Promise<void> {
+  const now = await stat(path).catch(() => undefined);
+  if (now?.size !== size || now.mtimeMs !== modified) throw changedMeanwhile(label);
 }

@@ -13,6 +13,7 @@ export interface TableFile {
   readonly file: SourceFile;
   readonly columns: readonly string[];
   readonly rowCount?: number;
+  readonly storedTypes?: ReadonlyMap<string, string>;
   /** Its guesses, each as a phrase such as "skipped 2 rows above the header". It may grow as the file is read. */
   readonly notes: string[];
   /** How an SQL engine can scan it, or why it cannot. */

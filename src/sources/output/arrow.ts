@@ -1,12 +1,15 @@
 // Arrow in, Arrow out. A column that already has its declared type is passed on untouched.
 import * as arrow from 'apache-arrow';
-import type { Field } from '../../core/values/data-type.js';
+import { INT, STRING, type DataType, type Field } from '../../core/values/data-type.js';
 import { cellAt, missingVector } from '../../core/vector.js';
 import { recordBatchesOf, TypeId, type ArrowData } from '../arrow/shapes.js';
 import { ArrowReader } from '../arrow/vectors.js';
 import { castVector } from '../cast-vector.js';
 import { arrowData, arrowType } from './arrow-data.js';
+import { takeRows } from './arrow-take.js';
+import type { Output } from './collectors.js';
 import type { Shape } from './piece.js';
+import type { OutputColumn } from './selection.js';
 
 function isAlready(stored: arrow.DataType, { type, default: fallback }: Field): boolean {
   const { DataType } = arrow;
@@ -42,7 +45,7 @@ function isAlready(stored: arrow.DataType, { type, default: fallback }: Field): 
 }
 
 /** Makes a table of the same copy of the library as `like`, so that the user's own `instanceof` and functions hold. */
-export function tableLike<T extends ArrowData>(
+function tableLike<T extends ArrowData>(
   like: T,
   fields: arrow.Field[],
   chunks: readonly [length: number, columns: arrow.Data[]][],
@@ -86,4 +89,52 @@ export function coerceTable<T extends ArrowData>(data: T, { valid, fields, given
     columns.map(({ field }) => field),
     chunks,
   );
+}
+
+const GAINED: Readonly<Record<'row' | 'failures', DataType>> = {
+  row: INT,
+  failures: { kind: 'list', items: { name: '', type: STRING } },
+};
+
+/** Gathers the numbers of the rows, and takes them from the table's own buffers at the end, so every type stays as it is. */
+export function arrowCollector(data: ArrowData, columns: readonly OutputColumn[], shape: Shape): Output {
+  const rows: number[] = [];
+  const broken: (readonly string[])[] = [];
+  const gained = columns.filter(({ role }) => role === 'row' || role === 'failures');
+  const typeOf = ({ role }: OutputColumn): DataType => GAINED[role as keyof typeof GAINED];
+  return {
+    add({ piece, indices, failures }) {
+      for (const index of indices) rows.push(piece.firstRow + index);
+      for (const labels of failures?.values() ?? []) broken.push(labels);
+    },
+    finish() {
+      let [start, next] = [0, 0];
+      const chunks = recordBatchesOf(data).map(({ numRows, data: { children } }): [number, arrow.Data[]] => {
+        const [first, offset] = [next, start];
+        for (start += numRows; next < rows.length && rows[next]! < start;) next++;
+        const own = rows.slice(first, next);
+        const positions = own.map((row) => row - offset);
+        const taken = own.length === numRows ? children : children.map((child) => takeRows(child, positions));
+        return [
+          own.length,
+          [
+            ...taken,
+            ...gained.map((column) =>
+              arrowData(column.role === 'row' ? own : broken.slice(first, next), typeOf(column)),
+            ),
+          ],
+        ];
+      });
+      const fields = [
+        ...data.schema.fields,
+        ...gained.map((column) => new arrow.Field(column.name, arrowType(typeOf(column)), false)),
+      ];
+      const table = tableLike(
+        data,
+        fields,
+        chunks.filter(([length], i) => length > 0 || i === 0),
+      );
+      return gained.length > 0 ? table : coerceTable(table, shape);
+    },
+  };
 }

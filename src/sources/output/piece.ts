@@ -13,6 +13,7 @@ export interface Shape {
   /** Those of valid rows: without what is dropped, and with what defaults supply. */
   readonly valid: readonly string[];
   readonly fields: ReadonlyMap<string, Field>;
+  readonly storedTypes: Frame['storedTypes'];
 }
 
 export function columnsToRead({ given, valid }: Shape): string[] {

@@ -1,27 +1,18 @@
 import { setField } from '../../core/values/given.js';
-import type { Piece } from './piece.js';
+import { readerOf, type OutputColumn, type Selection } from './selection.js';
 
 export function buildRows(
-  names: readonly string[],
-  readers: readonly ((index: number) => unknown)[],
-  indices: readonly number[],
+  columns: readonly OutputColumn[],
+  selection: Selection,
+  style: 'plain' | 'exact' = 'plain',
 ): Record<string, unknown>[] {
-  return indices.map((index) => {
+  const readers = columns.map((column) => readerOf(column, selection, style));
+  return selection.indices.map((index) => {
     const row = {};
     readers.forEach((read, column) => {
       const value = read(index);
-      // A field that a row did not have stays away.
-      if (value !== undefined) setField(row, names[column]!, value);
+      if (value !== undefined) setField(row, columns[column]!.name, value);
     });
     return row;
   });
-}
-
-export function validRows(piece: Piece, indices: readonly number[]): Record<string, unknown>[] {
-  const { valid } = piece.shape;
-  return buildRows(
-    valid,
-    valid.map((name) => piece.validReader(name, 'plain')),
-    indices,
-  );
 }

@@ -120,9 +120,11 @@ export async function openDelimited(file: SourceFile, request: OpenRequest): Pro
     layout = guessLayout(file, (head = taken.bytes), taken.whole, request, notes);
   }
   const settled = layout;
+  const names = settled.header.filter((name) => name !== null);
   return {
     file,
-    columns: settled.header.filter((name) => name !== null),
+    columns: names,
+    storedTypes: new Map(names.map((name) => [name, 'VARCHAR'])),
     notes,
     inPlace: inPlaceOf(file, encoding, settled, head),
     text: { leansToComma: settled.delimiter === ';' },

@@ -33,6 +33,7 @@ const foreignKey = check({
       name: targets[i]!,
       type: arg.type,
       coerce: context.fieldOf(arg)?.coerce,
+      sensitive: context.fieldOf(arg)?.sensitive,
     }));
     return rowTest(
       { kind: 'lookup', type: BOOLEAN, frame, fields, args },

@@ -11,22 +11,32 @@ import {
 } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import type { Value } from '../../core/values/value.js';
-import { checkText, type SqlType } from '../sql/literals.js';
+import { isValid, type VectorOf } from '../../core/vector.js';
 
-export const CHUNK_ROWS = 2048;
-const TYPES: Record<SqlType, DuckDBType> = {
+/** How a column is held in a table. `wide` is an integer of 128 bits. */
+export type SlotType = 'boolean' | 'bigint' | 'wide' | 'double' | 'text';
+
+export class NotUtf8 extends Error {}
+
+function checkText(text: string): string {
+  if (/\p{Surrogate}/u.test(text)) throw new NotUtf8('text holds half of a surrogate pair, which UTF-8 cannot');
+  return text;
+}
+
+const CHUNK_ROWS = 2048;
+export const SLOT_TYPES: Record<SlotType, DuckDBType> = {
   boolean: BOOLEAN,
   bigint: BIGINT,
   wide: HUGEINT,
   double: DOUBLE,
   text: VARCHAR,
 };
-const WIDTHS: Record<SqlType, number> = { boolean: 1, bigint: 8, wide: 16, double: 8, text: 16 };
+const WIDTHS: Record<SlotType, number> = { boolean: 1, bigint: 8, wide: 16, double: 8, text: 16 };
 /** DuckDB keeps a string of up to this many bytes inside its 16-byte slot. */
 const INLINE = 12;
 
 export interface ColumnFeed {
-  readonly type: SqlType;
+  readonly type: SlotType;
   valueAt(index: number): Value;
   /** For text, its bytes, where it has them. They save making a string. */
   readonly utf8?: {
@@ -35,6 +45,12 @@ export interface ColumnFeed {
     readonly ends: Int32Array;
     isPresent(index: number): boolean;
   };
+}
+
+export function textFeed(vector: VectorOf<'utf8'>): ColumnFeed {
+  const isPresent = (i: number): boolean =>
+    isValid(vector.validity, i) && (!vector.spelling || vector.ends[i]! > vector.starts[i]!);
+  return { type: 'text', valueAt: () => null, utf8: { ...vector, isPresent } };
 }
 
 const buffer = new ArrayBuffer(CHUNK_ROWS * 16);
@@ -102,7 +118,7 @@ function fillVector(vector: duckdb.Vector, feed: ColumnFeed, rows: ArrayLike<num
 
 /** Appends the rows at the given positions of the feeds. */
 export function appendRows(appender: DuckDBAppender, feeds: readonly ColumnFeed[], rows: Int32Array): void {
-  const chunk = DuckDBDataChunk.create(feeds.map(({ type }) => TYPES[type]));
+  const chunk = DuckDBDataChunk.create(feeds.map(({ type }) => SLOT_TYPES[type]));
   for (let from = 0; from < rows.length; from += CHUNK_ROWS) {
     const some = rows.subarray(from, from + CHUNK_ROWS);
     duckdb.data_chunk_reset(chunk.chunk);

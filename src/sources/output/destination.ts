@@ -1,0 +1,91 @@
+// An output file appears whole or not at all: it is written under another name beside its place, then renamed.
+import { randomUUID } from 'node:crypto';
+import { mkdir, open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
+import { FugatoError, messageOf } from '../../core/errors.js';
+import { removeAtExit } from '../spool.js';
+
+export function unwritable(label: string, cause: unknown): FugatoError {
+  if (cause instanceof FugatoError) return cause;
+  const problem = /ENOSPC|EDQUOT|No space left/.test(messageOf(cause))
+    ? 'the disk is full'
+    : messageOf(cause).split('\n')[0];
+  return new FugatoError(
+    'UNWRITABLE_OUTPUT',
+    `${label} could not be written: ${problem}. Any earlier file there is as it was.`,
+    { cause },
+  );
+}
+
+/** Tells whether two paths are one file, through links too. */
+async function identityOf(path: string): Promise<string> {
+  const found = await stat(path, { bigint: true }).catch(() => undefined);
+  if (found !== undefined && found.ino !== 0n) return `${found.dev}:${found.ino}`;
+  return join(await realpath(dirname(path)).catch(() => resolve(dirname(path))), basename(path));
+}
+
+export async function refuseOverwrites(outputs: readonly string[], inputs: readonly string[]): Promise<void> {
+  const taken = new Map<string, string>();
+  for (const input of inputs) taken.set(await identityOf(input), 'an input');
+  for (const output of outputs) {
+    const identity = await identityOf(output);
+    if (taken.has(identity))
+      throw new FugatoError('UNWRITABLE_OUTPUT', `${output} is also ${taken.get(identity)}. Write to another path.`);
+    taken.set(identity, 'the other output');
+  }
+}
+
+export class Destination {
+  private readonly keep: () => void;
+
+  private constructor(
+    readonly label: string,
+    private readonly path: string,
+    /** Its name starts with a dot, so that no glob or folder takes it for data. */
+    readonly draft: string,
+    private readonly handle: FileHandle,
+  ) {
+    this.keep = removeAtExit(draft);
+  }
+
+  static async open(label: string): Promise<Destination> {
+    try {
+      // A link stays a link, and an earlier file's permissions carry over.
+      const path = await realpath(label).catch(() => resolve(label));
+      const earlier = await stat(path).catch(() => undefined);
+      if (earlier !== undefined && !earlier.isFile()) throw new Error('it is a folder or a device, and not a file');
+      await mkdir(dirname(path), { recursive: true });
+      const draft = join(dirname(path), `.${basename(path).slice(0, 60)}.${randomUUID().slice(0, 8)}.tmp`);
+      return new Destination(label, path, draft, await open(draft, 'wx', earlier && (earlier.mode & 0o777) | 0o200));
+    } catch (cause) {
+      throw unwritable(label, cause);
+    }
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    await this.handle.writeFile(bytes).catch((cause: unknown) => Promise.reject(unwritable(this.label, cause)));
+  }
+
+  /** Makes sure that the bytes are on the disk. */
+  async seal(): Promise<void> {
+    try {
+      await this.handle.close();
+      // A library may have written the draft through a handle of its own.
+      const written = await open(this.draft, 'r+');
+      await written.sync().finally(() => written.close());
+    } catch (cause) {
+      throw unwritable(this.label, cause);
+    }
+  }
+
+  async publish(): Promise<void> {
+    await rename(this.draft, this.path).catch((cause: unknown) => Promise.reject(unwritable(this.label, cause)));
+  }
+
+  /** Removes the draft, if it was not published. */
+  async discard(): Promise<void> {
+    await this.handle.close();
+    await rm(this.draft, { force: true });
+    this.keep();
+  }
+}

@@ -1,0 +1,179 @@
+// Rows are appended to a temporary DuckDB table, which spills to disk as it grows, and that is copied to Parquet.
+import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
+import { FugatoError } from '../../core/errors.js';
+import { isNested, type DataType, type Field } from '../../core/values/data-type.js';
+import { isMissing } from '../../core/values/given.js';
+import { writeJson } from '../../core/values/json-text.js';
+import { formatScaled } from '../../core/values/number-text.js';
+import type { Value } from '../../core/values/value.js';
+import { cellAt } from '../../core/vector.js';
+import { appendRows, SLOT_TYPES, textFeed, type ColumnFeed, type SlotType } from '../duckdb/append.js';
+import { fileDatabase } from '../duckdb/database.js';
+import { quoteName, textLiteral } from '../duckdb/quote.js';
+import { unwritable, type Destination } from './destination.js';
+import type { FileOutput } from './files.js';
+import { declaredType, typeText, widen } from './parquet-types.js';
+import type { Shape } from './piece.js';
+import { readerOf, type OutputColumn, type Selection } from './selection.js';
+
+/** How one column travels: as what in the table, and by which SQL from there to its type in the file. */
+interface Passage {
+  readonly slot: SlotType;
+  feed(selection: Selection): ColumnFeed;
+  finish(held: string): string;
+}
+
+function slotOf(type: DataType): SlotType {
+  if (type.kind === 'int') return type.bits === 64 && !type.signed ? 'wide' : 'bigint';
+  return type.kind === 'float'
+    ? 'double'
+    : type.kind === 'boolean'
+      ? 'boolean'
+      : type.kind === 'date' || type.kind === 'timestamp'
+        ? 'bigint'
+        : 'text';
+}
+
+function declaredPassage(field: Field): Passage {
+  const { type } = field;
+  const slot = slotOf(type);
+  return {
+    slot,
+    feed({ piece }) {
+      const vector = piece.typed(field);
+      if (vector.form === 'utf8') return textFeed(vector);
+      const valueAt = (index: number): Value => {
+        const cell = cellAt(vector, field, index) as Value;
+        return type.kind === 'decimal' && cell !== null ? formatScaled(cell as number, type.scale) : cell;
+      };
+      return { type: slot, valueAt };
+    },
+    finish(held) {
+      if (type.kind === 'date') return `DATE '1970-01-01' + CAST(${held} AS INTEGER)`;
+      return type.kind === 'timestamp'
+        ? `make_timestamptz(${held})`
+        : `CAST(${held} AS ${typeText(declaredType(type))})`;
+    },
+  };
+}
+
+/** A column that the source stores with a simple type keeps it. */
+function storedPassage(column: OutputColumn, stored: string): Passage | undefined {
+  const slot = /^U?(?:TINY|SMALL|BIG)?INT(?:EGER)?$/.test(stored)
+    ? 'wide'
+    : /^(?:DOUBLE|FLOAT)$/.test(stored)
+      ? 'double'
+      : stored === 'BOOLEAN'
+        ? 'boolean'
+        : /^(?:VARCHAR|BLOB)$/.test(stored) && 'text';
+  if (slot === false) return undefined;
+  return {
+    slot,
+    feed(selection) {
+      const vector =
+        column.role === 'row' || selection.piece.batch.malformed ? undefined : selection.piece.vector(column.name);
+      if (vector?.form === 'utf8') return textFeed(vector);
+      const read = readerOf(column, selection, 'exact');
+      const valueAt = (index: number): Value => {
+        const value = read(index) ?? null;
+        return value instanceof Uint8Array ? Buffer.from(value).toString('hex') : (value as Value);
+      };
+      return { type: slot, valueAt };
+    },
+    finish: (held) => (stored === 'BLOB' ? `unhex(${held})` : `CAST(${held} AS ${stored})`),
+  };
+}
+
+/** All else travels as JSON, and gets the stored type, or one that is worked out from the values on the way. */
+function jsonPassage(column: OutputColumn, declared: DataType | undefined, stored: string | undefined): Passage {
+  const settled = declared && declaredType(declared);
+  let type = column.role === 'failures' ? { items: 'VARCHAR' } : settled;
+  return {
+    slot: 'text',
+    feed(selection) {
+      const read = readerOf(column, selection, 'exact');
+      const valueAt = (index: number): Value => {
+        const value = read(index);
+        if (stored === undefined) type = widen(type, value, settled);
+        return isMissing(value) ? null : writeJson(value, true);
+      };
+      return { type: 'text', valueAt };
+    },
+    finish(held) {
+      const target = stored ?? typeText(type);
+      if (target === 'JSON' || /[\])]$/.test(target.replace(/^(?:DECIMAL|ENUM)\(.*\)$/s, '')))
+        return `CAST(CAST(${held} AS JSON) AS ${target})`;
+      return `CAST(json_extract_string(${held}, '$') AS ${target})`;
+    },
+  };
+}
+
+function passageOf(column: OutputColumn, { fields, storedTypes }: Shape): Passage {
+  const field = column.role === 'valid' ? fields.get(column.name) : undefined;
+  if (field && !isNested(field.type) && field.type.kind !== 'any') return declaredPassage(field);
+  const isOwn =
+    column.role === 'given' ||
+    (column.role === 'valid' && (field === undefined || (field.type.kind === 'any' && field.default === undefined)));
+  const stored = column.role === 'row' ? 'BIGINT' : isOwn ? storedTypes?.get(column.name) : undefined;
+  return (stored && storedPassage(column, stored)) || jsonPassage(column, field?.type, stored);
+}
+
+function checkNames(label: string, columns: readonly OutputColumn[]): void {
+  const seen = new Set(['']);
+  const clash = columns.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size);
+  if (clash === undefined && columns.length > 0) return;
+  const problem = clash
+    ? `the column "${clash.name}" has no name, or differs from another only in case`
+    : 'there are no columns';
+  throw new FugatoError(
+    'UNWRITABLE_OUTPUT',
+    `${label} cannot be written as Parquet: ${problem}. Write CSV or JSON Lines instead.`,
+  );
+}
+
+export async function parquetOutput(
+  destination: Destination,
+  columns: readonly OutputColumn[],
+  shape: Shape,
+): Promise<FileOutput> {
+  checkNames(destination.label, columns);
+  const passages = columns.map((column) => passageOf(column, shape));
+  const connection: DuckDBConnection = await fileDatabase.connect();
+  await connection.run(
+    `CREATE TEMP TABLE held (${passages.map(({ slot }, i) => `c${i} ${SLOT_TYPES[slot].toString()}`).join(', ')})`,
+  );
+  let appender: DuckDBAppender | undefined = await connection.createAppender('held', 'main', 'temp');
+  return {
+    add(selection) {
+      try {
+        appendRows(
+          appender!,
+          passages.map((passage) => passage.feed(selection)),
+          Int32Array.from(selection.indices),
+        );
+      } catch (cause) {
+        throw unwritable(destination.label, cause);
+      }
+    },
+    async finish() {
+      const selected = passages.map((passage, i) => `${passage.finish(`c${i}`)} AS ${quoteName(columns[i]!.name)}`);
+      try {
+        appender!.closeSync();
+        appender = undefined;
+        await connection.run(
+          `COPY (SELECT ${selected.join(', ')} FROM held) TO ${textLiteral(destination.draft)} (FORMAT parquet, USE_TMP_FILE false)`,
+        );
+      } catch (cause) {
+        throw unwritable(destination.label, cause);
+      }
+    },
+    close() {
+      try {
+        appender?.closeSync();
+      } catch {
+        // The error that brought us here is the one to report.
+      }
+      connection.closeSync();
+    },
+  };
+}
