@@ -1,0 +1,66 @@
+// Writes docs/checks.md from the definitions in the built package.
+import { realpathSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { format, resolveConfig } from 'prettier';
+import { CHECK_FAMILIES } from '../dist/validators/checks/index.js';
+import { STATISTIC_FAMILIES } from '../dist/validators/statistics/index.js';
+
+export const PAGE = fileURLToPath(new URL('../docs/checks.md', import.meta.url));
+
+const CHECKS = `<!-- Written by \`npm run docs\`. Edit the definitions in src/validators, or scripts/check-reference.mjs. -->
+
+# Checks
+
+The examples are as a [schema file](schemas.md) has them, in the \`checks\` of a column or of the table. In the builder,
+each check is a method of the column or of the schema: \`{ between: [5, 10] }\` is \`.between(5, 10)\`,
+\`{ email: true }\` is \`.email()\`, and \`expr\` is \`.check(name, condition)\`. See also the
+[options](schemas.md#check-options) that checks take, [what they mean](semantics.md) at the edges, and
+[how to write your own](own-checks.md).`;
+
+const STATISTICS = `## Statistics
+
+\`stat\` holds a statistic to bounds: \`eq\`, \`ne\`, \`gt\`, \`ge\`, \`lt\`, \`le\`, \`between\` or \`in\`. With none, it
+is only recorded. In the builder, \`{ stat: mean, ge: 5 }\` is \`.stat('mean', { ge: 5 })\`.
+
+- A bound may be the same statistic of [another frame](schemas.md#other-frames).
+- On the table, a column's statistic takes an expression in \`of\`: \`{ stat: mean, of: price - cost, gt: 0 }\`.
+- Two samples are two \`groups\` of the column \`by\`, or this frame and the one that \`reference\` names.
+- \`bins\` are edges. n edges make n + 1 ranges, each of which includes its lower edge.`;
+
+const code = (text) => `\`${text}\``;
+const row = (cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+
+function placeOf({ on, types }) {
+  const column = types?.join(', ') ?? 'every column';
+  return { column, table: 'the table', both: `${column}; the table` }[on];
+}
+
+function meaningOf({ summary, options = {} }) {
+  const names = Object.keys(options);
+  return names.length === 0 ? summary : `${summary} Options: ${names.map(code).join(', ')}.`;
+}
+
+function sections(families, level, noun) {
+  return Object.entries(families).map(([title, definitions]) =>
+    [
+      `${level} ${title}\n`,
+      row([noun, 'On', 'Meaning', 'Example']),
+      row(['-', '-', '-', '-']),
+      ...definitions.map((one) =>
+        row([code(one.name), placeOf(one), meaningOf(one), one.example ? code(one.example) : 'Only in the builder']),
+      ),
+    ].join('\n'),
+  );
+}
+
+export async function checkReference() {
+  const parts = [
+    CHECKS,
+    ...sections(CHECK_FAMILIES, '##', 'Check'),
+    STATISTICS,
+    ...sections(STATISTIC_FAMILIES, '###', 'Statistic'),
+  ];
+  return format(parts.join('\n\n'), { ...(await resolveConfig(PAGE)), filepath: PAGE });
+}
+
+if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) writeFileSync(PAGE, await checkReference());

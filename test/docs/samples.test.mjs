@@ -1,0 +1,33 @@
+// On a page that imports the package, the `js` blocks are one program, in which `x; // → y` asserts that x is y.
+import { describe, expect, test } from 'vitest';
+import * as fg from '../../dist/index.js';
+import { file } from '../support/files.mjs';
+import { COMMAND, node } from '../support/process.mjs';
+import { blocks, PAGES, read } from './pages.mjs';
+
+const asserted = (source) => source.replace(/^(.+); \/\/ → (.+)$/gm, 'assert.deepEqual($1, $2);');
+
+describe.each(PAGES)('%s', (page) => {
+  const source = blocks(page, 'js').join('\n');
+  const schemas = blocks(page, 'yaml').filter((text) => /^columns:/m.test(text));
+
+  test.runIf(source.includes("from 'fugato'"))('its program runs, and gives what it says', async () => {
+    const program = `import assert from 'node:assert/strict';\n${asserted(source)}`;
+    expect(await node(['--input-type=module', '-e', program])).toMatchObject({ code: 0, stderr: '' });
+  });
+
+  test.runIf(schemas.length > 0)('its schema files load', async () => {
+    for (const text of schemas) await fg.loadSchema(file('schema.yaml', text));
+  });
+});
+
+test("the README shows the command's real output", async () => {
+  const [command, ...lines] = blocks('README.md', 'console')[0].split('\n');
+  const { stdout } = await node([COMMAND, ...command.replace('$ npx fugato ', '').split(' ')]);
+  const timeless = (text) => text.replace(/[\d.,]+ m?s\./, '');
+  expect(timeless(stdout)).toBe(timeless(lines.join('\n')));
+});
+
+test('the sample of a built-in check is the one in the source', () => {
+  expect(read('src/validators/checks/comparison.ts')).toContain(blocks('docs/own-checks.md', 'ts')[0]);
+});
