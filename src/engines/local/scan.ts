@@ -208,7 +208,7 @@ export class Scan implements Block, Judged {
       throw limitError(
         'patternMs',
         settings.limits,
-        `The pattern in ${label} backtracks for too many milliseconds on ${rows}`,
+        `On ${rows}, the pattern of "${label}" backtracked for too many milliseconds`,
       );
     }
     kernel.steps.forEach((index, nth) => {

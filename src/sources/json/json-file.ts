@@ -8,7 +8,7 @@ import type { TableFile } from '../files/table-file.js';
 import { unreadable, type OpenRequest } from '../request.js';
 import { ColumnSearch, rowBatch } from '../rows.js';
 import { encodingOf, readText, UTF8 } from '../text/encoding.js';
-import { CLOSE_LIST, extentAt, OPEN_LIST, skipSpace } from './values.js';
+import { CLOSE_LIST, extentAt, OPEN_LIST, OPEN_OBJECT, skipSpace } from './values.js';
 
 /** `lines`: a row on each line. `list`: one array of rows. `values`: objects one after another, over several lines. */
 type Arrangement = 'lines' | 'list' | 'values';
@@ -92,7 +92,7 @@ function arrangementOf(
       Object.hasOwn(first, name) &&
       (typeof first[name] !== 'object' || ['list', 'struct', 'any'].includes(type.kind) || first[name] === null),
   );
-  if (named === 'json' && alone && (first === undefined || (holdsTable && !isRow))) {
+  if (named === 'json' && (alone ? first === undefined || (holdsTable && !isRow) : head[start] !== OPEN_OBJECT)) {
     const what =
       first === undefined && whole ? 'is not valid JSON, or is cut off' : 'holds one object, and not a list of rows';
     throw unreadable(`${file.label} ${what}. It should be an array of objects, or an object on each line.`);

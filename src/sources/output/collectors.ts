@@ -11,7 +11,10 @@ export interface Output<T = unknown> {
   finish(): T;
 }
 
-export function rowCollector(columns: readonly OutputColumn[]): Output<object[]> & { add(selection: Selection): void } {
+export function rowCollector(columns: readonly OutputColumn[]): {
+  add(selection: Selection): void;
+  finish(): object[];
+} {
   const rows: object[] = [];
   return {
     add(selection) {

@@ -49,7 +49,7 @@ const partitions = z.strictObject({
 
 const document = z.strictObject({
   $schema: z.string().optional(),
-  version: z.literal(1, 'this release reads version 1; a newer file needs a newer fugato').optional(),
+  version: z.literal(1, 'expected the number 1; a file of a later version needs a newer fugato').optional(),
   name: z.string().optional(),
   description: z.string().optional(),
   unknownColumns: unknownPolicy,
