@@ -8,13 +8,13 @@ interface Cephes {
   smirnov(n: number, d: number): number;
 }
 
-/** Cephes reports an underflow as an error, where the answer is simply 0. */
-function cephes(compute: (library: Cephes) => number): number {
+/** Cephes reports an underflow as an error, where the answer is simply 0, or 1 if it is the other tail that vanished. */
+function cephes(compute: (library: Cephes) => number, onUnderflow: number = 0): number {
   const library = loadPackage<Cephes>('cephes', 'A hypothesis test');
   try {
     return compute(library);
   } catch (error) {
-    if (String(error).includes('underflow')) return 0;
+    if (String(error).includes('underflow')) return onUnderflow;
     throw error;
   }
 }
@@ -25,18 +25,18 @@ export function studentAbove(t: number, freedom: number): number {
   const square = t * t;
   if (!Number.isFinite(square)) return t > 0 ? 0 : 1;
   // Near 0, the usual argument of the incomplete beta function rounds to 1.
-  const bothTails = cephes((library) =>
+  const bothTails =
     square < 1
-      ? 1 - library.incbet(0.5, freedom / 2, square / (freedom + square))
-      : library.incbet(freedom / 2, 0.5, freedom / (freedom + square)),
-  );
+      ? 1 - cephes((library) => library.incbet(0.5, freedom / 2, square / (freedom + square)))
+      : cephes((library) => library.incbet(freedom / 2, 0.5, freedom / (freedom + square)));
   return t > 0 ? bothTails / 2 : 1 - bothTails / 2;
 }
 
 export function chiSquareAbove(statistic: number, freedom: number): number {
   if (Number.isNaN(statistic)) return NaN;
   if (statistic === Infinity) return 0;
-  return statistic <= 0 || freedom < 1 ? 1 : cephes((library) => library.igamc(freedom / 2, statistic / 2));
+  if (statistic <= 0 || freedom < 1) return 1;
+  return cephes((library) => library.igamc(freedom / 2, statistic / 2), statistic < freedom ? 1 : 0);
 }
 
 export function normalBelow(z: number): number {
