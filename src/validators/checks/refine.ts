@@ -125,9 +125,18 @@ const refinePartition = check({
   },
 });
 
+/** A Set tells equal Dates apart, and 1 from 1n, which is what a database's driver may answer with. */
+function comparable(value: unknown): unknown {
+  if (value instanceof Date) return value.getTime();
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
 async function refusedBy(ask: UserFunction, values: readonly unknown[]): Promise<boolean[]> {
   const answer = await ask([...values]);
-  if (answer instanceof Set) return values.map((value) => !answer.has(value));
+  if (answer instanceof Set) {
+    const valid = new Set(Array.from(answer, comparable));
+    return values.map((value) => !valid.has(comparable(value)));
+  }
   if (Array.isArray(answer) && answer.length === values.length && answer.every((one) => typeof one === 'boolean'))
     return answer.map((one) => !one);
   throw new TypeError('it must return true or false for each value, or a Set of the valid ones.');
