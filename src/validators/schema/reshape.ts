@@ -18,6 +18,27 @@ export function checkNames({ columns }: SchemaDocument, names: readonly string[]
     throw schemaError(`The schema has no column "${stranger}".${suggest(stranger, Object.keys(columns))}`);
 }
 
+/** The other table keeps its names, so those that a foreign key only implied are written out. */
+function withReferences(check: CheckDocument, column: string | undefined): CheckDocument {
+  if (!('foreignKey' in check)) return check;
+  const key = (typeof check.foreignKey === 'string' ? { frame: check.foreignKey } : check.foreignKey) as CheckDocument;
+  return { ...check, foreignKey: { ...key, references: key.references ?? key.columns ?? column } };
+}
+
+/** A function of whole rows goes on getting the names that it was written for. It may read any column, so it needs them all. */
+function forOldNames(check: CheckDocument, names: readonly string[], rename: Renamer): CheckDocument {
+  const oldNames = new Map(names.map((name) => [rename(name), name]));
+  const restore = (row: object): object =>
+    Object.fromEntries(Object.entries(row).map(([name, value]) => [oldNames.get(name) ?? name, value]));
+  const test = (check.refine ?? check.refinePartition) as (...args: unknown[]) => unknown;
+  return 'refine' in check
+    ? { ...check, refine: (row: object) => test(restore(row)) }
+    : {
+        ...check,
+        refinePartition: (rows: object[], key: object | null) => test(rows.map(restore), key && restore(key)),
+      };
+}
+
 /** Gives each top-level column its new name. One whose new name is null goes, and with it every check that names it. */
 export function reshape(
   document: SchemaDocument,
@@ -28,6 +49,7 @@ export function reshape(
   const checks = (
     written: readonly CheckDocument[] | undefined,
     fields: readonly string[],
+    owner?: { readonly name?: string },
   ): CheckDocument[] | undefined =>
     written?.flatMap((check) => {
       let gone = false;
@@ -37,16 +59,24 @@ export function reshape(
         gone ||= renamed === null;
         return renamed ?? name;
       };
-      const rewritten = rewriteCheck(check, { rename, custom, isColumn });
+      const rewritten =
+        owner === undefined && ('refine' in check || 'refinePartition' in check)
+          ? forOldNames(check, Object.keys(document.columns), rename)
+          : rewriteCheck(withReferences(check, owner?.name), { rename, custom, isColumn });
       return gone ? [] : [rewritten];
     });
-  const column = (one: ColumnDocument, outer: readonly string[], base: ColumnDocument | undefined): ColumnDocument => {
+  const column = (
+    one: ColumnDocument,
+    outer: readonly string[],
+    base: ColumnDocument | undefined,
+    name?: string,
+  ): ColumnDocument => {
     const fields = [...outer, ...Object.keys(base?.fields ?? one.fields ?? {})];
     return {
       ...one,
-      checks: checks(one.checks, fields),
-      items: one.items && column(one.items, fields, base?.items),
-      fields: one.fields && mapColumns(one.fields, (inner, name) => column(inner, fields, base?.fields?.[name])),
+      checks: checks(one.checks, fields, { name }),
+      items: one.items && column(one.items, fields, base?.items, name),
+      fields: one.fields && mapColumns(one.fields, (inner, key) => column(inner, fields, base?.fields?.[key])),
     };
   };
   const columns = (written: ColumnsDocument): ColumnsDocument => {
@@ -54,7 +84,7 @@ export function reshape(
       const renamed = newName(name);
       return renamed === null
         ? []
-        : [[renamed, column(one, [], isColumn(name) ? document.columns[name] : undefined)] as const];
+        : [[renamed, column(one, [], isColumn(name) ? document.columns[name] : undefined, name)] as const];
     });
     const twice = kept.find(([name], i) => kept.findIndex(([other]) => other === name) < i);
     if (twice !== undefined) throw schemaError(`Two columns would be named "${twice[0]}".`);
