@@ -1,6 +1,6 @@
 // Zod's checks as ours, where they mean exactly the same.
 import type { z } from 'zod';
-import { patternKey } from '../core/patterns/pattern.js';
+import { parsePattern, patternKey, type PatternNode } from '../core/patterns/pattern.js';
 import type { CheckDocument } from '../validators/schema/document.js';
 
 /** String formats that are nothing but their pattern. */
@@ -23,11 +23,33 @@ export function isIntFormat(check: z.core.$ZodCheck): boolean {
   return def.check === 'number_format' && def.format in INT_RANGES;
 }
 
+/** Whether it takes characters that are two code units long, as `.` and `[^a]` do. */
+function isWide(node: PatternNode): boolean {
+  return (
+    node.kind === 'char' && (new RegExp(node.source, 'u').test('😀') || /[^\0-\uffff]|\\ud[89a-f]/iu.test(node.source))
+  );
+}
+
+/** Without the u flag a pattern counts code units, and ours count code points. A lone `.*` or `[^a]+` cannot tell. */
+function countsUnits(node: PatternNode): boolean {
+  if (node.kind === 'char' || node.kind === 'anchor') return isWide(node);
+  if (node.kind === 'repeat') {
+    const isRun =
+      node.min <= 1 &&
+      node.max === Infinity &&
+      node.part.kind === 'char' &&
+      /^(?:\.|\[\^|\\[DSW])/.test(node.part.source);
+    return !isRun && countsUnits(node.part);
+  }
+  const isWideRun = (part?: PatternNode): boolean => part?.kind === 'repeat' && isWide(part.part);
+  return node.parts.some((part, i) => countsUnits(part) || (isWideRun(part) && isWideRun(node.parts[i + 1])));
+}
+
 function isPortable({ source, flags, unicode }: RegExp): boolean {
   try {
-    patternKey(source, flags);
+    const { tree } = parsePattern(patternKey(source, flags));
     // Without the u flag, \p and \u{…} are plain letters.
-    return unicode || !/\\[pP]|\\u\{/.test(source);
+    return unicode || (!/\\[pP]|\\u\{/.test(source) && tree !== undefined && !countsUnits(tree));
   } catch {
     return false;
   }
