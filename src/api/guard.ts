@@ -10,7 +10,16 @@ type AsList<I> = I extends readonly unknown[] ? I : I extends SchemaLike ? [I] :
 /** What the function is given, and what its caller may pass. */
 type Checked<I> = { -readonly [N in keyof I]: I[N] extends SchemaLike ? RowsOf<I[N]> : unknown };
 type Unchecked<I> = { -readonly [N in keyof I]: I[N] extends SchemaLike ? Data : unknown };
-type Returned<O, R> = O extends SchemaLike ? RowsOf<O> : R;
+type Returned<O, R> = O extends SchemaLike ? RowsOf<O> : Awaited<R>;
+type Work<I, O> = (
+  ...args: [...Checked<AsList<I>>, ...never[]]
+) => O extends SchemaLike ? RowsOf<O> | Promise<RowsOf<O>> : unknown;
+/** The parameters that are left after one for each of `I`. */
+type After<I, P extends unknown[]> = I extends readonly [unknown, ...infer Others]
+  ? P extends [unknown?, ...infer Rest]
+    ? After<Others, Rest>
+    : []
+  : P;
 
 /**
  * Wraps a function so that the tables that go in and come out are asserted. `input` is the schema of the first argument,
@@ -24,15 +33,12 @@ type Returned<O, R> = O extends SchemaLike ? RowsOf<O> : R;
 export function guard<
   const I extends Inputs = undefined,
   O extends SchemaLike | undefined = undefined,
-  Rest extends unknown[] = [],
-  R = unknown,
+  F extends Work<I, O> = Work<I, O>,
 >(
   schemas: { readonly input?: I; readonly output?: O },
-  work: (
-    ...args: [...Checked<AsList<I>>, ...Rest]
-  ) => O extends SchemaLike ? RowsOf<O> | Promise<RowsOf<O>> : R | Promise<R>,
+  work: F,
   options?: ValidateOptions,
-): (...args: [...Unchecked<AsList<I>>, ...Rest]) => Promise<Returned<O, R>> {
+): (...args: [...Unchecked<AsList<I>>, ...After<AsList<I>, Parameters<F>>]) => Promise<Returned<O, ReturnType<F>>> {
   const [inputs, output] = [[schemas.input ?? []].flat() as (Schema | null)[], schemas.output as Schema | undefined];
   if (
     typeof work !== 'function' ||
@@ -52,6 +58,6 @@ export function guard<
     const checked: unknown[] = [...args];
     for (const [i, schema] of inputs.entries())
       if (schema) checked[i] = await assert(schema, args[i], `Argument ${i + 1}`);
-    return (await assert(output, await Reflect.apply(work, this, checked), 'The result')) as Returned<O, R>;
+    return (await assert(output, await Reflect.apply(work, this, checked), 'The result')) as Returned<O, ReturnType<F>>;
   };
 }
