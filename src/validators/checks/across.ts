@@ -12,10 +12,11 @@ import { showList } from '../wording.js';
 
 const columns = z.array(columnName).min(2, 'expected two columns or more');
 
-function neighbours(operator: string, values: readonly Expr[]): Expr {
+/** Neighbours alone would not do, since a missing value would hide how those on either side of it compare. */
+function everyPair(operator: string, values: readonly Expr[]): Expr {
   return fnOf(
     'and',
-    values.slice(1).map((value, i) => fn(operator, values[i]!, value)),
+    values.flatMap((value, i) => values.slice(i + 1).map((later) => fn(operator, value, later))),
   );
 }
 
@@ -27,7 +28,7 @@ const equal = check({
   argument: columns,
   lower: (names, context) =>
     rowTest(
-      neighbours(
+      everyPair(
         'eq',
         names.map((name) => context.column(name)),
       ),
@@ -44,7 +45,7 @@ const ordered = check({
   lower: (argument, context) => {
     const { columns: names, strict = false } = Array.isArray(argument) ? { columns: argument } : argument;
     return rowTest(
-      neighbours(
+      everyPair(
         strict ? 'lt' : 'le',
         names.map((name) => context.column(name)),
       ),
@@ -61,8 +62,7 @@ const distinctInRow = check({
   argument: columns,
   lower: (names, context) => {
     const values = names.map((name) => context.column(name));
-    const pairs = values.flatMap((value, i) => values.slice(i + 1).map((other) => fn('ne', value, other)));
-    return rowTest(fnOf('and', pairs), `have different values in ${names.join(', ')}`);
+    return rowTest(everyPair('ne', values), `have different values in ${names.join(', ')}`);
   },
 });
 
