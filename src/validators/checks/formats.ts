@@ -98,13 +98,21 @@ const USUAL_DATES = [
   ['%d %b %Y', '%d-%b-%Y', '%b %d, %Y', '%b %d %Y', '%d %B %Y', '%B %d, %Y', '%B %d %Y'],
 ];
 
+/** Number text that is whole, as 1.0, 1.5e3 and 10e-1 are. An int has no room for an exponent past 18. */
+function wholeGrammars(): string[] {
+  const shifts = Array.from({ length: 18 }, (_, i) => i + 1);
+  const up = shifts.map((by) => `(?:\\d+(?:\\.\\d{0,${by}}0*)?|\\.\\d{1,${by}}0*)[eE]\\+?0*${by}`);
+  const down = shifts.map((by) => `\\d*0{${by}}(?:\\.0*)?[eE]-0*${by}`);
+  return ['(?:\\d+(?:\\.0*)?|\\.0+)(?:[eE][+-]?0+)?', [...up, ...down].join('|')].map((digits) => `[+-]?(?:${digits})`);
+}
+
 function grammarsOf(type: 'int' | 'float' | 'boolean' | 'date'): string[] {
   if (type === 'date') return USUAL_DATES.map((formats) => `(?:${formats.map(datePattern).join('|')})${TIME}`);
   if (type === 'boolean')
     return [
       [...TRUE_WORDS, ...FALSE_WORDS].join('|').replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`),
     ];
-  return [type === 'int' ? '[+-]?\\d+(?:\\.0*)?' : NUMBER_GRAMMAR];
+  return type === 'int' ? wholeGrammars() : [NUMBER_GRAMMAR];
 }
 
 const parsesAs = check({
