@@ -1,14 +1,19 @@
 // Runs every file of cases/ on every engine and in every form of input. A file's default export is a list of:
 //   name, rules    what it shows, and the numbers of the rules of meaning that it covers
 //   schema, rows   a built schema, and row objects; `options` go to validate
+//   frames         optional: the rows of other frames, by name
 //   failures       every failed result by its label: its sampled rows, or for a statistic what was observed
 //   results        optional: parts of any results, by label
 //   report         optional: parts of the report
+//   hasCode        true if the schema holds a function. Any other must give the same report once saved and loaded
 //   fallsBack      true if a check may leave its engine, or a file may not be scanned in place
 import { describe, expect, test } from 'vitest';
+import * as fg from '../dist/index.js';
+import { CHECKS } from '../dist/validators/checks/index.js';
+import { STATISTICS } from '../dist/validators/statistics/index.js';
 import { validateEverywhere } from './support/everywhere.mjs';
 import { tableOf } from './support/forms.mjs';
-import { labelOf } from './support/reports.mjs';
+import { findings, labelOf } from './support/reports.mjs';
 
 const files = Object.entries(import.meta.glob('./cases/*.mjs', { eager: true, import: 'default' }));
 
@@ -26,11 +31,26 @@ describe.each(files)('%s', (_, cases) => {
       one.results ?? {},
     );
     expect(report).toMatchObject(one.report ?? {});
+    if (one.hasCode) return;
+    const loaded = await fg.loadSchema(JSON.parse(JSON.stringify(one.schema)));
+    expect(findings(loaded.validateSync(one.rows, { ...one.options, frames: one.frames }))).toEqual(report);
   });
 });
 
 test('the cases cover the rules', () => {
   const covered = new Set(files.flatMap(([, cases]) => cases.flatMap(({ rules }) => rules)));
-  const wanted = Array.from({ length: 26 }, (_, i) => i + 1).filter((rule) => rule !== 16 && rule !== 19);
+  const wanted = Array.from({ length: 26 }, (_, i) => i + 1);
   expect(wanted.filter((rule) => !covered.has(rule))).toEqual([]);
+});
+
+test('every check and every statistic has a case', () => {
+  const used = new Set();
+  const note = (key, value) => {
+    if (key === 'checks')
+      for (const check of value ?? [])
+        for (const name of check.stat ? [check.stat] : Object.keys(check)) used.add(name);
+    return value;
+  };
+  for (const [, cases] of files) for (const { schema } of cases) JSON.stringify(schema.document, note);
+  expect([...CHECKS.keys(), ...STATISTICS.keys()].filter((name) => !used.has(name))).toEqual([]);
 });

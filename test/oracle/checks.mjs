@@ -1,4 +1,5 @@
 // What each check means. To add one, add a line here and its argument in properties/arbitraries.mjs.
+import { COUNTED } from './statistics.mjs';
 import { compare } from './values.mjs';
 
 export const ORDERS = {
@@ -15,6 +16,11 @@ export const keeps = (value, bounds, read) =>
 
 const isIn = (value, members, read) => members.some((member) => compare(value, read(member)) === 0);
 const matches = (value, pattern) => new RegExp(pattern, 'u').test(value);
+const like = (value, pattern) =>
+  new RegExp(`^${pattern.replaceAll('%', '.*').replaceAll('_', '.')}$`, 'su').test(value);
+
+/** The instant that random schemas take as now. */
+export const NOW = '2025-06-01T00:00:00Z';
 
 /** Whether a value that is present passes. `read` takes a constant as the column's type. */
 export const VALUE_CHECKS = {
@@ -27,6 +33,15 @@ export const VALUE_CHECKS = {
   finite: (value) => value !== Infinity && value !== -Infinity,
   matches,
   notMatches: (...args) => !matches(...args),
+  matchesAny: (value, patterns) => patterns.some((pattern) => matches(value, pattern)),
+  matchesAll: (value, patterns) => patterns.every((pattern) => matches(value, pattern)),
+  like,
+  notLike: (...args) => !like(...args),
+  likeAny: (value, patterns) => patterns.some((pattern) => like(value, pattern)),
+  likeAll: (value, patterns) => patterns.every((pattern) => like(value, pattern)),
+  multipleOf: (value, step, read) => Number(value % read(step)) === 0,
+  notFuture: (value, _, read) => value <= read(NOW),
+  maxAge: (value, age, read) => value >= read(new Date(Date.parse(NOW) - parseInt(age) * 86_400_000)),
   startsWith: (value, text) => value.startsWith(text),
   endsWith: (value, text) => value.endsWith(text),
   contains: (value, text) => value.includes(text),
@@ -50,6 +65,7 @@ function variance(values, column, { population }) {
 
 /** Each gives a value, from those that are present, and the column whose type it has. */
 export const STATISTICS = {
+  ...COUNTED,
   rowCount: (rows) => [BigInt(rows.length), { type: 'int' }],
   sum: (values, column) => [sum(values, column), column],
   mean: (values, column) => [Number(sum(values, column)) / unit(column) / values.length, FLOAT],

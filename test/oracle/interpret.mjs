@@ -1,6 +1,7 @@
 // A slow, plain validator. It takes a schema file whose conditions are trees, and rows that have every column.
 import { keeps, STATISTICS, VALUE_CHECKS } from './checks.mjs';
 import { evaluate } from './conditions.mjs';
+import { ROW_CHECKS } from './row-checks.mjs';
 import { cast, compare, show, WRONG } from './values.mjs';
 
 const identity = (values) => JSON.stringify(values.map((value) => (value === null ? null : String(value))));
@@ -25,13 +26,15 @@ function predicate(check, name, column, rows) {
   if (check.test) return check.test;
   if (check.expr) return (row) => evaluate(check.expr, row.values);
   if (check.unique) return uniqueness(check.unique === true ? [name] : check.unique, rows);
+  const wide = Object.keys(ROW_CHECKS).find((key) => key in check);
+  if (wide) return ROW_CHECKS[wide](check[wide], { name, column, rows, read: reader(column) });
   const kind = Object.keys(VALUE_CHECKS).find((key) => key in check);
   return ({ values }) => (values[name] === null ? null : VALUE_CHECKS[kind](values[name], check[kind], reader(column)));
 }
 
 function statistic(check, name, column, rows) {
   const values = name === null ? rows : rows.map((row) => row.values[name]).filter((value) => value !== null);
-  const [found, type] = STATISTICS[check.stat](values, column, check);
+  const [found, type] = STATISTICS[check.stat](values, column, check, rows);
   const value = Number.isNaN(found) ? null : found;
   const pass = value !== null && keeps(value, check, reader(type.type.includes('int') ? { type: 'int' } : type));
   return { status: pass ? 'pass' : 'fail', observed: show(value, type), broken: [] };

@@ -80,6 +80,10 @@ const range = (name) =>
     .map((ends) => ends.sort((a, b) => compare(read(name, a), read(name, b))));
 const pattern = () => oneOf(['^a', 'b$', '^.$', '^[a-z]+$', '\\d{2}', '\\s', '^\\p{Lu}', 'a|😀']);
 const part = () => oneOf(['a', 'b', '', '😀', "'", 'L']);
+const like = () => oneOf(['a%', '_', '%b', '%a%', '__', 'a_b', '%']);
+const two = (make) => (name) => fc.tuple(make(name), make(name));
+const order = () => record({ strict: fc.boolean(), orderBy: sometimes(oneOf(NAMES), 2) });
+const alternatives = two((name) => fc.oneof(...['eq', 'ge', 'lt'].map((kind) => record({ [kind]: constantOf(name) }))));
 
 /** For each check, the columns that it applies to and its argument. */
 const ARGUMENTS = {
@@ -96,6 +100,27 @@ const ARGUMENTS = {
   unique: [NAMES, () => fc.constant(true)],
   matches: [STRINGS, pattern],
   notMatches: [STRINGS, pattern],
+  matchesAny: [STRINGS, two(pattern)],
+  matchesAll: [STRINGS, two(pattern)],
+  like: [STRINGS, like],
+  notLike: [STRINGS, like],
+  likeAny: [STRINGS, two(like)],
+  likeAll: [STRINGS, two(like)],
+  multipleOf: [NUMERIC, () => oneOf([1, 2, 7])],
+  notFuture: [['d', 't'], () => fc.constant(true)],
+  maxAge: [['d', 't'], () => oneOf(['0d', '458d'])],
+  notNull: [NAMES, () => fc.constant(true)],
+  requires: [NAMES, () => oneOf(NAMES)],
+  excludes: [NAMES, () => oneOf(NAMES)],
+  increasing: [ORDERED, order],
+  decreasing: [ORDERED, order],
+  zScore: [['i', 'f', 'm'], () => oneOf([0.53, 1.37])],
+  withinIqr: [['i', 'f', 'm'], () => oneOf([0, 1.5])],
+  anyOf: [ORDERED, alternatives],
+  allOf: [ORDERED, alternatives],
+  oneOf: [ORDERED, alternatives],
+  noneOf: [ORDERED, alternatives],
+  foreignKey: [[...STRINGS, 'd', 'f', 'b'], () => fc.constant({ frame: 'other' })],
   startsWith: [STRINGS, part],
   endsWith: [STRINGS, part],
   contains: [STRINGS, part],
@@ -133,6 +158,15 @@ function columnCheck(name) {
     // No float statistic is likely to be so near these bounds that rounding decides.
     NUMERIC.includes(name) && { stat: oneOf(['mean', 'sum']), le: fc.constant(name === 'f' ? 17.0317 : 17) },
     NUMERIC.includes(name) && { stat: oneOf(['std', 'variance']), le: fc.constant(3.0317), population: fc.boolean() },
+    NUMERIC.includes(name) && { stat: fc.constant('median'), le: fc.constant(1.0317) },
+    NUMERIC.includes(name) && { stat: fc.constant('quantile'), q: oneOf([0, 0.25, 0.75, 1]), le: fc.constant(1.0317) },
+    STRINGS.includes(name) && { stat: oneOf(['minLength', 'maxLength']), le: fc.constant(2) },
+    { stat: oneOf(['count', 'nullCount', 'distinctCount']), le: fc.nat(5) },
+    {
+      stat: oneOf(['completeness', 'uniqueness', 'distinctness', 'uniqueValueRatio', 'entropy']),
+      ge: fc.constant(0.5317),
+    },
+    { stat: fc.constant('mode'), eq: constantOf(name) },
   ];
   return fc.oneof(...rowChecks, ...statistics.filter(Boolean).map((shape) => record({ ...shape, ...options })));
 }
@@ -142,6 +176,16 @@ const tableCheck = fc.oneof(
   record({ expr: condition, ...rowOptions }),
   record({ expr: condition }),
   record({ unique: someNames(NAMES), ...rowOptions }),
+  record({ anyNotNull: someNames(NAMES), ...rowOptions }),
+  oneOf(['equal', 'ordered', 'distinctInRow']).chain((kind) =>
+    record({ [kind]: oneOf([STRINGS, ['i', 'f'], ['f', 'i', 'f']]), ...rowOptions }),
+  ),
+  record({
+    combinationIn: record({
+      columns: fc.constant(['k', 'b']),
+      values: few(fc.tuple(constantOf('k'), fc.boolean()), 4),
+    }),
+  }),
   record({ stat: fc.constant('rowCount'), ge: fc.nat(5), ...options }),
 );
 

@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import * as fg from '../../dist/index.js';
+import { NOW } from '../oracle/checks.mjs';
 import { documentOf } from '../oracle/conditions.mjs';
 import { interpret } from '../oracle/interpret.mjs';
+import { FRAMES } from '../oracle/row-checks.mjs';
 import { validateEverywhere } from '../support/everywhere.mjs';
 import { FORMS, tableOf } from '../support/forms.mjs';
 import { runs } from '../support/random.mjs';
@@ -35,7 +37,10 @@ const agrees = (sizes, validate) =>
       throw error;
     });
     const rows = data.rows();
-    const report = await validate(loaded, tableOf(rows, schema, cuts), { options: { samples } });
+    const report = await validate(loaded, tableOf(rows, schema, cuts), {
+      options: { samples, now: NOW, frames: FRAMES },
+      frames: FRAMES,
+    });
     expectAgreement(report, interpret(schema, rows, { samples }));
   });
 

@@ -1,4 +1,5 @@
 import * as arrow from 'apache-arrow';
+import { arrowTypeOf } from './nested.mjs';
 
 function bitmap(flags) {
   const bytes = new Uint8Array(Math.ceil(flags.length / 64) * 8);
@@ -22,7 +23,8 @@ const LAYOUTS = {
   ],
 };
 
-function vectorOf({ kind, values, scale }, dictionaries) {
+function vectorOf({ kind, values, scale, shape }, dictionaries) {
+  if (kind === 'nested') return arrow.vectorFromArray(values, arrowTypeOf(shape));
   if (kind === 'string') {
     const type = dictionaries ? new arrow.Dictionary(new arrow.Utf8(), new arrow.Int32()) : new arrow.Utf8();
     return arrow.vectorFromArray(values, type);

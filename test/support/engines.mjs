@@ -19,7 +19,11 @@ export async function validateInSql(schema, data, options) {
         return frame.batches(columns);
       },
     });
-  const engine = { name: SQL, run: (plan, frame, context) => sqlEngine.run(plan, watched(frame), context) };
+  const run = (plan, frame, context) => {
+    const frames = new Map([...context.frames].map(([name, other]) => [name, watched(other)]));
+    return sqlEngine.run(plan, watched(frame), { ...context, frames });
+  };
+  const engine = { name: SQL, run };
   const report = await schema.validate(data, { ...options, engine });
   return { report, inPlace };
 }

@@ -1,17 +1,22 @@
 import { expect } from 'vitest';
-import { ENGINES, handedOver, SQL, validateInSql } from './engines.mjs';
-import { FORMS } from './forms.mjs';
+import { ENGINES, handedOver, SQL, THREADED, validateInSql } from './engines.mjs';
+import { FORMS, tableOf } from './forms.mjs';
 import { expectSameFindings, findings } from './reports.mjs';
 
 /**
  * Validates a table on every engine, in every form that can carry it, asserts that all reports are the same, and gives
  * that report. Unless `fallsBack`, it also asserts that no check left its engine and that SQL scanned files in place.
+ * The other `frames` are given in the same form as the table.
  */
-export async function validateEverywhere(schema, table, { options, fallsBack = false, forms = FORMS } = {}) {
+export async function validateEverywhere(schema, table, how = {}) {
+  const { frames = {}, fallsBack = false, forms = FORMS } = how;
   let first;
   for (const form of forms) {
     const data = await form.make(table);
     if (data === undefined) continue;
+    const options = { ...how.options, frames: {} };
+    for (const [name, rows] of Object.entries(frames))
+      options.frames[name] = (await form.make(tableOf(rows, schema.document))) ?? rows;
     for (const engine of ENGINES) {
       const where = `${form.name} on ${engine}`;
       const { report, inPlace = true } = await (
@@ -23,7 +28,12 @@ export async function validateEverywhere(schema, table, { options, fallsBack = f
       });
       expectSameFindings(findings(report), (first ??= findings(report)), where);
       if (fallsBack) continue;
-      expect(handedOver(report), where).toEqual([]);
+      const staysInMemory = (note) => !form.scansInPlace && note.includes('nested values in memory');
+      const needsOrder = (note) => engine === THREADED && note.includes('all rows in order');
+      expect(
+        handedOver(report).filter((note) => !staysInMemory(note) && !needsOrder(note)),
+        where,
+      ).toEqual([]);
       if (form.scansInPlace?.(table) && table.rows.length > 0)
         expect(inPlace, `${where} is scanned in place`).toBe(true);
     }

@@ -1,10 +1,12 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import { show } from '../oracle/values.mjs';
+import { sqlTypeOf } from './nested.mjs';
 
 const TYPES = { int32: 'INTEGER', int64: 'BIGINT', float: 'DOUBLE', string: 'VARCHAR' };
 let instance;
 
 function textOf(value, { kind, scale }) {
+  if (kind === 'nested') return JSON.stringify(value);
   if (kind in TYPES) return Object.is(value, -0) ? '-0.0' : String(value);
   return String(show(value, { type: kind, scale }));
 }
@@ -22,9 +24,10 @@ export async function writeParquet(path, columns) {
     appender.endRow();
   });
   appender.closeSync();
-  const casts = columns.map(([name, { kind, scale }], i) => {
+  const casts = columns.map(([name, { kind, scale, shape }], i) => {
     const type = kind === 'decimal' ? `DECIMAL(38, ${scale})` : (TYPES[kind] ?? kind);
-    return `CAST(c${i} AS ${type}) AS "${name.replaceAll('"', '""')}"`;
+    const cast = shape ? `CAST(CAST(c${i} AS JSON) AS ${sqlTypeOf(shape)})` : `CAST(c${i} AS ${type})`;
+    return `${cast} AS "${name.replaceAll('"', '""')}"`;
   });
   const target = path.replaceAll("'", "''");
   await connection.run(`COPY (SELECT ${casts} FROM cells) TO '${target}' (FORMAT parquet, ROW_GROUP_SIZE 2048)`);

@@ -1,5 +1,6 @@
 // How a typed format would store a column of given values.
 import { cast, isMissing, WRONG } from '../oracle/values.mjs';
+import { filled, shapeOf } from './nested.mjs';
 
 export const valuesOf = (rows, name) => rows.map((row) => (Object.hasOwn(row, name) ? row[name] : undefined));
 
@@ -19,6 +20,10 @@ export function storageOf(values, column = {}) {
     values: values.map((value) => (isMissing(value) ? null : convert(value))),
   });
   const all = (test) => present.every(test);
+  if (column.type === 'list' || column.type === 'struct') {
+    const shape = shapeOf(values, column);
+    if (typeof shape === 'object') return { ...as('nested', (value) => filled(value, shape)), shape };
+  }
   if (NATIVE.includes(column.type) && all((value) => cast(value, column) !== WRONG))
     return as(column.type, (value) => cast(value, column));
   if (all((value) => typeof value === 'string')) return as('string');

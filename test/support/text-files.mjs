@@ -20,6 +20,7 @@ export function csvText(names, rows) {
 }
 
 export function csvHolds(value, column) {
+  if (column?.type === 'list' || column?.type === 'struct') return false;
   if (isMissing(value) || column === undefined) return true;
   if (typeof value !== 'string') return cast(value, column) !== WRONG;
   if (column.type === 'string') return value !== '';

@@ -1,4 +1,5 @@
 // Compiled by types.test.mjs, and never run.
+import { z } from 'zod';
 import * as fg from '../../dist/index.js';
 
 type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -52,3 +53,54 @@ Order.check('c', (row) => row.price > 5);
 Order.check('c', (row) => row.price.gt(row.state));
 // @ts-expect-error A condition that is a number.
 Order.check('c', (row) => row.price);
+
+const Small = Order.pick(['id', 'price', 'tip']).omit(['tip']).rename({ price: 'cost' });
+const Wider = Small.extend({ id: fg.string() }).merge(
+  fg.schema({ tags: fg.list(fg.struct({ n: fg.int().nullable().default(0) })) }),
+);
+holds<Equal<fg.Infer<typeof Small>, { id: number; cost: number }>>();
+holds<Equal<fg.Infer<typeof Wider>, { id: string; cost: number; tags: { n: number }[] }>>();
+
+export const FromZod = fg.fromZod(z.object({ id: z.int(), note: z.string().optional() }));
+holds<Equal<fg.Infer<typeof FromZod>, { id: number; note?: string | null }>>();
+
+export const scaled = fg.guard({ input: Small, output: Small }, (all, times: number) =>
+  all.map(({ id, cost }) => ({ id, cost: cost * times })),
+);
+holds<Equal<Awaited<ReturnType<typeof scaled>>, { id: number; cost: number }[]>>();
+holds<Equal<Parameters<typeof scaled>, [fg.Data, number]>>();
+export const counted = fg.guard({ input: [Small, Order] }, async (all, orders) => all.length + orders[0]!.price);
+holds<Equal<typeof counted, (a: fg.Data, b: fg.Data) => Promise<number>>>();
+
+const above = fg.defineCheck({
+  name: 'above',
+  types: ['int'],
+  argument: z.int(),
+  must: 'be high',
+  test: (value, n) => value.gt(n),
+});
+fg.int()
+  .check(above(1))
+  .refine((value) => holds<Equal<typeof value, number>>() ?? true);
+fg.string()
+  .nullable()
+  .lookup(async (values) => values.map((value) => value.length > 0));
+Order.refinePartition((all) => all.every((row) => row.price > 0));
+await Order.measure([], { statistics: [{ stat: 'quantile', column: 'price', q: 0.5 }] });
+
+// @ts-expect-error A misspelt column to pick.
+Order.pick(['prise']);
+// @ts-expect-error A misspelt column to rename.
+Order.rename({ prise: 'cost' });
+// @ts-expect-error A defined check on another type.
+fg.string().check(above(1));
+// @ts-expect-error A defined check with another argument.
+above('1');
+// @ts-expect-error A refinement that would have to be waited for.
+Order.refine(async () => true);
+// @ts-expect-error A guarded function that gives other rows.
+fg.guard({ output: Small }, () => [{ id: 1 }]);
+// @ts-expect-error A misspelt column to measure.
+await Order.measure([], { statistics: [{ stat: 'mean', column: 'prise' }] });
+// @ts-expect-error A misspelt statistic.
+fg.float().stat('meen');
