@@ -96,6 +96,13 @@ export default [
     },
   },
   {
+    name: 'equal values do not differ from their own mean',
+    rules: [17],
+    schema: fg.schema({ x: fg.float().zScore(0).stat('tTestPValue', { mean: 0.1, le: 0.05 }) }),
+    rows: rowsOf({ x: Array(7).fill(0.1) }),
+    failures: { 'x tTestPValue': null },
+  },
+  {
     name: 'statistics of infinite values',
     rules: [1, 17],
     schema: fg

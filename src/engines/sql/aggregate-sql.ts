@@ -14,7 +14,9 @@ export interface SimpleAggregate {
 /** A database may refuse the variance of an infinite value. It is NaN, as is that value less itself. */
 function momentColumns(value: Sql): Sql[] {
   const finite = sql`CASE WHEN ABS(${value}) < ${doubleSql(Infinity)} THEN ${value} END`;
-  return [sql`COUNT(${value})`, sql`AVG(${value})`, sql`COALESCE(VAR_POP(${finite}), 0) + SUM(${value} - ${value})`];
+  // The average of equal values may be a little off them, which with no spread would be a sure difference to a t-test.
+  const mean = sql`CASE WHEN MIN(${value}) = MAX(${value}) THEN MIN(${value}) ELSE AVG(${value}) END`;
+  return [sql`COUNT(${value})`, mean, sql`COALESCE(VAR_POP(${finite}), 0) + SUM(${value} - ${value})`];
 }
 
 function toMoments([count, mean, variance]: readonly unknown[]): Moments {
