@@ -45,6 +45,13 @@ export default [
     failures: { 'x zScore': [3], 'k partitionKey': [4] },
   },
   {
+    name: 'outliers among values that are large and close',
+    rules: [17],
+    schema: fg.schema({ x: int.zScore(1).withinIqr(1) }),
+    rows: rowsOf({ x: [0, 1, 2, 3, 90].map((x) => 1e15 + x) }),
+    failures: { 'x zScore': [4], 'x withinIqr': [4] },
+  },
+  {
     name: 'instants against a now that is set',
     rules: [9],
     schema: fg.schema({ t: fg.timestamp().notFuture().maxAge('1h30m').fresh('1s', { where: 't < now()' }) }),

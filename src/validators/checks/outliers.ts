@@ -10,7 +10,9 @@ import { interpolate, quantileOf } from '../statistics/quantiles.js';
 function within(value: Expr, low: number, high: number): Expr {
   if (!Number.isFinite(low + high)) return onlyWhere(isPresent(value), literal(true, BOOLEAN));
   // Engines differ in the last bits of a mean, and a value on the very edge must pass on all of them.
-  const slack = 1e-12 * Math.max(Math.abs(low), Math.abs(high));
+  // Where values are large and close, that allowance must stay small beside their spread.
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const slack = Math.min(1e-12 * size, Math.max(1e-6 * (high - low), 4 * Number.EPSILON * size));
   return fn('between', value, float(low - slack), float(high + slack));
 }
 
