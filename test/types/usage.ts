@@ -55,7 +55,7 @@ Order.check('c', (row) => row.price.gt(row.state));
 Order.check('c', (row) => row.price);
 
 const Small = Order.pick(['id', 'price', 'tip']).omit(['tip']).rename({ price: 'cost' });
-const Wider = Small.extend({ id: fg.string() }).merge(
+export const Wider = Small.extend({ id: fg.string() }).merge(
   fg.schema({ tags: fg.list(fg.struct({ n: fg.int().nullable().default(0) })) }),
 );
 holds<Equal<fg.Infer<typeof Small>, { id: number; cost: number }>>();
@@ -81,7 +81,7 @@ const above = fg.defineCheck({
 });
 fg.int()
   .check(above(1))
-  .refine((value) => holds<Equal<typeof value, number>>() ?? true);
+  .refine((value) => value.toFixed() !== '');
 fg.string()
   .nullable()
   .lookup(async (values) => values.map((value) => value.length > 0));
