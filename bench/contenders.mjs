@@ -1,8 +1,22 @@
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
+import { PYTHON } from './runner/install-python.mjs';
+
+const FOLDER = join(import.meta.dirname, 'contenders');
 
 function node(script, format, options = {}) {
-  const path = fileURLToPath(new URL(`contenders/${script}.mjs`, import.meta.url));
-  return { command: [process.execPath, path], format, options };
+  return { command: [process.execPath, join(FOLDER, `${script}.mjs`)], format, options };
+}
+
+function python(script, format, options = {}) {
+  const env = { GX_ANALYTICS_ENABLED: 'false' };
+  return { command: [PYTHON, join(FOLDER, 'python', `${script}.py`)], env, format, options };
+}
+
+function onBothPolarsEngines(name, language, script) {
+  return {
+    [name]: language(script, 'arrow', { engine: 'in-memory' }),
+    [`${name}-streaming`]: language(script, 'arrow', { engine: 'streaming' }),
+  };
 }
 
 /** By name: the command that starts a contender, the format of the file that it is given, and its options. */
@@ -16,11 +30,28 @@ export const contenders = {
   'duckdb-parquet': node('fugato', 'parquet', { engine: 'duckdb', form: 'path' }),
   'duckdb-csv': node('fugato', 'csv', { engine: 'duckdb', form: 'path' }),
 
+  command: node('command', 'csv'),
+  'split-local': node('command', 'csv', { engine: 'local', split: 'csv' }),
+  'split-parallel': node('command', 'csv', { engine: 'parallel', split: 'csv' }),
+  'split-duckdb': node('command', 'csv', { engine: 'duckdb', split: 'csv' }),
+  'split-duckdb-to-parquet': node('command', 'csv', { engine: 'duckdb', split: 'parquet' }),
+  'refuse-local': node('refusal', 'files', { engine: 'local' }),
+  'refuse-parallel': node('refusal', 'files', { engine: 'parallel' }),
+  'refuse-duckdb': node('refusal', 'files', { engine: 'duckdb' }),
+
   ajv: node('ajv', 'arrow'),
   zod: node('zod', 'arrow', { compile: false }),
   'zod-compiled': node('zod', 'arrow', { compile: true }),
-  polars: node('polars', 'arrow', { engine: 'in-memory' }),
-  'polars-streaming': node('polars', 'arrow', { engine: 'streaming' }),
+  ...onBothPolarsEngines('node-polars', node, 'polars'),
   'sql-parquet': node('sql', 'parquet'),
   'sql-csv': node('sql', 'csv'),
+
+  ...onBothPolarsEngines('python-polars', python, 'polars_by_hand'),
+  ...onBothPolarsEngines('dataframely', python, 'dataframely_filter'),
+  ...onBothPolarsEngines('pandera-polars', python, 'pandera_polars'),
+  'pandera-fugue': python('pandera_fugue', 'arrow'),
+  'pandera-script-pandas': python('time_script', 'csv', { library: 'pandas' }),
+  'pandera-script-polars': python('time_script', 'csv', { library: 'polars' }),
+  'great-expectations': python('gx_row_conditions', 'arrow'),
+  sum: { ...python('sum_bytes', 'arrow'), validates: false },
 };

@@ -1,40 +1,28 @@
-import { cases } from './cases.mjs';
-import { compare } from './runner/compare.mjs';
+import { writeFileSync } from 'node:fs';
+import { cases } from './cases/index.mjs';
+import { contenders } from './contenders.mjs';
+import { describeRun } from './runner/describe-run.mjs';
 import { installPeers } from './runner/install-peers.mjs';
-import { measure } from './runner/measure.mjs';
+import { PYTHON, installPython } from './runner/install-python.mjs';
 import { parseOptions } from './runner/parse-options.mjs';
-import { planCases } from './runner/plan-cases.mjs';
-import { printCases, printRatios, printSetting, printTimes } from './runner/print.mjs';
+import { planCase } from './runner/plan-case.mjs';
+import { asMarkdown, asText } from './runner/render.mjs';
+import { runCases } from './runner/run-cases.mjs';
+import { casesTable, resultTables } from './runner/tables.mjs';
 
 const options = parseOptions(process.argv);
-if (options.list) printCases(cases);
+if (options.list) console.log(asText([], [casesTable(cases)]));
 else await benchmark(options);
 
-async function benchmark({ selected, rows, timing }) {
+async function benchmark(options) {
+  const plans = options.selected.map((entry) => planCase(entry, options));
   installPeers();
-  const { plans, trials } = planCases(selected, rows);
+  const needsPython = ({ against }) => against.some(({ contender }) => contenders[contender].command[0] === PYTHON);
+  if (plans.some(needsPython)) installPython('requirements.txt');
 
-  const measurements = new Map();
-  const problems = [];
-  for (const [index, trial] of trials.entries()) {
-    console.error(`[${index + 1}/${trials.length}] ${trial.label}`);
-    try {
-      measurements.set(trial, await measure(trial, timing));
-    } catch (error) {
-      problems.push(`${trial.label}: ${error.message}`);
-    }
-  }
-
-  if (measurements.size > 0) {
-    printSetting(measurements, rows);
-    if (problems.length === 0) console.log('Every contender found exactly the failures that were planted.');
-    printTimes(measurements);
-  }
-  const complete = plans.filter(({ ours, against }) => [...ours, ...against].every((trial) => measurements.has(trial)));
-  if (complete.length > 0) printRatios(complete.map((plan) => compare(plan, measurements)));
-
-  if (problems.length > 0) {
-    console.error(`\nThese went wrong, and their cases have no ratio:\n  ${problems.join('\n  ')}`);
-    process.exitCode = 1;
-  }
+  const run = await runCases(plans, options.timing);
+  const [lines, tables] = [describeRun(run, options), resultTables(run.results)];
+  console.log(asText(lines, tables));
+  if (options.markdown !== undefined) writeFileSync(options.markdown, asMarkdown(lines, tables));
+  if (run.problems.length > 0) process.exitCode = 1;
 }

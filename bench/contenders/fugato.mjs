@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import * as fg from '../../dist/index.js';
+import { countFailures } from './support/count-failures.mjs';
 import { loadObjects, loadTable } from './support/load.mjs';
 import { serve } from './support/serve.mjs';
 import { versionOf } from './support/version-of.mjs';
@@ -21,7 +22,14 @@ const SCHEMAS = {
       .partitionBy('state', new Map(bounds.map(({ key, min, max }) => [key, { price: fg.float().between(min, max) }]))),
   unique: ({ type }) => fg.schema({ order_id: fg[type]().unique() }),
   wide: ({ bounds }) =>
-    fg.schema(Object.fromEntries(bounds.map(({ column, min, max }) => [column, fg.float().between(min, max)]))),
+    fg.schema(
+      Object.fromEntries(
+        bounds.map(({ column, ranges }) => [
+          column,
+          ranges.reduce((type, range) => type.between(...range), fg.float()),
+        ]),
+      ),
+    ),
 };
 
 const FORMS = {
@@ -31,27 +39,13 @@ const FORMS = {
   path: (path) => path,
 };
 
-/** A failure of any other name, such as `type`, is one that nobody planted. */
-const PLANTED = new Set(['partitionKey', 'between', 'in', 'matches', 'ge', 'unique']);
-
-function failures(report) {
-  const counts = {};
-  for (const { name, column, status, failed } of report.results) {
-    if (status === 'pass') continue;
-    const check = name === 'margin' ? 'cost' : PLANTED.has(name) ? column : `${name} of ${column}`;
-    if (status === 'skipped') throw new Error(`The check ${name} of ${column} was skipped`);
-    counts[check] = (counts[check] ?? 0) + (failed ?? 1);
-  }
-  return counts;
-}
-
 await serve(async ({ workload, path, rules, options }) => {
   const schema = SCHEMAS[workload](rules);
   const data = await FORMS[options.form](path);
   const engine = await fg.engine(options.engine);
   return {
     run: options.form === 'objects' ? () => schema.validateSync(data) : () => schema.validate(data, { engine }),
-    failures,
+    failures: countFailures,
     close: () => engine.close(),
     versions: versionOf(join(import.meta.dirname, '..', '..')),
   };

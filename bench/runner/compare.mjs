@@ -1,17 +1,23 @@
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 /** Sets the fastest trial of each side against the other, and holds the ratio of their medians to the case's targets. */
-export function compare({ entry, ours, against }, measurements) {
-  const fastest = (trials) =>
-    trials.map((trial) => ({ ...trial, ...measurements.get(trial) })).sort((a, b) => a.median - b.median)[0];
+export function compare({ entry, ours, against }) {
+  const fastest = (trials) => trials.toSorted((a, b) => median(a.timesMs) - median(b.timesMs))[0];
   const [our, their] = [fastest(ours), fastest(against)];
 
   const isSpeedUp = entry.faster !== undefined;
-  const ratio = isSpeedUp ? their.median / our.median : our.median / their.median;
+  const ratioOf = (ourMs, theirMs) => (isSpeedUp ? (theirMs * their.parts) / ourMs : ourMs / (theirMs * their.parts));
+  const ratio = ratioOf(median(our.timesMs), median(their.timesMs));
   const reaches = (target) => (isSpeedUp ? ratio >= target : ratio <= target);
   return {
     entry,
     our,
     their,
     ratio,
+    roundRatios: our.timesMs.map((ms, round) => ratioOf(ms, their.timesMs[round])),
     targetMet: reaches(entry.faster ?? entry.atMost),
     floorMet: entry.floor === undefined ? undefined : reaches(entry.floor),
     memoryMet: entry.underBytes === undefined ? undefined : our.peakBytes < entry.underBytes,

@@ -1,23 +1,37 @@
-import { contenders } from '../contenders.mjs';
-import { cachedInput } from '../inputs/cached-input.mjs';
-import { ask } from './ask.mjs';
+const warmed = new WeakSet();
 
-/** Runs one trial in a process of its own. Throws unless the contender found exactly the planted failures. */
-export async function measure({ contender, data, input }, timing) {
-  const { command, format, options } = contenders[contender];
-  const { path, rules, failures } = await cachedInput(input, data, format);
-  const answer = await ask(command, { workload: data.workload, format, path, rules, options, timing });
-  proveFailures(answer.failures, failures);
+/**
+ * Takes the samples of live trials in turns, one running at a time, so that a drift in the machine's speed falls on
+ * all alike. Each round runs in the opposite order to the last.
+ */
+export async function measure(lives, timing) {
+  const { repeats, leastRepeats, sampleMs, budgetMs } = timing;
+  for (const live of lives) if (!warmed.has(live)) await warmUp(live, timing);
 
-  const times = answer.timesMs.toSorted((a, b) => a - b);
-  const median = (times[(times.length - 1) >> 1] + times[times.length >> 1]) / 2;
-  return { median, min: times[0], max: times.at(-1), peakBytes: answer.peakBytes, versions: answer.versions };
+  const samples = new Map(lives.map((live) => [live, []]));
+  const elapsed = stopwatch();
+  // Past the budget, only very slow rounds go without their least number.
+  const hasTime = (round) => elapsed() < (round < leastRepeats ? 3 : 1) * budgetMs;
+  for (let round = 0; round === 0 || (round < repeats && hasTime(round)); round++) {
+    for (const live of round % 2 === 0 ? lives : lives.toReversed())
+      samples.get(live).push(await live.sample(sampleMs));
+  }
+
+  return lives.map((live) => ({
+    timesMs: samples.get(live).map(({ ms }) => ms),
+    peakBytes: Math.max(...samples.get(live).map(({ peakBytes }) => peakBytes)),
+    inputBytes: live.inputBytes,
+    versions: live.versions,
+  }));
 }
 
-function proveFailures(found, planted) {
-  const wrong = Object.keys({ ...planted, ...found })
-    .map((check) => [check, found[check] ?? 0, planted[check] ?? 0])
-    .filter(([, actual, expected]) => actual !== expected)
-    .map(([check, actual, expected]) => `${check}: found ${actual}, planted ${expected}`);
-  if (wrong.length > 0) throw new Error(`wrong failures (${wrong.join('; ')})`);
+async function warmUp(live, { warmUps, warmUpMs, sampleMs }) {
+  const elapsed = stopwatch();
+  for (let done = 0; elapsed() < (done < warmUps ? 3 : 1) * warmUpMs; done++) await live.sample(sampleMs);
+  warmed.add(live);
+}
+
+function stopwatch() {
+  const start = performance.now();
+  return () => performance.now() - start;
 }
