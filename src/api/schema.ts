@@ -5,10 +5,11 @@ import type { ArrowData } from '../sources/arrow/shapes.js';
 import type { ColumnsData, DanfoData } from '../sources/columns.js';
 import type { Data, MemoryData } from '../sources/open.js';
 import type { CheckDefinition } from '../validators/definition.js';
-import type { CheckDocument, SchemaDocument } from '../validators/schema/document.js';
+import { mapColumns, type CheckDocument, type SchemaDocument } from '../validators/schema/document.js';
 import { checkNames, mergeDocuments, reshape } from '../validators/schema/reshape.js';
 import {
   settlePartitionChecks,
+  withoutRules,
   writePartitions,
   type Cases,
   type PartitionOptions,
@@ -160,7 +161,14 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
   ): this {
     if (this.document.partitions)
       throw schemaError('The schema is already partitioned. For a key of several columns, pass an array.');
-    const [partitions, custom] = writePartitions(this.document, by, cases ?? {}, options ?? {});
+    const bare = (): Schema => new Schema({ columns: mapColumns(this.document.columns, withoutRules) }, []);
+    const [partitions, custom] = writePartitions(
+      this.document,
+      by,
+      cases ?? {},
+      (options ?? {}) as PartitionOptions<Columns>,
+      bare,
+    );
     return this.with(settlePartitionChecks({ ...this.document, partitions }), custom);
   }
 

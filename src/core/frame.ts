@@ -21,6 +21,8 @@ export type PathColumns = ReadonlyMap<string, readonly (string | null)[]>;
 interface Files {
   readonly paths: readonly string[];
   readonly pathColumns: PathColumns;
+  /** Their size once unpacked, roughly. */
+  readonly bytes: number;
 }
 
 /** Where an SQL engine can scan a frame in place. A text file is only believed to be clean: the engine must notice if not. */

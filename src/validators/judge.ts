@@ -1,17 +1,16 @@
 // Turns states into a report. This is the only place where anything passes or fails.
 import type { AggregateState } from '../core/aggregates.js';
-import { entry } from '../core/memo.js';
 import type { Findings, PartitionKey, PartitionResult, Result, Sample } from '../core/report.js';
 import type { RuleState, States } from '../core/states.js';
 import type { Integer } from '../core/values/integer.js';
 import { HIDDEN } from '../core/values/present.js';
 import { compareTuples, type Value } from '../core/values/value.js';
-import type { Reference, RowCheck, Verdict } from './definition.js';
+import type { Reference, Verdict } from './definition.js';
 import { stateReader, type Scanned } from './gathered.js';
 import type { Wiring } from './planner.js';
 import type { BoundCheck } from './schema/bound-check.js';
 import { showKey } from './schema/partitions.js';
-import { conjugate, negate, plural, showCount } from './wording.js';
+import { endingsOf, plural, showCount } from './wording.js';
 
 export interface Evidence extends Scanned {
   readonly header: readonly string[];
@@ -31,25 +30,20 @@ interface Group {
 const WHOLE_FRAME: Group = { index: 0, key: null, shownKey: null };
 const NO_SAMPLES: readonly Sample[] = Object.freeze([]);
 
-type RowWording = Pick<BoundCheck, 'noun'> & { readonly body: Pick<RowCheck, 'must' | 'fault'> };
+type RowWording = Pick<BoundCheck, 'noun' | 'endings'>;
 
-/** How messages end: for one and for several passing rows, then for one and for several failing ones. */
-const endings = new WeakMap<RowWording, string[]>();
-
-function rowMessage(check: RowWording, evaluated: number, failed: number): string {
-  const { noun, body } = check;
+function rowMessage({ noun, endings }: RowWording, evaluated: number, failed: number): string {
   if (evaluated === 0) return `no ${noun}s to check`;
-  const ends = entry(endings, check, () =>
-    [body.must, body.fault ?? negate(body.must)].flatMap((phrase) => [
-      conjugate(phrase, true),
-      conjugate(phrase, false),
-    ]),
-  );
-  if (failed > 0) return `${showCount(failed)} of ${plural(evaluated, noun)} ${ends[failed === 1 ? 2 : 3]}`;
-  return `${plural(evaluated, noun)} ${ends[evaluated === 1 ? 0 : 1]}`;
+  if (failed > 0)
+    return `${showCount(failed)} of ${plural(evaluated, noun)} ${endings[failed === 1 ? 'failedOne' : 'failedMany']}`;
+  return showCount(evaluated) + (evaluated === 1 ? endings.passedOne : endings.passedMany);
 }
 
-const sum = (counts: readonly number[]): number => counts.reduce((total, count) => total + count, 0);
+function sum(counts: readonly number[]): number {
+  let total = 0;
+  for (let i = 0; i < counts.length; i++) total += counts[i]!;
+  return total;
+}
 
 function rowResult(check: BoundCheck, state: RuleState, group: Group): Result {
   const { name, column, severity, rule, mostly } = check;
@@ -88,29 +82,29 @@ function verdictOf(wiring: Wiring, group: Group, evidence: Evidence): Verdict {
 function resultOf(wiring: Wiring, group: Group, evidence: Evidence): Result {
   const { check, lacks } = wiring;
   if (wiring.rule !== undefined) return rowResult(check, evidence.states.rules[wiring.rule]!, group);
-  const head = { name: check.name, column: check.column, partition: group.shownKey, severity: check.severity };
-  const { rule } = check;
-  if (lacks !== undefined) {
+  const { name, column, severity, rule } = check;
+  const [partition, samples] = [group.shownKey, NO_SAMPLES];
+  if (lacks !== undefined)
     return {
-      ...head,
+      name,
+      column,
+      partition,
+      severity,
       status: 'skipped',
-      samples: NO_SAMPLES,
+      samples,
       rule,
       message: `skipped, since the column "${lacks}" is absent`,
     };
-  }
-  const { pass, observed, message } = verdictOf(wiring, group, evidence);
-  return {
-    ...head,
-    status: pass ? 'pass' : 'fail',
-    ...(observed !== undefined && { observed }),
-    samples: NO_SAMPLES,
-    rule,
-    message: (pass ? undefined : check.message) ?? message,
-  };
+  const verdict = verdictOf(wiring, group, evidence);
+  const { observed } = verdict;
+  const [status, message] = verdict.pass
+    ? (['pass', verdict.message] as const)
+    : (['fail', check.message ?? verdict.message] as const);
+  if (observed === undefined) return { name, column, partition, severity, status, samples, rule, message };
+  return { name, column, partition, severity, status, observed, samples, rule, message };
 }
 
-const SHAPE: RowWording = { noun: 'row', body: { must: 'be well formed', fault: 'be malformed' } };
+const SHAPE: RowWording = { noun: 'row', endings: endingsOf('row', 'be well formed', 'be malformed') };
 
 function shapeResult({ rowCount, malformed }: States, sensitive: boolean): Result {
   return {
@@ -122,7 +116,7 @@ function shapeResult({ rowCount, malformed }: States, sensitive: boolean): Resul
     evaluated: rowCount,
     failed: malformed.count,
     samples: sensitive ? malformed.samples.map(({ row }) => ({ row, value: HIDDEN })) : malformed.samples,
-    rule: `must ${SHAPE.body.must}`,
+    rule: 'must be well formed',
     message: rowMessage(SHAPE, rowCount, malformed.count),
   };
 }
@@ -148,7 +142,8 @@ export function judge(evidence: Evidence): Findings {
   const partitions: PartitionResult[] = [];
   for (const group of groupsInOrder(evidence)) {
     const { index } = group;
-    let success = broken.every((failed) => failed[index] === 0);
+    let success = true;
+    for (const failed of broken) success &&= failed[index] === 0;
     for (const wiring of wired.slots[Math.min(index, wired.slots.length - 1)]!) {
       const result = resultOf(wiring, group, evidence);
       results.push(result);

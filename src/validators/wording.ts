@@ -38,7 +38,7 @@ export function showPattern(argument: PatternArgument): string {
 }
 
 /** Makes a phrase such as "be even" or "not match /x/" agree with one value or with several. */
-export function conjugate(phrase: string, one: boolean): string {
+function conjugate(phrase: string, one: boolean): string {
   const negative = phrase.startsWith('not ');
   const [, verb, rest] = /^(\S*)(.*)$/s.exec(negative ? phrase.slice(4) : phrase) as unknown as [
     string,
@@ -52,6 +52,18 @@ export function conjugate(phrase: string, one: boolean): string {
   return third + rest;
 }
 
-export function negate(phrase: string): string {
+function negate(phrase: string): string {
   return phrase.startsWith('not ') ? phrase.slice(4) : `not ${phrase}`;
+}
+
+export type Endings = Readonly<Record<'passedOne' | 'passedMany' | 'failedOne' | 'failedMany', string>>;
+
+/** How a row check's messages end. They are worked out once, since a report may have 10,000 of them. */
+export function endingsOf(noun: string, must: string, fault: string = negate(must)): Endings {
+  return {
+    passedOne: ` ${noun} ${conjugate(must, true)}`,
+    passedMany: ` ${noun}s ${conjugate(must, false)}`,
+    failedOne: conjugate(fault, true),
+    failedMany: conjugate(fault, false),
+  };
 }

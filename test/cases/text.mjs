@@ -31,6 +31,25 @@ export default [
     failures: { 'e email': [1, 2], 'u url': [1, 2, 3], 'id uuid': [1, 3], 'a ip': [2, 3], 'a v6': [0, 2, 3] },
   },
   {
+    name: 'card and social security numbers',
+    rules: [14],
+    schema: fg.schema({ c: text.creditCard(), s: text.ssn() }),
+    rows: rowsOf({
+      c: ['4111 1111 1111 1111', '4111-1111', '378282246310005', 'x'],
+      s: ['123-45-6789', '666-45-6789', '123456789', '123-00-6789'],
+    }),
+    failures: { 'c creditCard': [1, 3], 's ssn': [1, 3] },
+  },
+  {
+    name: "a column's own condition gets its value, and a case can be a function",
+    rules: [11, 21],
+    schema: fg
+      .schema({ k: text, s: text.check('short', (value, row) => value.length().le(row.k.length())) })
+      .partitionBy('k', { ab: (bare) => bare.check('differs', (row) => row.s.ne(row.k)) }, { otherwise: 'allow' }),
+    rows: rowsOf({ k: ['ab', 'ab', 'c', 'c'], s: ['a', 'ab', 'c', 'cd'] }),
+    failures: { 's short': [3], 'differs [ab]': [1] },
+  },
+  {
     name: 'date formats know the calendar',
     rules: [9],
     schema: fg.schema({ s: text.dateFormat(['%d/%m/%Y', '%F %T']).parsesAs('date') }),

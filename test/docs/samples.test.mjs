@@ -11,14 +11,16 @@ describe.each(PAGES)('%s', (page) => {
   const source = blocks(page, 'js').join('\n');
   const schemas = blocks(page, 'yaml').filter((text) => /^columns:/m.test(text));
 
-  test.runIf(source.includes("from 'fugato'"))('its program runs, and gives what it says', async () => {
-    const program = `import assert from 'node:assert/strict';\n${asserted(source)}`;
-    expect(await node(['--input-type=module', '-e', program])).toMatchObject({ code: 0, stderr: '' });
-  });
+  if (source.includes("from 'fugato'"))
+    test('its program runs, and gives what it says', async () => {
+      const program = `import assert from 'node:assert/strict';\n${asserted(source)}`;
+      expect(await node(['--input-type=module', '-e', program])).toMatchObject({ code: 0, stderr: '' });
+    });
 
-  test.runIf(schemas.length > 0)('its schema files load', async () => {
-    for (const text of schemas) await fg.loadSchema(file('schema.yaml', text));
-  });
+  if (schemas.length > 0)
+    test('its schema files load', async () => {
+      for (const text of schemas) await fg.loadSchema(file('schema.yaml', text));
+    });
 });
 
 test("the README shows the command's real output", async () => {

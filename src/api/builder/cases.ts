@@ -2,7 +2,14 @@ import { schemaError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
 import { isRecord } from '../../core/values/given.js';
 import type { CheckDefinition } from '../../validators/definition.js';
-import type { PartitionsDocument, RulesDocument, SchemaDocument } from '../../validators/schema/document.js';
+import {
+  mapColumns,
+  type ColumnDocument,
+  type PartitionsDocument,
+  type RulesDocument,
+  type SchemaDocument,
+} from '../../validators/schema/document.js';
+import type { Schema } from '../schema.js';
 import { writeColumns } from './column.js';
 import type { ColumnLike, Columns, ConstantOf, KindOf } from './kinds.js';
 
@@ -11,8 +18,10 @@ export interface SchemaLike<Row = unknown> {
   readonly '~row': Row;
 }
 
-/** The rules of one partition: more checks on some of the columns, or a whole schema. */
-export type Case<C extends Columns> = { readonly [N in keyof C]?: ColumnLike<KindOf<C[N]>> } | SchemaLike;
+/** The rules of one partition: more checks on some of the columns, a whole schema, or a function that adds checks
+ * of the table to a schema with the same columns and no rules. */
+export type Case<C extends Columns> =
+  { readonly [N in keyof C]?: ColumnLike<KindOf<C[N]>> } | SchemaLike | ((bare: Schema<C>) => SchemaLike);
 
 type KeyPart<C extends Columns, N> = N extends keyof C ? ConstantOf<KindOf<C[N]>> | null : never;
 export type KeyOf<C extends Columns, By> = By extends readonly unknown[]
@@ -42,9 +51,21 @@ export function writePartitions(
   by: string | readonly string[],
   cases: unknown,
   options: PartitionOptions<Columns>,
+  makeBare: () => unknown,
 ): [PartitionsDocument, CheckDefinition[]] {
   const custom = new Set<CheckDefinition>();
+  let bare: unknown;
   const write = (rules: unknown): RulesDocument => {
+    if (typeof rules === 'function') {
+      const built = (rules as (bare: unknown) => unknown)((bare ??= makeBare()));
+      if (!isSchema(built))
+        throw schemaError('A case that is a function must return the schema that it was given, with its checks.');
+      for (const definition of built.custom.values()) custom.add(definition);
+      const changed = Object.entries(built.document.columns).filter(
+        ([name, column]) => JSON.stringify(column) !== JSON.stringify((bare as Built).document.columns[name]),
+      );
+      return { ...(changed.length > 0 && { columns: Object.fromEntries(changed) }), checks: built.document.checks };
+    }
     if (isSchema(rules)) {
       const { columns, checks, partitions, columnsMatching } = rules.document;
       if (partitions) throw schemaError('A case cannot have partitions of its own. Partition by both columns instead.');
@@ -71,11 +92,21 @@ export function writePartitions(
   const partitions = {
     by: [by].flat(),
     ...(entries.length > 0 && { cases: entries }),
-    otherwise: typeof otherwise === 'object' ? write(otherwise) : otherwise,
+    otherwise: typeof otherwise === 'string' ? otherwise : otherwise && write(otherwise),
     each: each && write(each),
     ...rest,
   };
   return [partitions, [...custom]];
+}
+
+export function withoutRules(column: ColumnDocument): ColumnDocument {
+  return {
+    ...column,
+    unique: undefined,
+    checks: undefined,
+    items: column.items && withoutRules(column.items),
+    fields: column.fields && mapColumns(column.fields, withoutRules),
+  };
 }
 
 /** `refinePartition` is about each partition, whether it was added before `partitionBy` or after. */

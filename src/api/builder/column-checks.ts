@@ -2,6 +2,7 @@ import type { TypeKind } from '../../core/values/data-type.js';
 import type { CheckDefinition } from '../../validators/definition.js';
 import type { CheckDocument } from '../../validators/schema/document.js';
 import type { OwnCheck } from './define-check.js';
+import { OWN_VALUE, type Expression } from './expression.js';
 import type {
   Bounds,
   CheckOptions,
@@ -146,6 +147,12 @@ export abstract class ColumnChecks<K extends TypeKind, T> {
   uuid(this: Textual<K>, options?: Options): this {
     return add(this, 'uuid', true, options);
   }
+  creditCard(this: Textual<K>, options?: Options): this {
+    return add(this, 'creditCard', true, options);
+  }
+  ssn(this: Textual<K>, options?: Options): this {
+    return add(this, 'ssn', true, options);
+  }
   ip(this: Textual<K>, { version, ...options }: Options & { readonly version?: 4 | 6 } = {}): this {
     return add(this, 'ip', version ?? true, options);
   }
@@ -227,11 +234,26 @@ export abstract class ColumnChecks<K extends TypeKind, T> {
     return addAlternatives(this, 'noneOf', alternatives, options);
   }
 
-  /** A check from `defineCheck`, or a condition on the row that is reported under this column. */
+  /**
+   * A check from `defineCheck`, or a condition on the value and its row. As text, the value is `self()`.
+   *
+   * @example fg.int().check('even', (value) => value.mod(2).eq(0))
+   */
   check(own: OwnCheck<K>, options?: Options): this;
-  check(name: string, condition: Condition, options?: Options): this;
+  check(
+    name: string,
+    condition: string | ((value: Expression<K>, row: UnknownColumns) => Expression<'boolean'>),
+    options?: Options,
+  ): this;
   check(...args: unknown[]): this {
-    return addCondition(this, args);
+    return addCondition(
+      this,
+      args.map((arg) =>
+        typeof arg === 'function'
+          ? (row: unknown): unknown => (arg as (...args: unknown[]) => unknown)(OWN_VALUE, row)
+          : arg,
+      ),
+    );
   }
 
   /**

@@ -5,9 +5,8 @@ import type { TypeKind } from '../../core/values/data-type.js';
 import { yes } from '../../validators/arguments.js';
 import { CHECKS } from '../../validators/checks/index.js';
 import { rowTest, type CheckDefinition } from '../../validators/definition.js';
-import { SELF } from '../../validators/schema/names.js';
 import { OPTION_KEYS } from '../../validators/schema/written-check.js';
-import { Expression, termOf } from './expression.js';
+import { OWN_VALUE, termOf, type Expression } from './expression.js';
 import type { UnknownColumns } from './kinds.js';
 
 /** A check of your own with its argument, ready for `.check`. `On` is the types of column that it takes, or `table`. */
@@ -82,9 +81,7 @@ export function defineCheck(
     types,
     argument,
     lower: (given, context) => {
-      const term = termOf((row) =>
-        types === undefined ? test(row, given) : test(new Expression({ kind: 'column', path: SELF }), given, row),
-      );
+      const term = termOf((row) => (types === undefined ? test(row, given) : test(OWN_VALUE, given, row)));
       return rowTest(asBoolean(context.bind(term)), typeof must === 'string' ? must : must(given));
     },
   };

@@ -283,6 +283,9 @@ export function now(): Expression<'timestamp'> {
   return build('now', []);
 }
 
+/** The column that a check is on. */
+export const OWN_VALUE: Expression = new Expression(callTerm('self', []));
+
 const ROW: unknown = new Proxy(
   {},
   { get: (_, name) => (typeof name === 'string' ? new Expression(columnTerm(name)) : undefined) },

@@ -6,7 +6,7 @@ import { LOGIC_FUNCTIONS } from './logic-functions.js';
 import { NUMBER_FUNCTIONS } from './number-functions.js';
 import type { Signatures } from './signature.js';
 import { STRING_FUNCTIONS } from './string-functions.js';
-import { toTerm, type Operand, type Path } from './term.js';
+import { SELF, toTerm, type Operand, type Path } from './term.js';
 import { TIME_FUNCTIONS } from './time-functions.js';
 import { numberLiteral } from './unify.js';
 
@@ -46,6 +46,7 @@ export function bind(operand: Operand, resolve: (path: Path) => Expr): Expr {
     case 'constant':
       return literal(term.value, typeof term.value === 'string' ? STRING : BOOLEAN);
     case 'call':
+      if (loosely(term.name) === 'self' && term.args.length === 0) return resolve(SELF);
       return applyFunction(
         term.name,
         term.args.map((arg) => bind(arg, resolve)),

@@ -36,3 +36,6 @@ export function columnTerm(...path: Path): Term {
 export function pathLabel([column, ...steps]: Path): string {
   return column + steps.map((step) => (step === null ? '[]' : `.${step}`)).join('');
 }
+
+/** Stands, by identity, for the column that a check is on. It is written `self()`. */
+export const SELF: Path = ['self'];

@@ -65,8 +65,9 @@ export class Hasher {
   }
 
   finish(): void {
-    this.addWord(this.high >>> 16);
-    this.addWord(this.low >>> 16);
+    const low = Math.imul(this.low ^ (this.high >>> 16), 0x9e3779b1);
+    this.low = low ^ (low >>> 15);
+    this.high = Math.imul(this.high, 0x9e3779b1);
   }
 }
 

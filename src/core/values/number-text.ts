@@ -1,7 +1,7 @@
 import { fromBigInt, type Integer } from './integer.js';
 
 /** These sources are also valid in RE2 and in Java, so SQL casts are guarded by the very same grammar. */
-export const NUMBER_GRAMMAR = '([+-]?)(?:([0-9]+)(?:[.]([0-9]*))?|[.]([0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?';
+export const NUMBER_GRAMMAR = '([+-]?)(?:([0-9]+)(?:[.]([0-9]*))?|[.]([0-9]+))(?:[eE]([+-]?[0-9]+))?';
 export const INFINITY_GRAMMAR = '[+-]?[iI][nN][fF](?:[iI][nN][iI][tT][yY])?';
 
 const NUMBER = new RegExp(`^${NUMBER_GRAMMAR}$`);

@@ -29,6 +29,7 @@ export const DUCKDB: Dialect = {
   name: 'DuckDB',
   types: { text: sql`VARCHAR`, wide: sql`HUGEINT` },
   text,
+  byteLength: (value) => sql`strlen(${value})`,
   doubt,
   operators: {
     // `//` rounds towards zero.
@@ -53,6 +54,16 @@ export const DUCKDB: Dialect = {
     mostRepeats: 1000,
     range: ([first, last]) => (first === last ? codePoint(first) : `${codePoint(first)}-${codePoint(last)}`),
     search,
+    fixedWidth(subject, classes) {
+      const sets = classes.map((ranges) =>
+        ranges.map((range) => String.fromCharCode(...new Set(range)).replace(/^(.)(.)$/s, '$1-$2')),
+      );
+      const isPlain = (set: string[]): boolean =>
+        set.join() === '-' || (set.length > 0 && set.every((range) => /^[\w .:/](?:-\w)?$/.test(range)));
+      return sets.every(isPlain)
+        ? sql`(${subject} GLOB ${text(sets.map((set) => (set.join().length === 1 ? set.join() : `[${set.join('')}]`)).join(''))})`
+        : undefined;
+    },
     fullMatch: (subject, pattern) => sql`regexp_full_match(${subject}, ${text(pattern)})`,
     group: (subject, pattern, group) => sql`regexp_extract(${subject}, ${text(`^${pattern}$`)}, ${group})`,
   },
@@ -76,6 +87,14 @@ export const DUCKDB: Dialect = {
     items: (array) => sql`json_extract(${array}, '$[*]')`,
     hasRepeatedKeys: (object) => sql`len(json_keys(${object})) <> list_unique(json_keys(${object}))`,
   },
+  firstRows: (own, condition, count) => ({
+    aggregate: sql`arg_min({${own.map((column) => sql`${column}: ${column}`)}}, rn, ${count}) FILTER (${condition}) AS firsts`,
+    spread: (
+      columns,
+      grouped,
+    ) => sql`SELECT ${[...columns, sql`nth`, ...own.map((column) => sql`one.${column} AS ${column}`)]} FROM (
+  SELECT *, unnest(COALESCE(firsts, [NULL])) AS one, generate_subscripts(COALESCE(firsts, [NULL]), 1) AS nth FROM (${grouped}))`,
+  }),
   floatSum: (value) => sql`CASE WHEN isfinite(SUM(${value})) THEN fsum(${value}) ELSE SUM(${value}) END`,
 };
 

@@ -20,10 +20,13 @@ interface Scanning {
   readonly from: Sql;
   readonly rowNumber?: Sql;
   /** How to get a column that the frame has, and how it is then held. */
-  column(name: string): { readonly value: Sql; readonly stored: (alias: Sql) => Stored };
+  column(name: string): { readonly value: Sql; readonly stored: (alias: Sql) => Stored; readonly isCell?: boolean };
 }
 
 const asText = (alias: Sql): Stored => ({ kind: 'text', sql: alias });
+/** Of finite numbers, DuckDB's cast takes more than our grammar only in `1_000` and `+-1`. */
+const quickDouble = (cell: Sql): Sql =>
+  sql`CASE WHEN NOT (contains(${cell}, '_') OR contains(${cell}, '+')) THEN TRY_CAST(${cell} AS DOUBLE) END`;
 const compression = (gzip: boolean): Sql => (gzip ? sql`'gzip'` : sql`'uncompressed'`);
 
 function scanCsv({ paths, header, delimiter, gzip }: Relation & { kind: 'csv' }, limits: Limits): Scanning {
@@ -34,7 +37,7 @@ function scanCsv({ paths, header, delimiter, gzip }: Relation & { kind: 'csv' },
   const columns = sql`{${cells.map((cell) => sql`${cell}: 'VARCHAR'`)}}`;
   return {
     from: sql`read_csv(${new Code<'sql'>(pathList(paths))}, columns = ${columns}, ${options}) WHERE COALESCE(${cells}) IS NOT NULL`,
-    column: (name) => ({ value: cells[header.indexOf(name)]!, stored: asText }),
+    column: (name) => ({ value: cells[header.indexOf(name)]!, stored: asText, isCell: true }),
   };
 }
 
@@ -114,14 +117,19 @@ export async function sourceInPlace(
           ? await scanParquet(relation, connection)
           : await scanQuery(relation.text, relation.header, connection, sql`(${new Code<'sql'>(relation.text)})`);
   const columns = new Map<string, Stored>(fields.map(({ name }) => [name, ABSENT]));
+  const isNumber = new Set(
+    fields.filter(({ type }) => type.kind === 'int' || type.kind === 'float').map(({ name }) => name),
+  );
   const selected = names.map((name, i) => {
     const cells = relation.kind === 'query' ? undefined : relation.pathColumns.get(name);
     const byFile = cells?.map((cell) => (cell === null ? sql`CAST(NULL AS VARCHAR)` : DUCKDB.text(cell)));
-    const { value, stored } = byFile
+    const { value, stored, isCell }: ReturnType<Scanning['column']> = byFile
       ? { value: sql`[${byFile}][CAST(file_index AS BIGINT) + 1]`, stored: asText }
       : scanning.column(name);
-    columns.set(name, stored(sql`r${i}`));
-    return sql`${value} AS r${i}`;
+    columns.set(name, isCell ? { kind: 'text', sql: sql`r${i}`, double: sql`d${i}` } : stored(sql`r${i}`));
+    return isCell && isNumber.has(name)
+      ? sql`${value} AS r${i}, ${quickDouble(value)} AS d${i}`
+      : sql`${value} AS r${i}`;
   });
   const rowNumber = scanning.rowNumber ?? sql`row_number() OVER () - 1`;
   return {

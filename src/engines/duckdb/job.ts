@@ -11,7 +11,8 @@ import { divide, type Division } from '../hand-over.js';
 import { isGrouped } from '../sql/aggregate-sql.js';
 import { Unsupported } from '../sql/dialect.js';
 import { typeSql } from '../sql/literals.js';
-import { Queries, sqlObstacle } from '../sql/queries.js';
+import { queriesOf, sqlObstacle } from '../sql/queries.js';
+import { Run } from '../sql/query.js';
 import { RowQuery, type Setting } from '../sql/row-query.js';
 import type { SqlSource } from '../sql/source.js';
 import { read } from '../sql/stored.js';
@@ -20,6 +21,9 @@ import { sourceInPlace } from './in-place.js';
 import { fillKeyTable, keyRelation, paramType } from './key-table.js';
 import { loadedSource, loadFrame } from './loaded.js';
 import type { Session } from './session.js';
+import { stage, type Staging } from './staged.js';
+
+const LARGEST_COPY = 1 << 30;
 
 /** A frame in the database. `table` is set if it must first be loaded there. */
 interface Placed {
@@ -77,16 +81,10 @@ export class Job {
 
   /** The queries that `run` would send if every check failed. */
   describe(kept: Plan): string[] {
-    const queries = new Queries(this.setting(kept, this.own.source), this.context, emptyStates(kept));
-    return [
-      ...(this.copies(kept)
-        ? ['The needed columns are read once, into a temporary table that the queries share.']
-        : []),
-      ...Array.from(
-        queries.all(() => true),
-        ({ purpose, text }) => `-- ${purpose}\n${text.text};`,
-      ),
-    ];
+    const staging = this.staging(kept);
+    const run = new Run(this.setting(kept, staging?.source ?? this.own.source), this.context, emptyStates(kept));
+    const copy = staging ? [{ purpose: 'the needed columns, read once and numbered', text: staging.statement }] : [];
+    return [...copy, ...queriesOf(run, () => true)].map(({ purpose, text }) => `-- ${purpose}\n${text.text};`);
   }
 
   async run(kept: Plan, context: RunContext): Promise<States> {
@@ -98,25 +96,33 @@ export class Job {
     if (own.table)
       Object.assign(states.malformed, await loadFrame(session, own.table, own.frame, own.fields, kept.fields, context));
     states.rowCount = states.malformed.count;
-    const source = this.copies(kept) ? await this.copy(own.source) : own.source;
-    const queries = new Queries(this.setting(kept, source), context, states);
-    for (const query of queries.all((rule) => states.rules[rule]!.failed.some((count) => count > 0))) {
+    const staging = this.staging(kept);
+    if (staging) await session.run(staging.statement);
+    const run = new Run(this.setting(kept, staging?.source ?? own.source), context, states);
+    const queries = queriesOf(run, (rule) => states.rules[rule]!.failed.some((count) => count > 0));
+    for (let step = queries.next(); !step.done;) {
+      const query = step.value;
       for (const make of this.pending.splice(0)) await make();
-      await session.run(query.text, (row) => query.take(row));
+      step = queries.next(await session.run(query.text, (row) => query.take(row), query.mostRows));
     }
     return states;
   }
 
-  /** Rules that compare rows, and grouped counts, each go over the rows again. A file is then parsed only once. */
-  private copies({ rules, aggregates }: Plan): boolean {
-    return this.own.table === undefined && (rules.some(({ kind }) => kind !== 'test') || aggregates.some(isGrouped));
-  }
-
-  private async copy(source: SqlSource): Promise<SqlSource> {
-    const table = this.session.tableName();
-    // DuckDB keeps the order of the rows even when it copies them with all threads, so `rowid` numbers them.
-    await this.session.run(sql`CREATE TEMP TABLE ${table} AS ${source.select(false)}`);
-    return { columns: source.columns, cheapNumbers: true, select: () => sql`SELECT *, rowid AS rn FROM ${table}` };
+  /**
+   * Rules that compare rows, and grouped counts, each go over the rows again, and so do samples where rows have no numbers.
+   * A file is then parsed just once. One that is too large to copy for the samples alone is counted where it is.
+   */
+  private staging({ rules, aggregates, fields }: Plan): Staging | undefined {
+    const { table, source, frame } = this.own;
+    const rereads = rules.some(({ kind }) => kind !== 'test') || aggregates.some(isGrouped);
+    const isSmallText =
+      !source.cheapNumbers &&
+      rules.length > 0 &&
+      frame.relation?.kind !== 'query' &&
+      frame.relation!.bytes <= LARGEST_COPY;
+    return table === undefined && (rereads || isSmallText)
+      ? stage(this.session.tableName(), source, fields)
+      : undefined;
   }
 
   private async place(

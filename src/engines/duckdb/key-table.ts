@@ -21,13 +21,12 @@ export function keyRelation(table: Sql, plan: Plan, params: readonly ParamColumn
     param.isSet
       ? sql`CAST(from_json(${param.name}, '["VARCHAR"]') AS ${typeSql(paramType(param), DUCKDB)}[]) AS ${param.name}`
       : param.name;
-  return sql`(SELECT ${[sql`slot`, ...plan.by.map((_, i) => sql`k${i}`), ...params.map(column)]} FROM ${table})`;
+  return sql`(SELECT ${[...plan.by.map((_, i) => sql`k${i}`), ...params.map(column)]} FROM ${table})`;
 }
 
 export function fillKeyTable(session: Session, table: Sql, plan: Plan, params: readonly ParamColumn[]): Promise<void> {
   const keyType = (name: string): SqlType => sqlTypeOf(plan.fields.find((field) => field.name === name)!.type);
   const columns: [Sql, ColumnFeed][] = [
-    [sql`slot`, { type: 'bigint', valueAt: (slot) => slot }],
     ...plan.by.map((name, i): [Sql, ColumnFeed] => [
       sql`k${i}`,
       { type: keyType(name), valueAt: (slot) => plan.keys[slot]![i]! },

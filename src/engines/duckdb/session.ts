@@ -24,8 +24,8 @@ export class Session {
     return name;
   }
 
-  /** Runs a statement, and gives each row of its result to `take`. */
-  async run(statement: Sql, take?: (row: readonly unknown[]) => void): Promise<void> {
+  /** Runs a statement, and gives each row of its result to `take`, unless there are more than `mostRows`. Tells whether it did. */
+  async run(statement: Sql, take?: (row: unknown[]) => void, mostRows: number = Infinity): Promise<boolean> {
     const { connection } = this;
     const { signal, onProgress } = this.context;
     signal?.throwIfAborted();
@@ -38,11 +38,13 @@ export class Session {
     try {
       // A result that is streamed loses its errors: it just ends early. So each is made whole first.
       const result = await connection.run(statement.text);
+      if (result.rowCount > mostRows) return false;
       for (let index = 0; take !== undefined && index < result.chunkCount; index++) {
         const chunk = result.getChunk(index);
         const columns = givenColumns(chunk, result.columnTypes());
         for (let row = 0; row < chunk.rowCount; row++) take(columns.map((values) => values[row]));
       }
+      return true;
     } finally {
       clearInterval(timer);
       // What DuckDB says of an interrupted query is of no use to whoever aborted it.

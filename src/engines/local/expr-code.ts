@@ -1,4 +1,4 @@
-import { exprKey, refsOf, someExpr, type Expr, type ExprOf, type Literal } from '../../core/expressions/expr.js';
+import { exprKey, refsOf, someExpr, type Expr, type ExprOf } from '../../core/expressions/expr.js';
 import { Interpreter } from '../../core/expressions/interpret.js';
 import { isStrict, PREPARE, STRICT, type Operator } from '../../core/expressions/operators.js';
 import { entry } from '../../core/memo.js';
@@ -8,19 +8,14 @@ import type { TypedVector } from '../../core/vector.js';
 import { join, js, type Js } from '../code.js';
 import { columnCode, type ColumnCode } from './column-code.js';
 import { UNKNOWN, verdictsOf } from './dictionary.js';
+import { packed } from './packed.js';
 import { anyOf, isTrue, orNull, TRUE, type Operand, type Program } from './program.js';
-import { textCode } from './text-code.js';
+import { matchFixedString, textCode } from './text-code.js';
 
 const ORDER_SIGNS: Partial<Record<Operator, Js>> = { lt: js`<`, le: js`<=`, gt: js`>`, ge: js`>=` };
 const FLOAT_SIGNS: Partial<Record<Operator, Js>> = { add: js`+`, subtract: js`-`, multiply: js`*`, mod: js`%` };
 /** Up to this size, a chain of comparisons beats a hash look-up. */
 const SMALL_SET = 8;
-
-/** A table of constants in the form that is quickest to index. */
-function packed(table: readonly Literal[]): ArrayLike<unknown> {
-  if (table.every((value) => typeof value === 'number')) return Float64Array.from(table);
-  return table.every((value) => typeof value === 'boolean') ? Uint8Array.from(table, Number) : table;
-}
 
 /** Writes expressions as JavaScript for one layout of vectors. Equal sub-expressions are worked out once for each row. */
 export class ExprCoder {
@@ -143,7 +138,10 @@ export class ExprCoder {
     if (operator === 'not') return { value: a.text === 'false' ? TRUE : js`!${a}`, missing };
     if (operator === 'eq' || operator === 'ne')
       return { value: js`(${a} ${operator === 'eq' ? js`===` : js`!==`} ${b})`, missing };
-    if (operator === 'matches') return { value: js`${b}.test(${a})`, missing };
+    if (operator === 'matches') {
+      const fixed = args[1]!.kind === 'literal' ? matchFixedString(program, a, args[1]!.value as string) : undefined;
+      return { value: fixed ?? js`${b}.test(${a})`, missing };
+    }
     const order = ['string', 'any'].includes(args[0]!.type.kind) ? undefined : ORDER_SIGNS[operator];
     if (order !== undefined) return { value: js`(${a} ${order} ${b})`, missing };
     const called = js`${program.constant(apply)}(${values})`;

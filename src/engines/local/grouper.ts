@@ -3,7 +3,7 @@ import { entry } from '../../core/memo.js';
 import type { Plan } from '../../core/plan.js';
 import { addGroup, type States } from '../../core/states.js';
 import { tupleKey, type Value } from '../../core/values/value.js';
-import type { TypedVector } from '../../core/vector.js';
+import { cellAt, type TypedVector } from '../../core/vector.js';
 import { KeyCoder } from './key-coder.js';
 
 /** The group of a malformed row. */
@@ -82,7 +82,10 @@ export class Grouper {
 
   /** The group of one row, by a key of one column. The row is not counted. */
   groupAt(vectors: readonly TypedVector[], index: number): number {
-    const id = this.coders[0]!.idAt(vectors[this.columns[0]!]!, index);
+    const column = this.columns[0]!;
+    const listed = this.listed.get(cellAt(vectors[column]!, this.plan.fields[column]!, index) as Value);
+    if (listed !== undefined) return listed;
+    const id = this.coders[0]!.idAt(vectors[column]!, index);
     const groupOfId = this.knownIds();
     return (groupOfId[id] || (groupOfId[id] = this.open(id) + 1)) - 1;
   }
@@ -98,6 +101,8 @@ export class Grouper {
   }
 
   private open(id: number): number {
+    const known = this.pairs.length === 0 ? this.listed.get(this.coders[0]!.values[id]!) : undefined;
+    if (known !== undefined) return known;
     const key: Value[] = [];
     let rest = id;
     for (let i = this.pairs.length; i > 0; i--) {

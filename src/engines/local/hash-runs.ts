@@ -19,6 +19,12 @@ export class HashRuns {
     this.pending[this.used++] = high;
   }
 
+  addAll(words: Int32Array): void {
+    while (this.used + words.length > this.pending.length) this.makeRoom();
+    this.pending.set(words, this.used);
+    this.used += words.length;
+  }
+
   absorb(runs: readonly HashRun[]): void {
     this.runs.push(...runs);
   }

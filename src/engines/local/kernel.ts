@@ -5,12 +5,14 @@ import { BoundedMap, entry } from '../../core/memo.js';
 import { parsePattern } from '../../core/patterns/pattern.js';
 import type { Aggregate, Plan, Rule } from '../../core/plan.js';
 import type { RuleState } from '../../core/states.js';
+import { NUMERIC } from '../../core/values/data-type.js';
 import type { Integer } from '../../core/values/integer.js';
 import type { TypedVector } from '../../core/vector.js';
 import { js, type Js } from '../code.js';
 import { ExprCoder } from './expr-code.js';
 import { NO_GROUP } from './grouper.js';
 import { anyOf, isTrue, orNull, Program, TRUE } from './program.js';
+import { SMALL_INTS } from './small-ints.js';
 
 /** V8 stops optimising a function past a certain size, so a wide plan gets several kernels. */
 export const STEPS_PER_KERNEL = 32;
@@ -110,18 +112,29 @@ class KernelWriter {
   private unique({ exprs, scope }: Rule, first: Expr, skip: Js, sink: Js): void {
     const included = isTrue(this.coder.emit(first));
     const inner = this.coder.block(() => {
-      const { body } = this.program;
       const keys = exprs.slice(1).map((expr) => ({ ...this.coder.emit(expr), expr }));
-      // Groups are numbered differently in each thread, so a partition enters the hash by its key.
-      body.push(js`${sink}.reset(${scope === 'frame' ? js`0` : js`block.seeds[g]`});`);
-      for (const { value, missing, expr } of keys) {
-        const utf8 = this.coder.columnOf(expr)?.utf8;
-        if (missing !== undefined) body.push(js`if (${missing}) ${sink}.addValue(null); else`);
-        body.push(
-          utf8 ? js`${sink}.addBytes(${utf8.bytes}, ${utf8.start}, ${utf8.end});` : js`${sink}.addValue(${value});`,
-        );
-      }
-      body.push(js`if (${sink}.take()) ${sink}.keep(g, block.firstRow + p, [${keys.map(orNull)}]);`);
+      const keep = js`${sink}.keep(g, block.firstRow + p, [${keys.map(orNull)}]);`;
+      const hashed = this.program.block(() => {
+        const { body } = this.program;
+        // Groups are numbered differently in each thread, so a partition enters the hash by its key.
+        body.push(js`${sink}.reset(${scope === 'frame' ? js`0` : js`block.seeds[g]`});`);
+        for (const { value, missing, expr } of keys) {
+          const utf8 = this.coder.columnOf(expr)?.utf8;
+          if (missing !== undefined) body.push(js`if (${missing}) ${sink}.addValue(null); else`);
+          body.push(
+            utf8 ? js`${sink}.addBytes(${utf8.bytes}, ${utf8.start}, ${utf8.end});` : js`${sink}.addValue(${value});`,
+          );
+        }
+        body.push(js`if (${sink}.take()) ${keep}`);
+      });
+      const only =
+        scope === 'frame' && keys.length === 1 && NUMERIC.includes(keys[0]!.expr.type.kind)
+          ? keys[0]!.value
+          : undefined;
+      const small =
+        only &&
+        js`if (typeof ${only} === 'number' && (${only} & ${SMALL_INTS - 1}) === ${only}) { if (${sink}.takeSmall(${only} | 0)) ${keep} } else`;
+      this.program.body.push(js`${small ?? js``} ${hashed}`);
     });
     this.program.body.push(js`if (${included}) ${inner} else { ${skip} }`);
   }

@@ -9,7 +9,7 @@ const SMALL_INTS = 1 << 16;
 export class KeyCoder {
   readonly values: Value[] = [];
   private readonly ids = new Map<Value, number>();
-  private readonly texts = new ByteTable();
+  private texts?: ByteTable;
   /** These hold ids plus one, so that 0 can mean "not met yet". */
   private smallInts?: Int32Array;
   private dictionary?: { readonly entries: readonly Cell[]; readonly ids: Int32Array };
@@ -63,13 +63,14 @@ export class KeyCoder {
 
   private codeText(vector: TypedVectorOf<'utf8'>, from: number, to: number, out: Int32Array): void {
     const { bytes, starts, ends, validity } = vector;
+    const texts = (this.texts ??= new ByteTable());
     for (let i = from; i < to; i++) {
       const start = starts[i]!;
       const end = ends[i]!;
       // Whether empty text is missing depends on the vector, so it is never remembered.
       const plain = end > start && isValid(validity, i);
-      let id = plain ? this.texts.find(bytes, start, end) : this.idAt(vector, i);
-      if (id < 0) this.texts.add(bytes, start, end, (id = this.idAt(vector, i)));
+      let id = plain ? texts.find(bytes, start, end) : this.idAt(vector, i);
+      if (id < 0) texts.add(bytes, start, end, (id = this.idAt(vector, i)));
       out[i - from] = id;
     }
   }

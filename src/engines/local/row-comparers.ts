@@ -6,41 +6,92 @@ import { scopeIndex } from '../../core/states.js';
 import { Hasher } from '../../core/values/hash.js';
 import { compareTuples, tupleKey, type Json, type Value } from '../../core/values/value.js';
 import { sampleValue } from '../sampler.js';
-import { HashRuns } from './hash-runs.js';
+import { HashRuns, type HashRun } from './hash-runs.js';
+import { SmallInts, type SmallIntBits } from './small-ints.js';
 
 export type Fail = (group: number, row: number, value: Json) => void;
 
-/** The first pass of `unique` keeps only hashes. Most data has no two alike, and needs no second pass. */
-export class HashCollector extends Hasher {
-  readonly runs = new HashRuns();
+/** What a thread's first pass of `unique` has kept. */
+export interface Fingerprints {
+  readonly runs: readonly HashRun[];
+  readonly small: SmallIntBits;
+}
 
-  /** Takes the hash that was just fed. Tells whether `keep` wants the values too. */
+/** What may be repeated: the low words of hashes, and the bits of small whole numbers. */
+export interface Suspects {
+  readonly hashes: readonly number[];
+  readonly small: Int32Array;
+}
+
+/** The first pass of `unique` keeps only hashes and bits. Most data has no two alike, and needs no second pass. */
+export class HashCollector extends Hasher {
+  private readonly runs = new HashRuns();
+  private readonly small = new SmallInts();
+
+  /** Takes the hash that was just fed. Each `take` tells for which rows `keep` wants the values too. */
   take(): boolean {
     this.finish();
     this.runs.add(this.low, this.high);
     return false;
   }
+
+  takeSmall(value: number): boolean {
+    this.small.add(value);
+    return false;
+  }
+
+  /** Takes finished hashes, as pairs of words. */
+  takeAll(words: Int32Array): number[] {
+    this.runs.addAll(words);
+    return [];
+  }
+
+  fingerprints(): Fingerprints {
+    return { runs: this.runs.seal(), small: { seen: this.small.seen, repeated: this.small.repeated } };
+  }
+
+  absorb({ runs, small }: Fingerprints): void {
+    this.runs.absorb(runs);
+    this.small.absorb(small);
+  }
+
+  suspects(): Suspects | undefined {
+    const [hashes, small] = [this.runs.repeated(), this.small.repeated];
+    return hashes.length + small.length > 0 ? { hashes, small } : undefined;
+  }
 }
 
-/** The second pass compares the values of the rows whose hash may be a repeated one, so the answer is exact. */
+/** The second pass compares the values of the rows that may be repeated, so the answer is exact. */
 export class RepeatFinder extends Hasher {
-  private readonly suspects: Uint8Array;
+  private readonly filter: Int32Array;
+  private readonly small: Int32Array;
   private readonly firsts = new LargeMap<Value, { row: number; group: number; value: Json; failed: boolean }>();
 
   constructor(
     private readonly rule: Rule,
-    repeated: readonly number[],
+    { hashes, small }: Suspects,
     private readonly fail: Fail,
     private readonly valueAt: (row: number) => Json,
   ) {
     super();
-    this.suspects = new Uint8Array(2 ** Math.min(26, Math.ceil(Math.log2(repeated.length)) + 12));
-    for (const low of repeated) this.suspects[(low >>> 3) & (this.suspects.length - 1)]! |= 1 << (low & 7);
+    this.small = small;
+    this.filter = new Int32Array(2 ** Math.min(24, Math.ceil(Math.log2(hashes.length + 1)) + 6));
+    for (const low of hashes) this.filter[(low >>> 5) & (this.filter.length - 1)]! |= 1 << low;
   }
 
   take(): boolean {
     this.finish();
-    return ((this.suspects[(this.low >>> 3) & (this.suspects.length - 1)]! >> (this.low & 7)) & 1) === 1;
+    return this.isSuspect(this.low);
+  }
+
+  takeSmall(value: number): boolean {
+    return value >> 5 < this.small.length && ((this.small[value >> 5]! >> value) & 1) === 1;
+  }
+
+  takeAll(words: Int32Array): number[] {
+    const wanted: number[] = [];
+    for (let i = 0; i < words.length; i += 2) if (this.isSuspect(words[i]!)) wanted.push(i / 2);
+    return wanted;
   }
 
   keep(group: number, row: number, values: Value[]): void {
@@ -53,6 +104,10 @@ export class RepeatFinder extends Hasher {
     if (!first.failed) this.fail(first.group, first.row, first.value);
     first.failed = true;
     this.fail(group, row, this.valueAt(row));
+  }
+
+  private isSuspect(low: number): boolean {
+    return ((this.filter[(low >>> 5) & (this.filter.length - 1)]! >> low) & 1) === 1;
   }
 }
 

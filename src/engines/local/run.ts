@@ -48,14 +48,14 @@ function* scans(written: Plan, frame: Frame, context: RunContext, options: ScanO
   const gatherer = gathererFor(yield* withoutLookups(written, context));
   const { plan } = gatherer;
   const scan = new Scan(plan, context, options);
-  const { states, invalid, repeated } = scan.finish(yield { scan, frame });
-  const suspects = plan.rules.filter((_, i) => repeated[i]!.length > 0);
-  if (suspects.length === 0) return gatherer.digest(states);
+  const { states, invalid, suspects } = scan.finish(yield { scan, frame });
+  const unsettled = plan.rules.filter((_, i) => suspects[i] !== undefined);
+  if (unsettled.length === 0) return gatherer.digest(states);
 
-  const again = withSteps(plan, suspects, []);
+  const again = withSteps(plan, unsettled, []);
   const second = new Scan(again, context, {
     counted: invalid,
-    repeated: repeated.filter((hashes) => hashes.length > 0),
+    suspects: suspects.filter((own) => own !== undefined),
   });
   const shares = [
     { plan, states },

@@ -14,9 +14,15 @@ import { samplerFor } from '../sampler.js';
 import { accumulatorFor, type Accumulator } from './accumulators.js';
 import { layoutOf } from './column-code.js';
 import { checkPartitionCount, Grouper } from './grouper.js';
-import type { HashRun } from './hash-runs.js';
 import { kernelsFor, STEPS_PER_KERNEL, type Block, type Kernel } from './kernel.js';
-import { HashCollector, OrderChecker, RepeatFinder, type Fail } from './row-comparers.js';
+import {
+  HashCollector,
+  OrderChecker,
+  RepeatFinder,
+  type Fail,
+  type Fingerprints,
+  type Suspects,
+} from './row-comparers.js';
 import { BLOCK_ROWS } from './simd/primitives.js';
 import { Sieve, suitsSieve } from './simd/sieve.js';
 import { Workspace } from './simd/workspace.js';
@@ -26,15 +32,15 @@ import { finishesWithin } from './time-limit.js';
 export interface ScanOptions {
   /** Invalid rows that an earlier scan has counted. */
   readonly counted?: RowSet;
-  /** For each rule, the repeated hashes that a first pass found. */
-  readonly repeated?: readonly (readonly number[])[];
+  /** For each rule, what a first pass found may be repeated. */
+  readonly suspects?: readonly Suspects[];
 }
 
 /** What a scan of some of the rows found, in a form that can cross to another thread. */
 export interface Snapshot {
   readonly states: States;
   readonly invalid: RowSet | undefined;
-  readonly hashes: readonly (readonly HashRun[] | undefined)[];
+  readonly fingerprints: readonly (Fingerprints | undefined)[];
 }
 
 const samplers = new WeakMap<Rule, Evaluator<Json>>();
@@ -143,23 +149,25 @@ export class Scan implements Block, Judged {
     plan.aggregates.forEach(
       (_, i) => (states.aggregates[i] = (this.sinks[plan.rules.length + i] as Accumulator).states()),
     );
-    const hashes = this.sinks.map((sink) => (sink instanceof HashCollector ? sink.runs.seal() : undefined));
-    return { states, invalid: this.tally.invalid, hashes };
+    const fingerprints = this.sinks.map((sink) => (sink instanceof HashCollector ? sink.fingerprints() : undefined));
+    return { states, invalid: this.tally.invalid, fingerprints };
   }
 
   /** Ends the scan, and adds what other threads found in the other rows. */
-  finish(others: readonly Snapshot[] = []): Pick<Snapshot, 'states' | 'invalid'> & { repeated: number[][] } {
+  finish(
+    others: readonly Snapshot[] = [],
+  ): Pick<Snapshot, 'states' | 'invalid'> & { suspects: (Suspects | undefined)[] } {
     const { states, invalid } = this.snapshot();
     for (const other of others) {
       mergeStates(this.plan, states, other.states, this.settings.samples);
       if (invalid && other.invalid) addRows(invalid, other.invalid);
-      other.hashes.forEach((runs, i) => runs && (this.sinks[i] as HashCollector).runs.absorb(runs));
+      other.fingerprints.forEach((own, i) => own && (this.sinks[i] as HashCollector).absorb(own));
     }
     checkPartitionCount(this.plan, states.unlisted.length, this.settings.limits);
     return {
       states,
       invalid,
-      repeated: this.sinks.map((sink) => (sink instanceof HashCollector ? sink.runs.repeated() : [])),
+      suspects: this.sinks.map((sink) => (sink instanceof HashCollector ? sink.suspects() : undefined)),
     };
   }
 
@@ -167,9 +175,9 @@ export class Scan implements Block, Judged {
     if (rule.kind === 'test') return undefined;
     const fail: Fail = (group, row, value) => this.tally.failRow(index, group, row, value);
     if (rule.kind === 'order') return new OrderChecker(rule, fail);
-    const repeated = this.options.repeated?.[index];
-    if (repeated === undefined) return new HashCollector();
-    return new RepeatFinder(rule, repeated, fail, (row) => this.sampleAt(index, row - this.firstRow));
+    const suspects = this.options.suspects?.[index];
+    if (suspects === undefined) return new HashCollector();
+    return new RepeatFinder(rule, suspects, fail, (row) => this.sampleAt(index, row - this.firstRow));
   }
 
   private cellOf(name: string): Cell {
@@ -184,7 +192,8 @@ export class Scan implements Block, Judged {
 
   private openSieve(): Sieve | undefined {
     const workspace = this.sieve ? undefined : Workspace.acquire();
-    if (workspace) this.sieve = new Sieve(workspace, this.plan, this.states, this.grouper, this.tally, this.positions);
+    if (workspace)
+      this.sieve = new Sieve(workspace, this.plan, this.states, this.grouper, this.tally, this.positions, this.sinks);
     return this.sieve;
   }
 

@@ -23,7 +23,7 @@ export class Tally {
     private readonly plan: Plan,
     private readonly states: States,
     private readonly settings: RunSettings,
-    private readonly block: Judged,
+    readonly block: Judged,
     readonly invalid: RowSet | undefined,
   ) {}
 

@@ -31,6 +31,18 @@ function matchBytes(program: Program, { bytes, start, end }: Utf8, key: string):
   return js`(${end} - ${start} === ${width} && (${join(tests, ' & ')}) === 1)`;
 }
 
+/** The same for a string, where the pattern is of a fixed width. */
+export function matchFixedString(program: Program, text: Js, key: string): Js | undefined {
+  const table = fixedWidthTable(key);
+  if (table === undefined) return undefined;
+  const flags = program.constant(table);
+  const tests = Array.from(
+    { length: table.length / 256 },
+    (_, at) => js`${flags}[${at * 256} + Math.min(${text}.charCodeAt(${at}), 255)]`,
+  );
+  return js`(${text}.length === ${tests.length} && (${join(tests, ' & ')}) === 1)`;
+}
+
 function countCodePoints(bytes: Uint8Array, start: number, end: number): number {
   let count = 0;
   for (let i = start; i < end; i++) if ((bytes[i]! & 0xc0) !== 0x80) count++;

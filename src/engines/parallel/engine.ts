@@ -94,7 +94,7 @@ export class ParallelEngine implements Engine {
   /** Each batch goes to a worker that has room, and else stays here. So no thread waits, however the keys are spread. */
   private async share(feed: Feed, context: RunContext): Promise<readonly Snapshot[]> {
     const { scan, frame } = feed;
-    if (scan.options.repeated !== undefined) return feedHere(feed, context);
+    if (scan.options.suspects !== undefined) return feedHere(feed, context);
     const { samples, trace, now, limits } = context;
     const task = { ...pack(scan.plan), settings: { samples, trace, now, limits } };
     const lanes: Lane[] = [];

@@ -21,6 +21,7 @@ export interface Dialect {
   };
   /** A string literal. */
   text(value: string): Sql;
+  byteLength(text: Sql): Sql;
   /** Operators that the standard lacks, or that mean something else here. */
   readonly operators: Partial<Record<Operator, OperatorSql>>;
   /** A null, or an error if `condition` holds, on which the engine tries a slower way. */
@@ -33,6 +34,8 @@ export interface Dialect {
     range(range: CharRange): string;
     search(text: Sql, pattern: string): Sql;
     fullMatch(text: Sql, pattern: string): Sql;
+    /** A quicker way for text that has one of some ASCII characters at each position, where there is one. */
+    fixedWidth?(text: Sql, classes: readonly (readonly CharRange[])[]): Sql | undefined;
     /** A group of the whole match, or empty text. */
     group(text: Sql, pattern: string, group: number): Sql;
   };
@@ -59,6 +62,15 @@ export interface Dialect {
     items(array: Sql): Sql;
     hasRepeatedKeys(object: Sql): Sql;
   };
+  /**
+   * The first rows of a group that meet a condition, where an aggregate can keep them. The first column is `rn`. `spread`
+   * gives a row for each, and one for a group that has none: `columns`, its position from 1, then its own columns.
+   */
+  readonly firstRows?: (
+    columns: readonly Sql[],
+    condition: Sql,
+    count: number,
+  ) => { readonly aggregate: Sql; spread(columns: readonly Sql[], grouped: Sql): Sql };
   /** A sum whose rounding errors do not add up. */
   floatSum(value: Sql): Sql;
 }

@@ -1,5 +1,6 @@
-import { ITEM, refKey, type Expr, type ExprOf, type Literal, type Ref } from '../../core/expressions/expr.js';
+import { guarded, ITEM, refKey, type Expr, type ExprOf, type Literal, type Ref } from '../../core/expressions/expr.js';
 import { entry } from '../../core/memo.js';
+import { fixedWidthClasses } from '../../core/patterns/fixed-width.js';
 import type { Plan } from '../../core/plan.js';
 import { INT, TIMESTAMP, type DataType, type Field } from '../../core/values/data-type.js';
 import type { Integer } from '../../core/values/integer.js';
@@ -22,6 +23,8 @@ export interface ParamColumn {
   readonly name: Sql;
   readonly type: DataType;
   readonly isSet: boolean;
+  /** Whether keys that are not listed need it. If not, it can stay null for them. */
+  servesOthers: boolean;
   /** By slot. */
   readonly values: readonly Literal[];
 }
@@ -40,6 +43,7 @@ export class ExprSql {
   /** The cast of each top-level column that is used, by its name in the query. */
   readonly casts = new Map<string, { readonly name: Sql; readonly reading: Reading }>();
   readonly params = new Map<string, ParamColumn>();
+  private forListedKeys = false;
   private readonly items = new Map<string, Stored>();
   private readonly fields: ReadonlyMap<string, Field>;
 
@@ -49,6 +53,10 @@ export class ExprSql {
 
   column(name: string): Sql {
     return this.of({ kind: 'column', ref: { column: name, steps: [] }, type: this.fields.get(name)!.type });
+  }
+
+  alwaysFits(column: string): boolean {
+    return this.fields.get(column)!.type.kind !== 'any' && this.reading({ column, steps: [] }).missing === undefined;
   }
 
   of(expr: Expr): Sql {
@@ -80,13 +88,15 @@ export class ExprSql {
   }
 
   private param(key: string, values: readonly Literal[], type: DataType, isSet: boolean): Sql {
-    return entry(this.params, key, () => {
+    const param = entry(this.params, key, () => {
       for (const value of values.flat()) {
         if (typeof value === 'string') checkText(value);
         if (typeof value === 'bigint') checkWidth(value);
       }
-      return { id: key, name: sql`p${this.params.size}`, type, isSet, values };
-    }).name;
+      return { id: key, name: sql`p${this.params.size}`, type, isSet, values, servesOthers: false };
+    });
+    param.servesOthers ||= !this.forListedKeys;
+    return param.name;
   }
 
   /** The stored value at a place, its field, and the tests that the structs above it are there. */
@@ -160,7 +170,13 @@ export class ExprSql {
 
   private matches(text: Sql, pattern: Expr): Sql {
     const { dialect, plan } = this.surroundings;
-    const search = (key: Literal): Sql => dialect.patterns.search(text, patternText(key as string, dialect));
+    const search = (key: Literal): Sql => {
+      const classes = fixedWidthClasses(key as string);
+      return (
+        (classes && dialect.patterns.fixedWidth?.(text, classes)) ??
+        dialect.patterns.search(text, patternText(key as string, dialect))
+      );
+    };
     if (pattern.kind === 'literal') return search(pattern.value);
     const { index } = pattern as ExprOf<'param'>;
     const distinct = [...new Set(plan.params[index])];
@@ -186,8 +202,23 @@ export class ExprSql {
     const { dialect } = this.surroundings;
     const { operator, args } = expr;
     const [first, second] = args as [Expr, Expr];
+    const guard = guarded(expr)?.[0];
+    if (
+      guard?.kind === 'param' &&
+      this.surroundings.plan.params[guard.index]!.at(-1) === false &&
+      !this.forListedKeys
+    ) {
+      this.forListedKeys = true;
+      const guardedSql = this.call(expr);
+      this.forListedKeys = false;
+      return guardedSql;
+    }
     if (operator === 'matches') return this.matches(this.of(first), second);
     if (operator === 'in') return this.member(this.of(first), second);
+    if (operator === 'isNull' && first.kind === 'fits') {
+      const { value, missing } = this.reading(first.ref);
+      return missing ? sql`CASE WHEN ${value} IS NULL THEN ${missing} ELSE FALSE END` : sql`(${value} IS NULL)`;
+    }
     if (operator === 'isNull' && first.kind === 'column') return sql`(${this.reading(first.ref).value} IS NULL)`;
     if (operator === 'size' && first.kind === 'column' && !itemOfStored(this.locate(first.ref)[0], sql``))
       return sql`CAST(NULL AS BIGINT)`;

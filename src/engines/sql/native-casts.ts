@@ -18,6 +18,13 @@ export type NativeType =
   /** One that only the calling thread can judge, such as a map. */
   | { readonly kind: 'other'; readonly name: string };
 
+/** Whether an int type holds every value of the stored one. */
+export function holdsAll(type: DataType, native: NativeType): boolean {
+  if (type.kind !== 'int' || native.kind !== 'int') return false;
+  const [least, greatest] = exactRange(type);
+  return native.least >= least && native.greatest <= greatest;
+}
+
 function numberAs(stored: Sql, native: NativeType, type: DataType, dialect: Dialect): Sql | undefined {
   const { text, wide } = dialect.types;
   const double = sql`CAST(${stored} AS DOUBLE)`;
@@ -34,9 +41,9 @@ function numberAs(stored: Sql, native: NativeType, type: DataType, dialect: Dial
     return sql`CASE WHEN ${whole} THEN ${narrowed(sql`TRY_CAST(${double} AS ${wide})`, type, dialect)} END`;
   }
   if (type.kind === 'int' && native.kind === 'int') {
-    const [least, greatest] = exactRange(type);
-    const fits = native.least >= least && native.greatest <= greatest;
-    return fits ? sql`CAST(${stored} AS ${typeSql(sqlTypeOf(type), dialect)})` : narrowed(stored, type, dialect);
+    return holdsAll(type, native)
+      ? sql`CAST(${stored} AS ${typeSql(sqlTypeOf(type), dialect)})`
+      : narrowed(stored, type, dialect);
   }
   return fromText(sql`CAST(${native.kind === 'float' ? double : stored} AS ${text})`, type, dialect);
 }

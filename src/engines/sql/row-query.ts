@@ -3,9 +3,10 @@ import type { Value } from '../../core/values/value.js';
 import { join, sql, type Sql } from '../code.js';
 import { ExprSql, type ParamColumn, type Surroundings } from './expr-sql.js';
 import { literalSql } from './literals.js';
+import { inOwnPartitions, unknownWith } from './unknowns.js';
 
 export interface Setting extends Surroundings {
-  /** Makes a relation of the listed keys (`k0`, `k1`…), their `slot`, and these constants. Gives its name. */
+  /** Makes a relation of the listed keys (`k0`, `k1`…) and these constants. Gives its name. */
   keyTable(params: readonly ParamColumn[]): Sql;
   /** A list of constants. */
   list(values: readonly Sql[], param: ParamColumn): Sql;
@@ -14,7 +15,7 @@ export interface Setting extends Surroundings {
 const ORDER_SIGNS = { gt: sql`>`, ge: sql`>=`, lt: sql`<`, le: sql`<=` };
 
 /**
- * Builds the relation `judged`: one row for each of the frame's, with its keys, its `slot`, and a column for each verdict
+ * Builds the relation `judged`: one row for each of the frame's, with its keys and a column for each verdict
  * or value that was asked for. Every query of a run starts from one of these, and reads only what it asked for.
  */
 export class RowQuery {
@@ -58,6 +59,31 @@ export class RowQuery {
     );
   }
 
+  /** False for the check of a type that the column is stored as. */
+  canFail({ kind, exprs: [test] }: Rule): boolean {
+    return !(
+      kind === 'test' &&
+      test!.kind === 'fits' &&
+      test!.ref.steps.length === 0 &&
+      this.exprs.alwaysFits(test!.ref.column)
+    );
+  }
+
+  /** An aggregate that counts the rows in which the rule is evaluated. */
+  countOfEvaluated(rule: Rule): Sql {
+    const columns =
+      rule.kind === 'test'
+        ? unknownWith(inOwnPartitions(rule.exprs[0]!), (name) => this.exprs.alwaysFits(name))
+        : undefined;
+    if (columns === undefined) return sql`COUNT(${this.verdict(rule)})`;
+    const values = columns.map((name) => this.exprs.column(name));
+    if (values.length <= 1) return sql`COUNT(${values[0] ?? sql`*`})`;
+    return sql`COUNT(CASE WHEN ${join(
+      values.map((value) => sql`${value} IS NOT NULL`),
+      ' AND ',
+    )} THEN 1 END)`;
+  }
+
   /** The WITH clause. */
   finish(): Sql {
     const casts = [...this.exprs.casts.values()].map(({ name, reading }) => sql`${reading.value} AS ${name}`);
@@ -95,17 +121,19 @@ judged AS (SELECT ${select(this.compared)} FROM ${join([sql`tested`, ...this.joi
     const { setting } = this;
     const listed = setting.plan.keys.length;
     const params = [...this.exprs.params.values()];
-    if (listed === 0 || setting.plan.by.length === 0) {
-      return sql`SELECT ${[sql`*`, sql`${listed} AS slot`, ...params.map((param) => sql`${this.otherwise(param)} AS ${param.name}`)]} FROM typed`;
+    if (listed === 0 || params.length === 0) {
+      return sql`SELECT ${[sql`*`, ...params.map((param) => sql`${this.otherwise(param)} AS ${param.name}`)]} FROM typed`;
     }
-    const constants = params.map(
-      (param) => sql`COALESCE(cases.${param.name}, ${this.otherwise(param)}) AS ${param.name}`,
+    const constants = params.map((param) =>
+      param.servesOthers
+        ? sql`COALESCE(cases.${param.name}, ${this.otherwise(param)}) AS ${param.name}`
+        : sql`cases.${param.name}`,
     );
     const same = this.keys.map((key, i) => {
       const listsMissing = setting.plan.keys.some((values) => values[i] === null);
       return sql`${key} ${listsMissing ? sql`IS NOT DISTINCT FROM` : sql`=`} cases.k${i}`;
     });
-    return sql`SELECT ${[sql`typed.*`, sql`COALESCE(cases.slot, ${listed}) AS slot`, ...constants]}
+    return sql`SELECT ${[sql`typed.*`, ...constants]}
   FROM typed LEFT JOIN ${setting.keyTable(params)} AS cases ON ${join(same, ' AND ')}`;
   }
 

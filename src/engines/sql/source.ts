@@ -29,7 +29,12 @@ export function toValue(fetched: unknown): Value {
 
 /** The cell that the fetched `storedParts` stand for. It is made by the same casts that the kernels use. */
 export function toCell(stored: Stored, field: Field, [first = null, given = null]: readonly unknown[]): Cell {
-  if (stored.kind === 'cast') return given === null ? toValue(first) : { given: JSON.parse(given as string) as Json };
+  if (stored.kind === 'cast') {
+    if (given === null) return toValue(first);
+    return stored.givenAs
+      ? toCell({ kind: stored.givenAs, sql: stored.given }, field, [given])
+      : { given: JSON.parse(given as string) as Json };
+  }
   if (first === null || stored.kind === 'native') return castTo(field)(first);
   return stored.kind === 'json' ? castTo(field)(parseJson(first as string)) : castTextTo(field, {})(first as string);
 }

@@ -1,23 +1,23 @@
 // A stored value read as a field, in each of the ways that a database can hold one.
 import { takesText } from '../../core/values/cast.js';
-import { INT, isNested, NUMERIC, TEMPORAL, type Field } from '../../core/values/data-type.js';
+import { INT, isNested, NUMERIC, TEMPORAL, type DataType, type Field } from '../../core/values/data-type.js';
 import { NUMBER_GRAMMAR } from '../../core/values/number-text.js';
 import { TIMESTAMP_GRAMMAR } from '../../core/values/time.js';
 import { MISSING_WORDS } from '../../sources/text/spelling.js';
 import { join, sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect } from './dialect.js';
-import { literalSql } from './literals.js';
-import { fromNative, type NativeType } from './native-casts.js';
+import { doubleSql, literalSql } from './literals.js';
+import { fromNative, holdsAll, type NativeType } from './native-casts.js';
 import { real } from './operators.js';
-import { anyCase, fromText, trimmed } from './text-casts.js';
+import { anyCase, fromText, narrowed, trimmed } from './text-casts.js';
 
 export type Stored =
-  /** A cell of a text file; null if it is empty. */
-  | { readonly kind: 'text'; readonly sql: Sql }
+  /** A cell of a text file; null if it is empty. Where `double` is finite, it is the cell's number. */
+  | { readonly kind: 'text'; readonly sql: Sql; readonly double?: Sql }
   | { readonly kind: 'json'; readonly sql: Sql }
   | { readonly kind: 'native'; readonly sql: Sql; readonly type: NativeType }
-  /** Cast before it reached the database. `given` holds the JSON of a value that did not fit. */
-  | { readonly kind: 'cast'; readonly sql: Sql; readonly given: Sql }
+  /** Cast already. `given` holds a value that did not fit: as a report's JSON, or as the file had it. */
+  | { readonly kind: 'cast'; readonly sql: Sql; readonly given: Sql; readonly givenAs?: 'text' | 'json' }
   | { readonly kind: 'absent' };
 
 export const ABSENT: Stored = { kind: 'absent' };
@@ -29,7 +29,16 @@ export interface Reading {
   readonly missing?: Sql;
 }
 
-function readText(text: Sql, field: Field, dialect: Dialect): Reading {
+/** A short cut past the patterns, for the cells whose double is known to be exact. */
+function viaDouble(text: Sql, double: Sql | undefined, type: DataType, dialect: Dialect): Sql | undefined {
+  if (double && type.kind === 'float') return sql`WHEN ABS(${double}) < ${doubleSql(Infinity)} THEN ${double}`;
+  if (!double || type.kind !== 'int') return undefined;
+  // A double keeps 15 digits, so a short text that gives a whole one is whole, unless it was too small to keep at all.
+  const whole = sql`${double} = FLOOR(${double}) AND ABS(${double}) < ${doubleSql(1e15)} AND ${dialect.byteLength(text)} <= CASE WHEN ${double} = 0 THEN 4 ELSE 15 END`;
+  return sql`WHEN ${whole} THEN ${narrowed(sql`CAST(${double} AS BIGINT)`, type, dialect)}`;
+}
+
+function readText({ sql: text, double }: Stored & { kind: 'text' }, field: Field, dialect: Dialect): Reading {
   const { type } = field;
   if (type.kind === 'string' || type.kind === 'any') return { value: text };
   const { patterns } = dialect;
@@ -41,8 +50,12 @@ function readText(text: Sql, field: Field, dialect: Dialect): Reading {
       ? sql`${patterns.search(text, '[0-9]')} AND NOT ${matches(TIMESTAMP_GRAMMAR)}`
       : sql`FALSE`;
   const doubt = dialect.doubt(sql`${patterns.search(text, '[^ -~]')} OR ${spelt}`, 'reading');
+  const [quick, general] = [
+    viaDouble(text, double, type, dialect),
+    sql`COALESCE(${fromText(text, type, dialect)}, ${doubt})`,
+  ];
   return {
-    value: sql`COALESCE(${fromText(text, type, dialect)}, ${doubt})`,
+    value: sql`CASE ${quick ?? sql``} WHEN ${text} IS NOT NULL THEN ${general} END`,
     missing: sql`(${text} IS NULL OR ${matches(`|${anyCase(MISSING_WORDS)}`)})`,
   };
 }
@@ -84,7 +97,8 @@ function readNative(stored: Sql, native: NativeType, field: Field, dialect: Dial
   if (type.kind === native.kind && type.kind === 'list') return { value: stored };
   if (type.kind === native.kind && type.kind === 'struct') return { value: sql`NULLIF(NOT ${missing}, FALSE)` };
   const value = isNested(type) && native.kind !== 'other' ? undefined : fromNative(stored, native, field, dialect);
-  const alwaysFits = type.kind === native.kind && ['float', 'string', 'boolean'].includes(type.kind);
+  const alwaysFits =
+    (type.kind === native.kind && ['float', 'string', 'boolean'].includes(type.kind)) || holdsAll(type, native);
   if (value !== undefined) return alwaysFits ? { value } : { value, missing };
   return { value: nothing(field, dialect), missing };
 }
@@ -96,7 +110,7 @@ function nothing({ type }: Field, dialect: Dialect): Sql {
 function readGiven(stored: Stored, field: Field, dialect: Dialect): Reading {
   switch (stored.kind) {
     case 'text':
-      return readText(stored.sql, field, dialect);
+      return readText(stored, field, dialect);
     case 'json':
       return readJson(stored.sql, field, dialect);
     case 'native':

@@ -24,7 +24,7 @@ function scaledDigits(text: Sql, scale: number, { patterns, types }: Dialect): S
   const group = (index: number): Sql => patterns.group(text, NUMBER_GRAMMAR, index);
   const whole = group(2);
   const digits = sql`TRIM(TRAILING '0' FROM ${whole} || ${group(3)} || ${group(4)})`;
-  const zeros = sql`(COALESCE(TRY_CAST(${group(5)} AS INTEGER), 0) + ${scale} + LENGTH(${whole}) - LENGTH(${digits}))`;
+  const zeros = sql`(CAST(TRY_CAST(COALESCE(NULLIF(${group(5)}, ''), '0') AS INTEGER) AS BIGINT) + ${scale} + LENGTH(${whole}) - LENGTH(${digits}))`;
   return sql`CASE WHEN ${digits} = '' THEN 0 WHEN ${zeros} BETWEEN 0 AND 38
     THEN TRY_CAST(${group(1)} || TRIM(LEADING '0' FROM ${digits}) || REPEAT('0', ${zeros}) AS ${types.wide}) END`;
 }

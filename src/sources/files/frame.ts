@@ -58,6 +58,7 @@ function relationOf(parts: readonly Part[], pathNames: readonly string[]): Relat
     return 'its files differ in layout';
   const files = {
     paths: parts.map(({ table }) => table.file.path),
+    bytes: parts.reduce((sum, { table: { file } }) => sum + file.size * (file.gzip ? 5 : 1), 0),
     pathColumns: new Map(pathNames.map((name) => [name, parts.map(({ keys }) => keys.get(name) ?? null)])),
   };
   return inPlace.kind === 'parquet'

@@ -32,6 +32,7 @@ class Batcher {
 
   /** A batch of the next rows, which is empty if the splitter has no whole row left. */
   take(splitter: Splitter): Batch {
+    if (!splitter.next()) return { length: 0, vectors: [] };
     const { positions } = this;
     const capacity = Math.min(
       BATCH_ROWS,
@@ -41,7 +42,7 @@ class Batcher {
     const malformed = new Map<number, Json>();
     const longest = Math.min(this.limits.cellBytes, this.limits.lineBytes);
     let length = 0;
-    while (length < capacity && splitter.next()) {
+    for (let more = true; more; more = length < capacity && splitter.next()) {
       if (splitter.rowEnd - splitter.rowStart > longest) this.checkSize(splitter);
       if (splitter.isEmpty()) {
         this.emptyRows++;

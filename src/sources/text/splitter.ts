@@ -34,7 +34,11 @@ export class Splitter {
 
   /** `last` tells that nothing follows these bytes. */
   feed(bytes: Uint8Array, last: boolean): void {
-    this.bytes = last && bytes.at(-1) === END_OF_FILE ? bytes.subarray(0, -1) : bytes;
+    this.bytes = new Uint8Array(
+      bytes.buffer,
+      bytes.byteOffset,
+      bytes.length - Number(last && bytes.at(-1) === END_OF_FILE),
+    );
     this.last = last;
     this.position = 0;
   }

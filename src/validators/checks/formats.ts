@@ -28,6 +28,8 @@ const ATOM = `[${LETTER}!#$%&'*+/=?^_\`{|}~-]+`;
 const PORT = '(?:[0-5]?\\d{1,4}|6[0-4]\\d{3}|65[0-4]\\d\\d|655[0-2]\\d|6553[0-5])';
 const HOST = `(?:[${LETTER}_-]+(?:\\.[${LETTER}_-]+)*\\.?|\\[${ipv6()}\\])`;
 
+const SSN_AREA = '(?:00[1-9]|0[1-9]\\d|[1-578]\\d\\d|6[0-57-9]\\d|66[0-57-9])';
+
 const FORMATS = {
   email: [
     'an email address',
@@ -43,6 +45,16 @@ const FORMATS = {
     'a UUID',
     `${HEX}{8}-${HEX}{4}-${HEX}{4}-${HEX}{4}-${HEX}{12}`,
     'Any version, in either case, with its hyphens.',
+  ],
+  creditCard: [
+    'a card number',
+    '(?:\\d[ -]?){12,18}\\d',
+    'It has 13 to 19 digits, which spaces or hyphens may part. The check digit is not tested.',
+  ],
+  ssn: [
+    'a US social security number',
+    `${SSN_AREA}[ -]?(?:0[1-9]|[1-9]\\d)[ -]?(?:000[1-9]|00[1-9]\\d|0[1-9]\\d\\d|[1-9]\\d{3})`,
+    'No part is all zeros, and the first is not 666 or above 899.',
   ],
 } as const;
 

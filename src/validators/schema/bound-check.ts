@@ -5,6 +5,7 @@ import { isPresent } from '../../core/expressions/unify.js';
 import type { Shown } from '../../core/plan.js';
 import type { Severity } from '../../core/report.js';
 import { fn, type Lowered } from '../definition.js';
+import { endingsOf, type Endings } from '../wording.js';
 import { Context, type Surroundings } from './context.js';
 import { filter } from './filter.js';
 import { valueAt, type Site } from './names.js';
@@ -21,6 +22,7 @@ export interface BoundCheck {
   /** The result's `rule`. */
   readonly rule: string;
   readonly noun: 'value' | 'row';
+  readonly endings: Endings;
   /** The columns without which it is skipped. */
   readonly needs: readonly string[];
   readonly shown: readonly Shown[];
@@ -40,6 +42,7 @@ export function finishCheck(
   const body = filter(lowered, where && inStruct ? fn('and', inStruct, where) : (where ?? inStruct));
   const shown = (body.kind === 'row' && body.shown) || (site === undefined ? named : [site]);
   const columns = [...named.map(({ ref }) => ref), ...(site ? [site.ref] : []), ...(where ? refsOf(where) : [])];
+  const noun = site === undefined || site.ref.steps.includes(ITEM) ? 'row' : 'value';
   const share = mostly === undefined ? '' : ` (at least ${Number((mostly * 100).toPrecision(12))}% of them)`;
   return {
     name,
@@ -48,7 +51,8 @@ export function finishCheck(
     mostly,
     message,
     rule: `must ${body.must}${options.where === undefined ? '' : ` where ${options.where}`}${share}`,
-    noun: site === undefined || site.ref.steps.includes(ITEM) ? 'row' : 'value',
+    noun,
+    endings: endingsOf(noun, body.must, body.kind === 'row' ? body.fault : undefined),
     needs: [...new Set(columns.map((ref) => ref.column))],
     shown,
     body,

@@ -31,7 +31,8 @@ function filterTest(test: Expr, where: Expr | undefined): Expr {
 
 function filterExprs([first, ...rest]: readonly Expr[], where: Expr | undefined): Expr[] {
   const exprs = [onlyWhere(where, first!), ...rest];
-  if (listsOf(exprs).length > 0) throw schemaError("this check compares rows, so it cannot be put on a list's items.");
+  if (listsOf(exprs).length > 0)
+    throw schemaError("this check needs the values of all rows, so it cannot be put on a list's items.");
   return exprs;
 }
 

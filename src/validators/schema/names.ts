@@ -1,7 +1,7 @@
 // What the names in a check refer to.
 import { schemaError } from '../../core/errors.js';
 import { ITEM, type Expr } from '../../core/expressions/expr.js';
-import { pathLabel, type Path } from '../../core/expressions/term.js';
+import { pathLabel, SELF, type Path } from '../../core/expressions/term.js';
 import type { Shown } from '../../core/plan.js';
 import { suggest } from '../../core/suggest.js';
 import { aValueOf, type Field } from '../../core/values/data-type.js';
@@ -10,9 +10,6 @@ import { aValueOf, type Field } from '../../core/values/data-type.js';
 export interface Site extends Shown {
   readonly parent?: Site;
 }
-
-/** Stands, by identity, for the column that a check is on. */
-export const SELF: Path = ['value'];
 
 export function columnSite(field: Field): Site {
   return { label: field.name, ref: { column: field.name, steps: [] }, field };
@@ -42,7 +39,9 @@ export function childSite(parent: Site, name: string | null): Site {
 
 /** Inside a struct, its own fields come first, then those of the structs around it, then the table's columns. */
 export function resolveSite(path: Path, from: Site | undefined, fields: ReadonlyMap<string, Field>): Site {
-  if (path === SELF && from !== undefined) return from;
+  if (path === SELF && from === undefined)
+    throw schemaError('self() is the column that a check is on, and this check is on the table.');
+  if (path === SELF) return from!;
   const [name, ...steps] = path;
   for (let site = from; site !== undefined; site = site.parent) {
     const { type } = site.field;

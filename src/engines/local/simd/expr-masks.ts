@@ -4,6 +4,7 @@ import type { Plan } from '../../../core/plan.js';
 import type { Cell } from '../../../core/values/value.js';
 import type { TypedVector } from '../../../core/vector.js';
 import { isClean, UNKNOWN, verdictsOf } from '../dictionary.js';
+import { packed } from '../packed.js';
 import { Column, compare, constantNumbers, type Numbers } from './columns.js';
 import { BLOCK_ROWS, type Address } from './primitives.js';
 import { NoPrimitive, type Mask, type Tape } from './tape.js';
@@ -36,7 +37,7 @@ export class MaskCoder {
     return this.tape.and(value, this.tape.not(missing));
   }
 
-  private column(name: string): Column {
+  column(name: string): Column {
     return new Column(this.tape, ...this.columnAt(name));
   }
 
@@ -119,11 +120,12 @@ export class MaskCoder {
       return [column.numbers(), column.missing()];
     }
     const values = expr.kind === 'param' ? this.plan.params[expr.index]! : undefined;
-    if (!values?.every((value) => typeof value === 'number')) throw new NoPrimitive();
-    const table = tape.once(`table ${exprKey(expr)}`, () => tape.workspace.upload(new Float64Array(values)));
+    const floats = values && packed(values);
+    if (!(floats instanceof Float64Array)) throw new NoPrimitive();
+    const table = tape.once(`table ${exprKey(expr)}`, () => tape.workspace.upload(floats));
     const { gatherFloats } = tape.workspace.run;
     const address = tape.computed(exprKey(expr), 8 * BLOCK_ROWS, (out) =>
-      gatherFloats(groups, table, values.length - 1, out),
+      gatherFloats(groups, table, floats.length - 1, out),
     );
     return [{ address, kind: 'floats', step: 1 }, false];
   }

@@ -39,6 +39,16 @@ export interface Primitives {
     groups: Address,
     counts: Address,
   ) => number;
+  readonly hashText: (
+    base: Address,
+    starts: Address,
+    ends: Address,
+    rows: Address,
+    count: number,
+    low: number,
+    high: number,
+    out: Address,
+  ) => void;
   readonly remember: (text: Address, length: number, table: Address, bits: number, code: number) => void;
   readonly recall: (
     base: Address,

@@ -1,11 +1,12 @@
 // Runs a plan's simple rules as SIMD masks. It has no branch for each row, and goes back only to the rows that failed.
-import { guarded } from '../../../core/expressions/expr.js';
+import { guarded, type Expr } from '../../../core/expressions/expr.js';
 import { BoundedMap, entry } from '../../../core/memo.js';
 import type { Plan } from '../../../core/plan.js';
 import type { States } from '../../../core/states.js';
-import type { TypedVector } from '../../../core/vector.js';
+import { decodeUtf8, type TypedVector } from '../../../core/vector.js';
 import type { TypedBatch } from '../../../sources/cast-vector.js';
 import type { Grouper } from '../grouper.js';
+import type { RepeatFinder } from '../row-comparers.js';
 import type { Tally } from '../tally.js';
 import { TEXT_BYTES } from './columns.js';
 import { Counters } from './counters.js';
@@ -58,6 +59,7 @@ export class Sieve implements GroupSink {
     private readonly grouper: Grouper,
     private readonly tally: Tally,
     private readonly columns: ReadonlyMap<string, number>,
+    private readonly sinks: readonly unknown[],
   ) {
     [this.groups, this.positions] = [workspace.allocateZeros(4 * BLOCK_ROWS), workspace.allocate(4 * BLOCK_ROWS)];
     [this.live, this.invalid] = [workspace.allocate(MASK_BYTES), workspace.allocate(MASK_BYTES)];
@@ -133,9 +135,11 @@ export class Sieve implements GroupSink {
     plan.rules.forEach((rule, index) => {
       if (index % RULES_PER_TAPE === 0) tapes.push(new Tape(this.scratch));
       const tape = tapes.at(-1)!;
+      const coder = new MaskCoder(tape, plan, columnAt, this.groups);
       if (
-        rule.kind === 'test' &&
-        tape.attempt(() => this.recordRule(index, tape, new MaskCoder(tape, plan, columnAt, this.groups)))
+        tape.attempt(() =>
+          rule.kind === 'test' ? this.recordRule(index, tape, coder) : this.recordUnique(index, tape, coder),
+        )
       )
         rules.add(index);
     });
@@ -151,6 +155,34 @@ export class Sieve implements GroupSink {
     }
   }
 
+  /** Only text is worth it: the generated JavaScript is as quick with numbers. */
+  private recordUnique(index: number, tape: Tape, coder: MaskCoder): void {
+    const { workspace, positions, tally } = this;
+    const { kind, scope, exprs } = this.plan.rules[index]!;
+    const [condition, key] = exprs as [Expr, Expr | undefined];
+    if (kind !== 'unique' || scope !== 'frame' || exprs.length !== 2 || key?.kind !== 'column') throw new NoPrimitive();
+    const column = coder.column(key.ref.column);
+    const [text, hashes, included] = [
+      column.text(),
+      tape.temporary(8 * BLOCK_ROWS),
+      tape.and(this.live, coder.isTrue(condition)),
+    ];
+    if (typeof included !== 'number') throw new NoPrimitive();
+    const sink = this.sinks[index] as RepeatFinder;
+    tape.record((span) => {
+      const count = workspace.run.positions(included, positions);
+      sink.reset(0);
+      workspace.run.hashText(text.base(span), text.starts, text.ends, positions, count, sink.low, sink.high, hashes);
+      this.states.rules[index]!.evaluated[0]! -= span.to - span.from - count;
+      const { bytes, starts, ends } = column.vectorOf<'utf8'>(span);
+      for (const nth of sink.takeAll(workspace.ints.subarray(hashes / 4, hashes / 4 + 2 * count))) {
+        const position = workspace.ints[positions / 4 + nth]!;
+        const value = decodeUtf8(bytes, starts[span.from + position]!, ends[span.from + position]!);
+        sink.keep(tally.block.groups[position]!, tally.block.firstRow + position, [value]);
+      }
+    });
+  }
+
   private recordRule(index: number, tape: Tape, coder: MaskCoder): void {
     const { tally, workspace } = this;
     const { run } = workspace;
@@ -158,7 +190,7 @@ export class Sieve implements GroupSink {
     const state = this.states.rules[index]!;
     // The rows of a partition that does not have this rule need no counting.
     const parts = guarded(exprs[0]!);
-    const [rows, test]: [Mask, (typeof exprs)[0]] =
+    const [rows, test]: [Mask, Expr] =
       parts?.[0].kind === 'param' ? [tape.and(this.live, coder.isTrue(parts[0])), parts[1]] : [this.live, exprs[0]!];
     const { value, missing } = coder.condition(test);
     const skipped = tape.and(rows, missing);

@@ -2,4 +2,4 @@
 export { assign, flagged, gatherFloats } from './codes';
 export { and, count, fill, invalid, not, or, positions, tally } from './masks';
 export { compareFloats, compareInts, floatsToCodes, intsToFloats, widen } from './numbers';
-export { matchFixed, recall, remember } from './text';
+export { hashText, matchFixed, recall, remember } from './text';

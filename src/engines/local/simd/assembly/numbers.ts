@@ -6,7 +6,7 @@ const AT_MOST: i32 = 1;
 const EQUAL: i32 = 2;
 
 /** One bit from each lane of four vectors whose lanes are all ones or all zeros. */
-export function packBits(a: v128, b: v128, c: v128, d: v128): i32 {
+function packBits(a: v128, b: v128, c: v128, d: v128): i32 {
   return i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d)));
 }
 

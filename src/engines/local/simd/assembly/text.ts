@@ -85,3 +85,42 @@ export function matchFixed(
     store<u32>(out, bits);
   }
 }
+
+function stirLow(product: u32): u32 {
+  return product ^ (product >> 15);
+}
+
+function stirHigh(high: u32, word: u32, product: u32): u32 {
+  const own = (high + word) * 0x85ebca6b;
+  return (own ^ (own >> 13)) + product;
+}
+
+/** Writes the finished hash of each listed row. It must stay the twin of `Hasher` in core/values/hash.ts. */
+export function hashText(
+  base: usize,
+  starts: usize,
+  ends: usize,
+  rows: usize,
+  count: usize,
+  firstLow: u32,
+  firstHigh: u32,
+  out: usize,
+): void {
+  for (let nth: usize = 0; nth < count; nth++) {
+    const at = load<usize>(rows + (nth << 2)) << 2;
+    const length = load<u32>(ends + at) - load<u32>(starts + at);
+    let next = base + load<usize>(starts + at);
+    let low = firstLow;
+    let high = firstHigh;
+    for (const whole = next + (length & ~3); next < whole; next += 4) {
+      const product = (low ^ load<u32>(next)) * 0x9e3779b1;
+      high = stirHigh(high, load<u32>(next), product);
+      low = stirLow(product);
+    }
+    const tail = (load<u32>(next) & ((1 << ((length & 3) << 3)) - 1)) | (length << 24);
+    const last = (low ^ tail) * 0x9e3779b1;
+    high = stirHigh(high, tail, last);
+    store<u32>(out + (nth << 3), stirLow((stirLow(last) ^ (high >> 16)) * 0x9e3779b1));
+    store<u32>(out + (nth << 3), high * 0x9e3779b1, 4);
+  }
+}
