@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import * as fg from '../../dist/index.js';
+import * as fg from '../../dist/bundle/index.js';
 import { countFailures } from './support/count-failures.mjs';
 import { loadObjects, loadTable } from './support/load.mjs';
 import { serve } from './support/serve.mjs';

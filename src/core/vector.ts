@@ -93,6 +93,11 @@ export function isValid(validity: Validity | undefined, index: number): boolean 
   return ((validity.bits[bit >> 3]! >> (bit & 7)) & 1) === 1;
 }
 
+/** Whether each value ends where the next starts, and one array holds both, as in Arrow. */
+export function hasSharedOffsets({ starts, ends }: Utf8Vector): boolean {
+  return ends.buffer === starts.buffer && ends.byteOffset === starts.byteOffset + 4 && starts.length > 1;
+}
+
 export function missingVector(length: number): Vector {
   return { form: 'numbers', values: new Float64Array(length).fill(NaN) };
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { versionOf } from './version-of.mjs';
 
 const ROOT = join(import.meta.dirname, '..', '..', '..');
-const NODE_ARGS = ['--import', import.meta.resolve('./tell-peak.mjs'), join(ROOT, 'dist', 'cli', 'main.js')];
+const NODE_ARGS = ['--import', import.meta.resolve('./tell-peak.mjs'), join(ROOT, 'dist', 'bundle', 'cli.js')];
 
 /** What all contenders that time the command have in common. */
 export const commandContender = { peakBytes: (outcome) => outcome.peakBytes, versions: versionOf(ROOT) };

@@ -2,7 +2,7 @@
 import { castTo } from '../../core/values/cast.js';
 import { exactRange, type Field } from '../../core/values/data-type.js';
 import { fieldOf } from '../../core/values/given.js';
-import { decodeUtf8, type TypedVector, type Validity } from '../../core/vector.js';
+import { decodeUtf8, hasSharedOffsets, type TypedVector, type Validity } from '../../core/vector.js';
 import { js, type Js } from '../code.js';
 import { isClean } from './dictionary.js';
 import { anyOf, TRUE, type Operand, type Program } from './program.js';
@@ -21,7 +21,7 @@ export function layoutOf(vector: TypedVector): string {
     case 'numbers':
       return `${vector.values.constructor.name}${vector.validity ? '?' : ''}${vector.mistyped ? '!' : ''}`;
     case 'utf8':
-      return `utf8${vector.validity ? '?' : ''}${vector.spelling ? '!' : ''}`;
+      return `utf8${vector.validity ? '?' : ''}${vector.spelling ? '!' : ''}${hasSharedOffsets(vector) ? '+' : ''}`;
     case 'dictionary':
       return `d${vector.codes.constructor.name}${vector.validity ? '?' : ''}${isClean(vector.entries) ? '' : '!'}`;
     default:

@@ -1,5 +1,5 @@
 import type { Field } from '../../core/values/data-type.js';
-import { cellAt, type TypedVector, type Validity } from '../../core/vector.js';
+import { cellAt, hasSharedOffsets, type TypedVector, type Validity } from '../../core/vector.js';
 
 interface View extends ArrayBufferView {
   readonly length: number;
@@ -49,19 +49,21 @@ export class Slab {
     return { bits: this.copy(bits.subarray(offset >> 3, (offset + length + 7) >> 3)), offset: offset & 7 };
   }
 
-  private copyText({ bytes, starts, ends, spelling }: TypedVector & { form: 'utf8' }, length: number): object {
-    // The columns of a text file share one buffer. An Arrow column's buffer spans many batches, of which one is copied.
-    if (isShared(bytes) || spelling !== undefined)
+  private copyText(vector: TypedVector & { form: 'utf8' }, length: number): object {
+    const { bytes, starts, ends } = vector;
+    // The columns of a text file share one buffer.
+    if (!hasSharedOffsets(vector) && length > 1)
       return { bytes: this.copy(bytes), starts: this.copy(starts), ends: this.copy(ends) };
+    if (isShared(bytes) && isShared(starts)) return {};
+    // An Arrow column's buffer spans many batches, of which one is copied.
     const base = starts[0]!;
     const offsets = this.allocate(Int32Array, length + 1, 4);
-    const adjacent = ends.buffer === starts.buffer && ends.byteOffset === starts.byteOffset + 4;
     for (let i = 0; i < length; i++) offsets[i] = starts[i]! - base;
     offsets[length] = ends[length - 1]! - base;
     return {
       bytes: this.copy(bytes.subarray(base, ends[length - 1])),
       starts: offsets.subarray(0, length),
-      ends: adjacent ? offsets.subarray(1) : this.copy(ends.map((end) => end - base)),
+      ends: offsets.subarray(1),
     };
   }
 

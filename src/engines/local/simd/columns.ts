@@ -1,5 +1,5 @@
 // Brings a block of a column into the workspace.
-import type { NumberArray, TypedVector, TypedVectorOf } from '../../../core/vector.js';
+import { hasSharedOffsets, type NumberArray, type TypedVector, type TypedVectorOf } from '../../../core/vector.js';
 import { BLOCK_ROWS, MASK_BYTES, TESTS, type Address } from './primitives.js';
 import { NoPrimitive, type Mask, type Span, type Tape } from './tape.js';
 
@@ -85,10 +85,16 @@ export class Column {
   }
 
   offsets(which: 'starts' | 'ends'): Address {
-    if (this.sample.form !== 'utf8') throw new NoPrimitive();
-    return this.tape.computed(`${which} ${this.index}`, 4 * BLOCK_ROWS, (out, span) =>
-      this.tape.workspace.copy(this.vectorOf<'utf8'>(span)[which], 4 * span.from, 4 * span.to, out),
-    );
+    const { sample, tape } = this;
+    if (sample.form !== 'utf8') throw new NoPrimitive();
+    const shares = hasSharedOffsets(sample);
+    const own = shares ? 'starts' : which;
+    const copied = tape.computed(`${own} ${this.index}`, 4 * BLOCK_ROWS + 4, (out, span) => {
+      const vector = this.vectorOf<'utf8'>(span);
+      tape.workspace.copy(vector[own], 4 * span.from, 4 * span.to, out);
+      if (shares) tape.workspace.ints[out / 4 + span.to - span.from] = vector.ends[span.to - 1]!;
+    });
+    return own === which ? copied : copied + 4;
   }
 
   text(): Text {
@@ -115,7 +121,14 @@ export class Column {
     }
     if (sample.form !== 'numbers' || !(sample.values instanceof Float64Array || sample.values instanceof Float32Array))
       return invalid;
-    return tape.or(invalid, tape.not(compare(tape, 'eq', this.numbers(), this.numbers())));
+    const { address } = this.numbers();
+    const { mayHaveNaN, compareFloats, not, fill } = tape.workspace.run;
+    const nan = tape.mask(`nan ${address}`, (out) => {
+      if (!mayHaveNaN(address)) return fill(out, 0);
+      compareFloats(TESTS.eq, address, 1, address, 1, out);
+      not(out, out);
+    });
+    return tape.or(invalid, nan);
   }
 
   mistyped(): Mask {

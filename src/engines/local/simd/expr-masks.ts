@@ -5,7 +5,7 @@ import type { Cell } from '../../../core/values/value.js';
 import type { TypedVector } from '../../../core/vector.js';
 import { isClean, UNKNOWN, verdictsOf } from '../dictionary.js';
 import { packed } from '../packed.js';
-import { Column, compare, constantNumbers, type Numbers } from './columns.js';
+import { asFloats, Column, compare, constantNumbers, type Numbers } from './columns.js';
 import { BLOCK_ROWS, type Address } from './primitives.js';
 import { NoPrimitive, type Mask, type Tape } from './tape.js';
 import { textMask } from './text-masks.js';
@@ -152,7 +152,10 @@ export class MaskCoder {
       }
       case 'and':
       case 'or':
-        return args.map((arg) => this.condition(arg)).reduce((a, b) => this.connect(operator, a, b));
+        return (
+          this.betweenParams(expr, key) ??
+          args.map((arg) => this.condition(arg)).reduce((a, b) => this.connect(operator, a, b))
+        );
       case 'when': {
         if (args.length !== 3) throw new NoPrimitive();
         const [taken, then, otherwise] = [this.isTrue(first), this.asCondition(second), this.asCondition(args[2]!)];
@@ -189,6 +192,32 @@ export class MaskCoder {
       default:
         throw new NoPrimitive();
     }
+  }
+
+  /** `x >= low and x <= high`, with both ends by key. */
+  private betweenParams({ operator, args }: ExprOf<'call'>, key: string): Verdicts | undefined {
+    const [low, high] = (['ge', 'le'] as const).map((test, i) =>
+      args[i]?.kind === 'call' && args[i].operator === test ? args[i].args : [],
+    );
+    const tables = [low![1], high![1]].map((end) => end?.kind === 'param' && packed(this.plan.params[end.index]!));
+    if (
+      operator !== 'and' ||
+      args.length !== 2 ||
+      !tables.every((table) => table instanceof Float64Array) ||
+      exprKey(low![0]!) !== exprKey(high![0]!)
+    )
+      return undefined;
+    const { tape, groups } = this;
+    const [numbers, missing] = this.numbers(low![0]!);
+    if (numbers.step === 0) return undefined;
+    const [lows, highs] = tables as [Float64Array, Float64Array];
+    const [{ address }, ends] = [asFloats(tape, numbers), tape.workspace.allocate(16 * lows.length)];
+    const { floats, run } = tape.workspace;
+    for (let slot = 0, at = ends / 8; slot < lows.length; slot++, at += 2) {
+      floats[at] = lows[slot]!;
+      floats[at + 1] = highs[slot]!;
+    }
+    return { value: tape.mask(key, (out) => run.between(address, groups, ends, lows.length - 1, out)), missing };
   }
 
   private asCondition(expr: Expr): Verdicts {

@@ -29,6 +29,8 @@ export interface Primitives {
   readonly floatsToCodes: (floats: Address, out: Address) => void;
   readonly widen: (small: Address, width: number, signed: number, out: Address) => void;
   readonly flagged: (codes: Address, table: Address, last: number, out: Address) => void;
+  readonly mayHaveNaN: (floats: Address) => number;
+  readonly between: (values: Address, codes: Address, table: Address, last: number, out: Address) => void;
   readonly gatherFloats: (codes: Address, table: Address, last: number, out: Address) => void;
   readonly assign: (
     codes: Address,

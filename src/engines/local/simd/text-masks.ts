@@ -18,19 +18,21 @@ function matching(tape: Tape, column: Column, key: string, name: string): Mask {
   )
     throw new NoPrimitive();
   const layers = Math.max(...classes.map(({ length }) => length));
-  const ranges = new Uint8Array(layers * 2 * VECTOR_BYTES);
-  for (let layer = 0; layer < layers; layer++) {
-    for (let position = 0; position < VECTOR_BYTES; position++) {
-      // Past the pattern's width any byte will do, and a class with few ranges repeats its first.
-      const [low, high] = classes[position]?.[layer] ?? classes[position]?.[0] ?? [0, 255];
-      ranges[layer * 2 * VECTOR_BYTES + position] = low;
-      ranges[(layer * 2 + 1) * VECTOR_BYTES + position] = high - low;
+  const width = classes.length;
+  const ranges = new Uint8Array(layers * (width + 1) * 2 * VECTOR_BYTES);
+  for (let layer = 0, at = 0; layer < layers; layer++) {
+    for (let byte = -VECTOR_BYTES; byte < width * VECTOR_BYTES; byte++) {
+      // Past a lone row's width any byte will do, and a class with few ranges repeats its first.
+      const own = classes[byte < 0 ? byte + VECTOR_BYTES : byte % width];
+      const [low, high] = own?.[layer] ?? own?.[0] ?? [0, 255];
+      [ranges[at], ranges[at + VECTOR_BYTES]] = [low, high - low];
+      if (++at % VECTOR_BYTES === 0) at += VECTOR_BYTES;
     }
   }
   const [text, table] = [column.text(), tape.workspace.upload(ranges)];
   const { matchFixed } = tape.workspace.run;
   return tape.mask(name, (out, span) =>
-    matchFixed(text.base(span), text.starts, text.ends, span.to - span.from, classes.length, table, layers, out),
+    matchFixed(text.base(span), text.starts, text.ends, span.to - span.from, width, table, layers, out),
   );
 }
 

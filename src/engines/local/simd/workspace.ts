@@ -3,8 +3,8 @@ import { instantiate, type Address, type Primitives } from './primitives.js';
 const PAGE = 1 << 16;
 /** The module's own constants lie below this. */
 const FIRST_FREE = 4096;
-/** A vector load may reach this far past what it needs. */
-const SLACK = 64;
+/** Vector loads may reach this far past what they need. */
+const SLACK = 256;
 const MOST_SPARE = 2;
 const LARGEST_SPARE = 32 << 20;
 

@@ -42,6 +42,46 @@ export function gatherFloats(codes: usize, table: usize, last: usize, out: usize
   }
 }
 
+/** Whether two rows' values lie between their codes' ends. `table` holds the lower and the upper of each code. */
+function twoWithin(values: usize, codes: usize, row: usize, table: usize, last: usize): v128 {
+  const first = v128.load(table + (codeAt(codes, row, last) << 4));
+  const second = v128.load(table + (codeAt(codes, row + 1, last) << 4));
+  const both = v128.load(values + (row << 3));
+  return v128.and(
+    f64x2.le(v128.shuffle<f64>(first, second, 0, 2), both),
+    f64x2.le(both, v128.shuffle<f64>(first, second, 1, 3)),
+  );
+}
+
+/** The rows whose value lies between its code's two ends. It is the commonest rule of a partition. */
+export function between(values: usize, codes: usize, table: usize, last: usize, out: usize): void {
+  for (const end = out + <usize>(BLOCK_ROWS / 8); out < end; out++, values += 64, codes += 32) {
+    const low = v128.shuffle<i32>(
+      inline.always(twoWithin(values, codes, 0, table, last)),
+      inline.always(twoWithin(values, codes, 2, table, last)),
+      0,
+      2,
+      4,
+      6,
+    );
+    const high = v128.shuffle<i32>(
+      inline.always(twoWithin(values, codes, 4, table, last)),
+      inline.always(twoWithin(values, codes, 6, table, last)),
+      0,
+      2,
+      4,
+      6,
+    );
+    store<u8>(out, i32x4.bitmask(low) | (i32x4.bitmask(high) << 4));
+  }
+}
+
+function countRow(entry: usize, row: usize, groups: usize, counts: usize): void {
+  store<usize>(groups + (row << 2), entry - 1);
+  const counter = counts + ((entry - 1) << 2);
+  store<u32>(counter, load<u32>(counter) + 1);
+}
+
 /**
  * Writes each row's group, which `table` holds plus one, and counts the groups' rows. Stops at a code whose group is not
  * known yet, and gives the row that it reached.
@@ -55,12 +95,23 @@ export function assign(
   groups: usize,
   counts: usize,
 ): usize {
-  for (let row = from; row < to; row++) {
+  let row = from;
+  // Four look-ups at a time do not wait for each other's counts.
+  for (; row + 4 <= to; row += 4) {
+    const a = load<usize>(table + (codeAt(codes, row, last) << 2));
+    const b = load<usize>(table + (codeAt(codes, row + 1, last) << 2));
+    const c = load<usize>(table + (codeAt(codes, row + 2, last) << 2));
+    const d = load<usize>(table + (codeAt(codes, row + 3, last) << 2));
+    if (<isize>((a - 1) | (b - 1) | (c - 1) | (d - 1)) < 0) break;
+    countRow(a, row, groups, counts);
+    countRow(b, row + 1, groups, counts);
+    countRow(c, row + 2, groups, counts);
+    countRow(d, row + 3, groups, counts);
+  }
+  for (; row < to; row++) {
     const entry = load<usize>(table + (codeAt(codes, row, last) << 2));
     if (entry == 0) return row;
-    store<usize>(groups + (row << 2), entry - 1);
-    const counter = counts + ((entry - 1) << 2);
-    store<u32>(counter, load<u32>(counter) + 1);
+    countRow(entry, row, groups, counts);
   }
   return to;
 }

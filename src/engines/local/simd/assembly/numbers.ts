@@ -72,3 +72,26 @@ export function floatsToCodes(floats: usize, out: usize): void {
     v128.store64_lane(out + at, v128.or(ints, v128.shuffle<i32>(inexact, inexact, 0, 2, 0, 2)), 0);
   }
 }
+
+/** False if the block surely has no NaN, which it finds sooner than a comparison could say where one is. */
+export function mayHaveNaN(floats: usize): bool {
+  let a = f64x2.splat(0);
+  let b = a;
+  for (const end = floats + <usize>(BLOCK_ROWS * 8); floats < end; floats += 128) {
+    a = f64x2.add(
+      a,
+      f64x2.add(
+        f64x2.add(v128.load(floats), v128.load(floats, 16)),
+        f64x2.add(v128.load(floats, 32), v128.load(floats, 48)),
+      ),
+    );
+    b = f64x2.add(
+      b,
+      f64x2.add(
+        f64x2.add(v128.load(floats, 64), v128.load(floats, 80)),
+        f64x2.add(v128.load(floats, 96), v128.load(floats, 112)),
+      ),
+    );
+  }
+  return v128.any_true(v128.or(f64x2.ne(a, a), f64x2.ne(b, b)));
+}

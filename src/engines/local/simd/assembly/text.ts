@@ -55,9 +55,46 @@ function inRange(text: v128, low: v128, span: v128): v128 {
   return i8x16.le_u(i8x16.sub(text, low), span);
 }
 
+/** Whether a vector's bytes each lie in one of their position's ranges. Layers are `stride` bytes apart. */
+function fitsRanges(text: v128, ranges: usize, layers: usize, stride: usize): v128 {
+  let fits = inRange(text, v128.load(ranges), v128.load(ranges, 16));
+  for (let layer: usize = 1; layer < layers; layer++) {
+    ranges += stride;
+    fits = v128.or(fits, inRange(text, v128.load(ranges), v128.load(ranges, 16)));
+  }
+  return fits;
+}
+
+function fourFit(starts: usize, ends: usize, first: u32, width: u32): v128 {
+  const expected = i32x4.add(i32x4.splat(first), i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(width)));
+  return v128.and(
+    i32x4.eq(v128.load(starts), expected),
+    i32x4.eq(v128.load(ends), i32x4.add(expected, i32x4.splat(width))),
+  );
+}
+
+/** Sixteen rows of the right width that lie back to back are just `width` vectors, and all of them usually match. */
+function sixteenMatch(base: usize, starts: usize, ends: usize, width: u32, cycle: usize, layers: usize): bool {
+  const first = load<u32>(starts);
+  let fits = v128.and(
+    v128.and(fourFit(starts, ends, first, width), fourFit(starts + 16, ends + 16, first + 4 * width, width)),
+    v128.and(
+      fourFit(starts + 32, ends + 32, first + 8 * width, width),
+      fourFit(starts + 48, ends + 48, first + 12 * width, width),
+    ),
+  );
+  for (let at: usize = 0; at < <usize>width * 16; at += 16) {
+    fits = v128.and(
+      fits,
+      inline.always(fitsRanges(v128.load(base + first + at), cycle + 2 * at, layers, (<usize>width + 1) * 32)),
+    );
+  }
+  return i8x16.all_true(fits);
+}
+
 /**
- * The rows that are `width` bytes long, with each byte in one of its position's ranges. `ranges` holds `layers` pairs of
- * vectors: for each position a least byte, and how far above it a byte may be.
+ * The rows that are `width` bytes long, with each byte in one of its position's ranges. A layer of `ranges` is pairs of
+ * vectors, of least bytes and of how far above them a byte may be: one pair for a lone row, then `width` for sixteen rows.
  */
 export function matchFixed(
   base: usize,
@@ -69,20 +106,23 @@ export function matchFixed(
   layers: usize,
   out: usize,
 ): void {
-  const low = v128.load(ranges);
-  const span = v128.load(ranges, 16);
-  for (let first: usize = 0; first < rows; first += 32, out += 4) {
-    let bits: u32 = 0;
-    for (let row = first, last = min(first + 32, rows); row < last; row++) {
-      const start = load<u32>(starts + (row << 2));
-      const text = v128.load(base + start);
-      let fits = inRange(text, low, span);
-      for (let layer: usize = 1; layer < layers; layer++) {
-        fits = v128.or(fits, inRange(text, v128.load(ranges + layer * 32), v128.load(ranges + layer * 32, 16)));
+  for (let first: usize = 0; first < rows; first += 16, out += 2, starts += 64, ends += 64) {
+    let bits: u32 = 0xffff;
+    const whole = first + 16 <= rows;
+    if (!(
+      whole &&
+      (layers == 1
+        ? inline.always(sixteenMatch(base, starts, ends, width, ranges + 32, 1))
+        : sixteenMatch(base, starts, ends, width, ranges + 32, layers))
+    )) {
+      bits = 0;
+      for (let row: usize = 0; row < 16 && first + row < rows; row++) {
+        const start = load<u32>(starts + (row << 2));
+        const fits = i8x16.all_true(fitsRanges(v128.load(base + start), ranges, layers, (<usize>width + 1) * 32));
+        bits |= (u32(fits) & u32(load<u32>(ends + (row << 2)) - start == width)) << (<u32>row);
       }
-      bits |= (u32(i8x16.all_true(fits)) & u32(load<u32>(ends + (row << 2)) - start == width)) << (<u32>row);
     }
-    store<u32>(out, bits);
+    store<u16>(out, bits);
   }
 }
 
