@@ -12,6 +12,8 @@ import type { DecimalMark } from './number-spelling.js';
 
 const FIRST_BYTES = 1 << 16;
 const FIRST_CELLS = 500;
+/** The way of dates that have all been in ISO 8601 so far. Any other then fails, which brings a closer look. */
+const ISO_ONLY = 'iso';
 const ORDER_WORDS: Readonly<Record<string, string>> = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 
 interface Column {
@@ -71,7 +73,7 @@ export class Survey {
         ? ways[i] === undefined
         : evidence.spelt && Evidence.bestWays([evidence]).length > 1,
     );
-    await this.read(open, true);
+    await this.settle(open);
     return this.decide();
   }
 
@@ -79,15 +81,33 @@ export class Survey {
   async lookCloser(names: readonly string[], before: Spellings): Promise<Spellings | undefined> {
     const ways = this.tell();
     const open = this.columns.filter(
-      ({ field, complete }, i) => names.includes(field.name) && !complete && ways[i] === undefined,
+      // A date that fails may be the first of many that tell another order than the first rows did.
+      ({ field, complete, evidence }, i) =>
+        names.includes(field.name) && !complete && (ways[i] === undefined || evidence.about === 'date'),
     );
     if (open.length === 0) return undefined;
-    await this.read(open, true);
+    await this.settle(open);
     const after = this.decide();
     const changed = this.columns.some(
       ({ evidence }, i) => after.ways[i] !== before.ways[i] && (evidence.spelt || after.ways[i] === ','),
     );
     return changed ? after : undefined;
+  }
+
+  /** Reads all cells of these columns and, for those still in doubt, of the columns that could tell. */
+  private async settle(open: readonly Column[]): Promise<void> {
+    await this.read(open, true);
+    const ways = this.tell();
+    const doubted = this.columns.filter(
+      ({ table, evidence }, i) =>
+        ways[i] === undefined && evidence.doubtful !== undefined && (evidence.spelt || table.text!.leansToComma),
+    );
+    const inFile = ({ table, evidence }: Column): string => `${evidence.about} ${table.file.path}`;
+    const [files, fields] = [new Set(doubted.map(inFile)), new Set(doubted.map(({ field }) => field))];
+    await this.read(
+      this.columns.filter((column) => files.has(inFile(column)) || fields.has(column.field)),
+      true,
+    );
   }
 
   private async read(columns: readonly Column[], all: boolean): Promise<void> {
@@ -105,7 +125,8 @@ export class Survey {
         vectors.forEach((vector, column) => {
           for (let i = 0; i < (all ? length : Math.min(length, FIRST_CELLS)); i++) {
             const cell = malformed?.has(i) ? null : givenAt(vector, i);
-            if (typeof cell === 'string' && /\d\D|\D\d/.test(cell)) own[column]!.evidence.see(cell);
+            const { evidence } = own[column]!;
+            if (typeof cell === 'string' && (evidence.about === 'date' || /\d\D|\D\d/.test(cell))) evidence.see(cell);
           }
         });
         if (!all) break;
@@ -153,7 +174,10 @@ export class Survey {
 
   private decide(): Spellings {
     const { read, fields } = this.request;
-    const ways = this.tell().map((way, i) => way ?? this.presume(this.columns[i]!));
+    const isIsoOnly = ({ evidence }: Column): boolean => evidence.about === 'date' && !evidence.spelt;
+    const ways = this.tell().map((way, i) =>
+      isIsoOnly(this.columns[i]!) ? ISO_ONLY : (way ?? this.presume(this.columns[i]!)),
+    );
     const set: Spelling = {
       decimalMark: read.decimalMark,
       dateOrder: read.dateOrder,
@@ -175,7 +199,9 @@ export class Survey {
             ...set,
             ...(column.evidence.about === 'number'
               ? { decimalMark: way as DecimalMark }
-              : { dateOrder: way as DateOrder }),
+              : way === ISO_ONLY
+                ? { plainOnly: true }
+                : { dateOrder: way as DateOrder }),
           });
         }
         return spellings;
