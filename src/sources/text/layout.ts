@@ -84,8 +84,10 @@ export function guessLayout(
   const set = read.delimiter?.replace(/^(?:tab|\\t)$/, '\t') ?? named ?? (read.guess === false ? usual : undefined);
   const candidates = set === undefined ? [...new Set([usual, ...DELIMITERS])] : [set];
   const readings = candidates.map((delimiter) => readAs(delimiter, false, head, sepLine.length, whole, request));
+  // Under a wrong separator the header is one cell, and passes for a title above rows with decimal commas.
+  const bothFit = (a: Reading, b: Reading): boolean => b.matches > 0 || Math.min(a.evenness, b.evenness) > 0.5;
   let best = readings.reduce((a, b) =>
-    (b.matches - a.matches || (b.matches > 0 ? a.row - b.row : 0) || b.evenness - a.evenness) > 0 ? b : a,
+    (b.matches - a.matches || (bothFit(a, b) ? a.row - b.row : 0) || b.evenness - a.evenness) > 0 ? b : a,
   );
   if (best.row < 0 || (!whole && best.row === best.rows.length - 1)) {
     if (!whole) return undefined;
