@@ -6,12 +6,14 @@ import { Report } from '../core/report.js';
 import { suggest } from '../core/suggest.js';
 import type { Field } from '../core/values/data-type.js';
 import type { Integer } from '../core/values/integer.js';
+import { holdsSensitive } from '../core/values/present.js';
 import { fromDate, parseTimestamp } from '../core/values/time.js';
 import { runLocallySync } from '../engines/local/run.js';
-import { openFrame, openInMemory } from '../sources/open.js';
+import { holdStream, openFrame, openInMemory } from '../sources/open.js';
 import { unreadable, type OpenRequest } from '../sources/request.js';
 import { framesNeeded } from '../validators/references.js';
 import { planFor, runPasses, type Outcome } from '../validators/passes.js';
+import { fieldFrom } from '../validators/schema/fields.js';
 import type { Rulebook } from '../validators/schema/rulebook.js';
 import type { Compiled } from './compiled.js';
 import { chooseEngine } from './engines.js';
@@ -68,6 +70,7 @@ export class Validation {
 
   /** Opens the data, runs `work`, and frees whatever was opened. */
   async using<T>(data: unknown, work: () => Promise<T>): Promise<T> {
+    for (const input of [data, ...Object.values(this.options.frames ?? {})]) holdStream(input);
     // A wrong name is refused before any data is read.
     chooseEngine(this.options.engine, 'local');
     try {
@@ -159,6 +162,9 @@ export class Validation {
     return {
       fields,
       allColumns: !isOther && (rulebook.readsHeader || this.wants.allColumns === true),
+      matchesSensitive: Object.entries(document.columnsMatching ?? {}).some(([source, column]) =>
+        holdsSensitive(fieldFrom(source, column)),
+      ),
       // What describes one file's layout says nothing of another's.
       read: isOther
         ? { ...read, format: undefined, sheet: undefined, skipRows: undefined, delimiter: undefined }

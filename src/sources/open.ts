@@ -30,6 +30,22 @@ export function pathsOf(data: unknown): readonly Path[] | undefined {
   return Array.isArray(data) && data.length > 0 && data.every(isPath) ? data : undefined;
 }
 
+/** A readline interface gives lines without their ends, so the stream beneath it is read instead. */
+const beneathLines = (data: unknown): unknown =>
+  typeof data === 'object' && data !== null && Symbol.asyncIterator in data && 'terminal' in data && 'input' in data
+    ? data.input
+    : data;
+
+/**
+ * Keeps a Node stream as it is until it is read, and so must come before any wait. With no listener, its error would end
+ * the process, and the output of a child process that has ended would be thrown away.
+ */
+export function holdStream(data: unknown): void {
+  const stream = beneathLines(data) as Partial<NodeJS.ReadableStream> | null | undefined;
+  if (typeof stream?.pipe === 'function')
+    for (const event of ['error', 'readable']) stream.on?.(event, () => undefined);
+}
+
 /** Undefined for data that is not in memory. */
 export function openInMemory(data: unknown, request: OpenRequest): SyncFrame | undefined {
   if (Array.isArray(data)) return pathsOf(data) ? undefined : rowsFrame(data, request);
@@ -46,7 +62,10 @@ async function openPaths(written: readonly Path[], request: OpenRequest): Promis
   const paths = written.map((path) => (String(path).startsWith('file://') ? fileURLToPath(path) : String(path)));
   // A named pipe, such as a shell's <(…), can be read just once.
   const only = paths.length === 1 ? await fs.promises.stat(paths[0]!).catch(() => undefined) : undefined;
-  return only?.isFIFO() ? openFrame(fs.createReadStream(paths[0]!), request) : openFiles(paths, request);
+  if (!only?.isFIFO()) return openFiles(paths, request);
+  const pipe = fs.createReadStream(paths[0]!);
+  holdStream(pipe);
+  return openFrame(pipe, request);
 }
 
 export async function openFrame(data: unknown, request: OpenRequest): Promise<Frame> {
@@ -62,7 +81,7 @@ export async function openFrame(data: unknown, request: OpenRequest): Promise<Fr
     (Symbol.asyncIterator in data || Symbol.iterator in data)
   ) {
     return (await import('./stream.js')).openStream(
-      data instanceof Uint8Array ? [data] : (data as Iterable<unknown>),
+      data instanceof Uint8Array ? [data] : (beneathLines(data) as Iterable<unknown>),
       request,
     );
   }

@@ -8,6 +8,8 @@ export interface OpenRequest {
   readonly fields: readonly Field[];
   /** Whether the frame must list all its columns, even if it has to be searched for them. */
   readonly allColumns: boolean;
+  /** Whether a column that is not among `fields`, since a pattern declares it, may be sensitive. */
+  readonly matchesSensitive?: boolean;
   readonly read: ReadOptions;
   readonly limits: Limits;
   readonly signal?: AbortSignal;

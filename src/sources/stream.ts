@@ -70,10 +70,15 @@ async function keepBytes(
   label: string,
   request: OpenRequest,
 ): Promise<Frame> {
+  let held = '';
   for await (const item of items) {
     if (!isBytes(item)) throw unreadable(`${label} began with bytes or text, and went on with something else.`);
-    await spool.append(typeof item === 'string' ? Buffer.from(item) : item);
+    // A piece of text may end between the two halves of a character.
+    const text = typeof item === 'string' ? held + item : '';
+    held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    await spool.append(typeof item === 'string' ? Buffer.from(text.slice(0, text.length - held.length)) : item);
   }
+  if (held !== '') throw unreadable(`${label} is cut off in the middle of a character.`);
   return openFound(label, [{ path: spool.path, label, keys: new Map() }], [], request);
 }
 
@@ -165,7 +170,10 @@ export async function openStream(stream: Stream, request: OpenRequest): Promise<
       if (!first.done) yield first.value;
       yield* items;
     })();
-    const keep = (first.done ? readableObjectMode === false : isBytes(first.value)) ? keepBytes : keepRows;
+    // An empty web stream is most likely a download that failed, which must not pass as a table of no rows.
+    const keep = (first.done ? readableObjectMode === false || 'getReader' in stream : isBytes(first.value))
+      ? keepBytes
+      : keepRows;
     const frame = await keep(all, spool, label, request);
     if (typeof path === 'string') Object.assign(frame, { paths: [path] });
     return closing(frame, () => spool.remove());
