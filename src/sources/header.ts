@@ -1,6 +1,7 @@
 import { FugatoError } from '../core/errors.js';
 import { limitError } from '../core/limits.js';
 import { entry } from '../core/memo.js';
+import { holdsSensitive } from '../core/values/present.js';
 import { unreadable, type OpenRequest } from './request.js';
 
 /** Refuses a header that is too wide, or in which a column that matters stands twice. */
@@ -59,6 +60,17 @@ export function nameColumns(
     names[position] = name;
     renamed.push(`"${cells[position]}" as "${name}"`);
   }
+  // With no header, the first row's values would be reported as the names of columns.
+  const { fields, allColumns } = request;
+  if (
+    allColumns &&
+    fields.some(holdsSensitive) &&
+    fields.some(({ nullable }) => !nullable) &&
+    !names.some((name) => declared.has(name!))
+  )
+    throw unreadable(
+      `${label} has no header that names a column of the schema. Its first row may be sensitive, and is not shown.`,
+    );
   if (renamed.length > 0) notes.push(`read the header ${renamed.join(', ')}`);
   const taken = new Set<string | null>();
   const unique = names.map((name, i) => {

@@ -1,6 +1,7 @@
 // Text files reach the rest of the code as UTF-8, whatever they were saved as.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { FugatoError } from '../../core/errors.js';
+import { holdsSensitive } from '../../core/values/present.js';
 import { HEAD_BYTES, readChunks, takeHead, type Chunk, type SourceFile } from '../files/source-file.js';
 import { optionHint, unreadable, type OpenRequest } from '../request.js';
 
@@ -48,7 +49,12 @@ const UTF8_CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\
 const NOT_WESTERN =
   /[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|[a-z][\x80\x82-\x84\x86-\x8c\x8e\x98\x9b\x9f\xa1-\xa8\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf][a-z]|[A-Z][\x80\x82-\x84\x86-\x89\x93\x94\x98\x9b\xa1-\xa8\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf][a-z]|[a-z][\x82\x83\x88\x8e\x98]/;
 
-function legacyEncoding({ label }: SourceFile, bytes: Buffer, afterWide: boolean, { fields }: OpenRequest): string {
+function legacyEncoding(
+  { label }: SourceFile,
+  bytes: Buffer,
+  afterWide: boolean,
+  { fields, matchesSensitive }: OpenRequest,
+): string {
   const text = bytes.toString('latin1');
   const stray = text.replace(UTF8_CHARACTER, '').replace(/[^\x80-\xff]+/g, '').length;
   const mixed = afterWide || (text.match(UTF8_CHARACTER)?.length ?? 0) >= stray;
@@ -56,7 +62,7 @@ function legacyEncoding({ label }: SourceFile, bytes: Buffer, afterWide: boolean
   if (odd === null && !mixed) return 'windows-1252';
   const at = Math.max(0, odd && !mixed ? odd.index : bytes.toString().indexOf('\ufffd'));
   const near = (mixed ? bytes.toString() : text).slice(Math.max(0, at - 12), at + 12).replace(/[^ -~]/g, '?');
-  const where = fields.some(({ sensitive }) => sensitive) ? '' : ` (near "${near}")`;
+  const where = matchesSensitive || fields.some(holdsSensitive) ? '' : ` (near "${near}")`;
   if (mixed)
     throw unreadable(
       `${label} is UTF-8 but for some bytes${where}. It is cut off, or joined from files in two encodings. Save it again as UTF-8.`,
