@@ -43,7 +43,8 @@ async function parseYaml(
   text: string,
   limits: Limits,
 ): Promise<[written: unknown, lineOf: (place: Place) => number | undefined]> {
-  const { isMap, isNode, isScalar, LineCounter, parseDocument, visit } = await import('yaml');
+  const { isAlias, isCollection, isMap, isNode, isPair, isScalar, LineCounter, parseDocument, visit } =
+    await import('yaml');
   const lineCounter = new LineCounter();
   // Two keys are looked for by ourselves, since the library compares each key with all others.
   const document: Document = parseDocument(text, {
@@ -58,11 +59,27 @@ async function parseYaml(
     schemaError(`${path}:${lineCounter.linePos(offset).line}: ${problem}`);
   const [fault] = [...document.errors, ...document.warnings];
   if (fault !== undefined) throw refuse(fault.pos[0], `this is not valid YAML or JSON. ${fault.message}.`);
-  let aliases = 0;
+  // What each anchor expands to is counted, and not built. The library's own count misses some shapes, such as empty lists.
+  const anchors = new Map<string, readonly [aliases: number, nodes: number] | 'open'>();
+  let [aliases, nodes] = [0, 0];
+  const measure = (node: unknown): void => {
+    if (isPair(node)) return [node.key, node.value].forEach(measure);
+    if (isAlias(node)) {
+      const size = anchors.get(node.source) ?? [0, 0];
+      if (size === 'open') throw refuse(node.range![0], `the alias *${node.source} stands inside its own anchor.`);
+      if ((aliases += 1 + size[0]) > limits.schemaAliases)
+        throw limitError('schemaAliases', limits, `${path} expands through too many aliases`);
+      if ((nodes += size[1]) > limits.schemaBytes)
+        throw limitError('schemaBytes', limits, `${path} expands to too many bytes`);
+    } else if (isNode(node)) {
+      const before = [aliases, nodes++] as const;
+      if (node.anchor) anchors.set(node.anchor, 'open');
+      if (isCollection(node)) node.items.forEach(measure);
+      if (node.anchor) anchors.set(node.anchor, [aliases - before[0], nodes - before[1]]);
+    }
+  };
+  measure(document.contents);
   visit(document, {
-    Alias() {
-      if (++aliases > limits.schemaAliases) throw limitError('schemaAliases', limits, `${path} has too many aliases`);
-    },
     Map(_, { items }) {
       const seen = new Set<string>();
       for (const { key } of items) {
@@ -91,10 +108,8 @@ async function parseYaml(
     return place.length > 1 ? lineOf(place.slice(0, -1)) : undefined;
   };
   try {
-    return [document.toJS({ maxAliasCount: limits.schemaAliases }), lineOf];
+    return [document.toJS({ maxAliasCount: -1 }), lineOf];
   } catch (error) {
-    if (messageOf(error).includes('alias count'))
-      throw limitError('schemaAliases', limits, `${path} expands through too many aliases`);
     throw schemaError(`${path}: this is not valid YAML. ${messageOf(error)}.`);
   }
 }
