@@ -2,6 +2,8 @@ import type { Batch } from '../../core/frame.js';
 import type { Spelling } from '../../core/vector.js';
 import type { SourceFile } from './source-file.js';
 
+export const EMPTY_ROWS = 'skipped empty rows';
+
 /** Files whose `InPlace`s are equal can be scanned as one relation. */
 export type InPlace =
   | { readonly kind: 'csv'; readonly gzip: boolean; readonly delimiter: string; readonly header: readonly string[] }

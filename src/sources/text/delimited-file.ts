@@ -4,13 +4,11 @@ import type { Json } from '../../core/values/value.js';
 import { missingVector, type Spelling, type Vector } from '../../core/vector.js';
 import { HEAD_BYTES, takeHead, type SourceFile } from '../files/source-file.js';
 import { inPieces } from '../files/pieces.js';
-import type { InPlace, TableFile } from '../files/table-file.js';
+import { EMPTY_ROWS, type InPlace, type TableFile } from '../files/table-file.js';
 import type { OpenRequest } from '../request.js';
 import { encodingOf, readText, UTF8 } from './encoding.js';
 import { guessLayout, type Layout } from './layout.js';
 import { Splitter } from './splitter.js';
-
-const EMPTY_ROWS = 'skipped empty rows';
 
 /** Makes batches of the rows that a splitter finds. */
 class Batcher {

@@ -8,7 +8,7 @@ import type { NumberStyle } from './workbook.js';
 export class PaddedNumber {
   constructor(
     readonly value: number,
-    readonly digits: number,
+    readonly mask: string,
   ) {}
 }
 
@@ -26,11 +26,14 @@ const LAST_SERIAL = 2_958_465;
 export function numberCell(text: string, style: NumberStyle, from1904: boolean): SheetCell {
   const value = Number(text);
   if (Number.isNaN(value)) return text;
-  if (typeof style === 'object') return new PaddedNumber(value, style.digits);
+  if (typeof style === 'object') return new PaddedNumber(value, style.mask);
   if (style === undefined || value < 0 || value >= LAST_SERIAL + 1)
     return /^-?\d{16,}$/.test(text) ? new ExactValue('number', text) : value;
-  if (style === 'time' && value < 1)
-    return new Date(Math.round(value * MILLIS_PER_DAY)).toISOString().slice(11, -1).replace('.000', '');
+  if (style === 'duration' || (style === 'time' && value < 1)) {
+    const millis = Math.round(value * MILLIS_PER_DAY);
+    const hours = String(Math.floor(millis / 3_600_000)).padStart(2, '0');
+    return hours + new Date(millis).toISOString().slice(13, -1).replace('.000', '');
+  }
   if (!from1904 && Math.floor(value) === PHANTOM_DAY) return '1900-02-29';
   const days = from1904 ? value - EPOCH_1904 : value - EPOCH_1900 + (value < PHANTOM_DAY ? 1 : 0);
   // A double holds a modern time to about a microsecond, and Excel itself goes no finer than milliseconds.
@@ -43,12 +46,18 @@ export function numberCell(text: string, style: NumberStyle, from1904: boolean):
 /** Excel shows and calculates to 15 digits. The rest is noise, as in 0.30000000000000004. */
 const asShown = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(15)));
 
+/** Digits fill the mask from its right, and those left over go in front. */
+function masked({ value, mask }: PaddedNumber): string {
+  const width = mask.replace(/[^0]/g, '').length;
+  const digits = String(value).padStart(width, '0');
+  let at = digits.length - width;
+  return digits.slice(0, at) + mask.replace(/0/g, () => digits[at++]!);
+}
+
 export function cellText(cell: SheetCell): string {
   if (cell === null || cell === UNCALCULATED) return '';
   if (cell instanceof PaddedNumber)
-    return Number.isInteger(cell.value) && cell.value >= 0
-      ? String(cell.value).padStart(cell.digits, '0')
-      : cellText(cell.value);
+    return Number.isInteger(cell.value) && cell.value >= 0 ? masked(cell) : cellText(cell.value);
   if (cell instanceof ExactValue) return cell.text;
   return typeof cell === 'number'
     ? String(asShown(cell))

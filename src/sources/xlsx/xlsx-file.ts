@@ -3,7 +3,7 @@ import { suggest } from '../../core/suggest.js';
 import type { Json } from '../../core/values/value.js';
 import type { Spelling } from '../../core/vector.js';
 import type { SourceFile } from '../files/source-file.js';
-import type { TableFile } from '../files/table-file.js';
+import { EMPTY_ROWS, type TableFile } from '../files/table-file.js';
 import { nameColumns } from '../header.js';
 import { optionHint, unreadable, type OpenRequest } from '../request.js';
 import { findHeader } from '../text/header-row.js';
@@ -165,15 +165,17 @@ export async function openWorkbook(file: SourceFile, request: OpenRequest): Prom
       try {
         for (const [nth, { sheet, header, headerRow }] of tables.entries()) {
           const pending: SheetRow[] = [];
+          let next = headerRow + 1;
           const flush = (): Batch =>
             batchOf(pending.splice(0), header, columns, spellings, `${file.label}, sheet "${sheet.name}"`, request);
           for await (const [rows, progress] of readSheet(archive, workbook, sheet, file, request)) {
-            pending.push(
-              ...rows.filter(
-                ({ number, cells }) =>
-                  number > headerRow && cells.some((cell) => typeof cell !== 'string' || cell.trim() !== ''),
-              ),
-            );
+            for (const row of rows) {
+              if (row.number <= headerRow || row.cells.every((cell) => typeof cell === 'string' && cell.trim() === ''))
+                continue;
+              if (row.number > next && !notes.includes(EMPTY_ROWS)) notes.push(EMPTY_ROWS);
+              next = row.number + 1;
+              pending.push(row);
+            }
             if (pending.length * header.length >= (chunkBytes === undefined ? BATCH_CELLS : 4096))
               yield { ...flush(), progress: (nth + progress) / tables.length };
           }
