@@ -1,4 +1,4 @@
-import type { Data, RecordBatch, Vector as ArrowVector } from 'apache-arrow';
+import type { Data, RecordBatch, Schema, Vector as ArrowVector } from 'apache-arrow';
 import { BATCH_ROWS, type Batch, type SyncFrame } from '../../core/frame.js';
 import { missingVector } from '../../core/vector.js';
 import { checkHeader } from '../header.js';
@@ -25,6 +25,29 @@ export function arrowBatcher(): (batch: RecordBatch, columns: readonly string[])
   };
 }
 
+const STORED_TYPES: Readonly<Record<string, string>> = {
+  Int8: 'TINYINT',
+  Int16: 'SMALLINT',
+  Int32: 'INTEGER',
+  Int64: 'BIGINT',
+  Uint8: 'UTINYINT',
+  Uint16: 'USMALLINT',
+  Uint32: 'UINTEGER',
+  Uint64: 'UBIGINT',
+  Float32: 'FLOAT',
+  Float64: 'DOUBLE',
+  Bool: 'BOOLEAN',
+  Binary: 'BLOB',
+  LargeBinary: 'BLOB',
+};
+
+/** The SQL names of the types that values alone would not tell, as those of a float column do not when all are whole. */
+export function storedTypesOf({ fields }: Schema): Map<string, string> {
+  return new Map(
+    fields.flatMap(({ name, type }) => (String(type) in STORED_TYPES ? [[name, STORED_TYPES[String(type)]!]] : [])),
+  );
+}
+
 export function arrowFrame(data: ArrowData, request: OpenRequest): SyncFrame {
   const batcher = arrowBatcher();
   const columns = data.schema.fields.map(({ name }) => name);
@@ -33,6 +56,9 @@ export function arrowFrame(data: ArrowData, request: OpenRequest): SyncFrame {
     label: 'The table',
     columns,
     rowCount: data.numRows,
+    get storedTypes() {
+      return storedTypesOf(data.schema);
+    },
     notes: [],
     *batches(names) {
       for (const batch of recordBatchesOf(data)) yield* batcher(batch, names);

@@ -7,6 +7,7 @@ import { unreadable, type OpenRequest } from '../request.js';
 import { fileDatabase } from './database.js';
 import { pathList } from './quote.js';
 import { describe, firstLine, streamBatches } from './stream.js';
+import { typeName } from './values.js';
 
 /** Columns of these names would hide those by which DuckDB numbers the rows. */
 const RESERVED = /^file_(?:index|row_number)$/i;
@@ -66,7 +67,7 @@ export function openParquet(files: readonly SourceFile[], request: OpenRequest):
         });
         return {
           names: new Map(columns.map((name, i) => [name, described[i]![0]])),
-          storedTypes: new Map(columns.map((name, i) => [name, described[i]![1].toString()])),
+          storedTypes: new Map(columns.map((name, i) => [name, typeName(described[i]![1])])),
         };
       });
       const query = { label: file.label, text: parquetQuery(file.path), rowCount: rows, names };

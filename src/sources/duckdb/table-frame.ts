@@ -9,6 +9,7 @@ import { unreadable, type OpenRequest } from '../request.js';
 import { exclusively, NO_INSTALLS, takeTurn } from './database.js';
 import { quoteName } from './quote.js';
 import { describe, firstLine, streamBatches } from './stream.js';
+import { typeName } from './values.js';
 
 /** The connection, and how to let go of what was opened for it. */
 async function connectTo(source: DuckDbSource | undefined): Promise<[DuckDBConnection, () => void]> {
@@ -60,6 +61,7 @@ async function holdStill(
 
 export async function openDatabaseTable(table: DatabaseTable, request: OpenRequest): Promise<Frame> {
   const label = table.kind === 'table' ? `The table ${table.text}` : 'The query';
+  const { signal } = request;
   const refuse = (cause: unknown): never => {
     throw cause instanceof FugatoError ? cause : unreadable(`${label} could not be read: ${firstLine(cause)}`, cause);
   };
@@ -70,7 +72,10 @@ export async function openDatabaseTable(table: DatabaseTable, request: OpenReque
       release,
     );
   const open = async (): Promise<Frame> => {
-    const [name, isCopy] = await holdStill(connection, table);
+    signal?.throwIfAborted();
+    // An interrupt that comes before the query has started is lost, so it is repeated.
+    const watch = signal && setInterval(() => signal.aborted && connection.interrupt(), 20);
+    const [name, isCopy] = await holdStill(connection, table).finally(() => clearInterval(watch));
     if (isCopy) copy = name;
     const text = `SELECT * FROM ${name}`;
     const described = await describe(connection, text);
@@ -83,7 +88,7 @@ export async function openDatabaseTable(table: DatabaseTable, request: OpenReque
       columns,
       rowCount,
       notes: [],
-      storedTypes: new Map(described.map(([column, type]) => [column, type.toString()])),
+      storedTypes: new Map(described.map(([column, type]) => [column, typeName(type)])),
       // Our buffers can be handed only to our own copy of the client.
       ...(connection instanceof DuckDBConnection
         ? { relation: { kind: 'query', text, header: columns, connection } }
@@ -101,6 +106,7 @@ export async function openDatabaseTable(table: DatabaseTable, request: OpenReque
   };
   return exclusively(connection, open).catch(async (cause: unknown) => {
     await close().catch(() => undefined);
+    signal?.throwIfAborted();
     return refuse(cause);
   });
 }

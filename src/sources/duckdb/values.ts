@@ -45,3 +45,8 @@ export function givenOf(value: Api.DuckDBValue): unknown {
       return value.toString();
   }
 }
+
+/** The type as SQL names it. To the client, JSON is text with an alias. */
+export function typeName(type: Api.DuckDBType): string {
+  return type.alias === 'JSON' ? 'JSON' : type.toString();
+}

@@ -1,6 +1,6 @@
 // The DuckDB type of a column that has no declared one: the narrowest that holds all its values, else JSON.
 import type { DataType } from '../../core/values/data-type.js';
-import { ExactValue, givenToJson, isList, isMissing, isRecord } from '../../core/values/given.js';
+import { ExactValue, isList, isMissing, isRecord } from '../../core/values/given.js';
 import { digitsOf } from '../../core/values/number-text.js';
 import { quoteName } from '../duckdb/quote.js';
 
@@ -11,6 +11,9 @@ export type Inferred =
 const INTS = { 8: 'TINYINT', 16: 'SMALLINT', 32: 'INTEGER', 64: 'BIGINT' } as const;
 /** Past these, an object is more likely a map than a struct. */
 const [MOST_FIELDS, DEEPEST] = [256, 16];
+
+/** Another name of BIGINT, for one with a value that a double would round. */
+const LONG = 'INT8';
 
 export function declaredType(type: DataType): Inferred {
   switch (type.kind) {
@@ -33,8 +36,9 @@ export function declaredType(type: DataType): Inferred {
 
 function scalarType(value: unknown): string {
   if (typeof value === 'number') return Number.isSafeInteger(value) ? 'BIGINT' : 'DOUBLE';
+  if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) return 'BIGINT';
   if (typeof value === 'bigint')
-    return BigInt.asIntN(64, value) === value ? 'BIGINT' : BigInt.asUintN(64, value) === value ? 'UBIGINT' : 'JSON';
+    return BigInt.asIntN(64, value) === value ? LONG : BigInt.asUintN(64, value) === value ? 'UBIGINT' : 'JSON';
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'JSON' : 'TIMESTAMPTZ';
   if (!(value instanceof ExactValue))
     return typeof value === 'string' ? 'VARCHAR' : typeof value === 'boolean' ? 'BOOLEAN' : 'JSON';
@@ -70,9 +74,8 @@ export function widen(type: Inferred, value: unknown, settled?: Inferred, depth:
   if (type === undefined || type === own) return own;
   const pair = [type, own];
   if (pair.includes('DATE') && pair.includes('TIMESTAMP')) return 'TIMESTAMP';
-  return pair.includes('BIGINT') && pair.includes('DOUBLE') && typeof givenToJson(value) === 'number'
-    ? 'DOUBLE'
-    : 'JSON';
+  if (pair.includes('BIGINT') && pair.includes(LONG)) return LONG;
+  return pair.includes('BIGINT') && pair.includes('DOUBLE') ? 'DOUBLE' : 'JSON';
 }
 
 export function typeText(type: Inferred): string {

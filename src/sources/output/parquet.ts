@@ -2,7 +2,7 @@
 import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
 import { FugatoError } from '../../core/errors.js';
 import { isNested, type DataType, type Field } from '../../core/values/data-type.js';
-import { isMissing } from '../../core/values/given.js';
+import { ExactValue, isList, isMissing, isRecord } from '../../core/values/given.js';
 import { writeJson } from '../../core/values/json-text.js';
 import { formatScaled } from '../../core/values/number-text.js';
 import type { Value } from '../../core/values/value.js';
@@ -65,7 +65,7 @@ function storedPassage(column: OutputColumn, stored: string): Passage | undefine
       ? 'double'
       : stored === 'BOOLEAN'
         ? 'boolean'
-        : /^(?:VARCHAR|BLOB)$/.test(stored) && 'text';
+        : /^(?:VARCHAR|BLOB|JSON)$/.test(stored) && 'text';
   if (slot === false) return undefined;
   return {
     slot,
@@ -84,6 +84,20 @@ function storedPassage(column: OutputColumn, stored: string): Passage | undefine
   };
 }
 
+/** What JSON cannot say, as the text that DuckDB casts back to it: NaN, bytes, and its two endless dates. */
+function castable(value: unknown, hasBlobs: boolean): unknown {
+  if (Number.isNaN(value)) return 'nan';
+  if (value instanceof Uint8Array && hasBlobs) return Buffer.from(value).toString('hex').replace(/../g, '\\x$&');
+  if (value instanceof ExactValue) {
+    const [, sign] = /^(?:day|microsecond) (-?)(?:2147483647|9223372036854775807) /.exec(value.text) ?? [];
+    return sign === undefined ? value : `${sign}infinity`;
+  }
+  if (isList(value)) return Array.from(value, (item) => castable(item, hasBlobs));
+  return isRecord(value)
+    ? Object.fromEntries(Object.entries(value).map(([name, part]) => [name, castable(part, hasBlobs)]))
+    : value;
+}
+
 /** All else travels as JSON, and gets the stored type, or one that is worked out from the values on the way. */
 function jsonPassage(column: OutputColumn, declared: DataType | undefined, stored: string | undefined): Passage {
   const settled = declared && declaredType(declared);
@@ -93,7 +107,7 @@ function jsonPassage(column: OutputColumn, declared: DataType | undefined, store
     feed(selection) {
       const read = readerOf(column, selection, 'exact');
       const valueAt = (index: number): Value => {
-        const value = read(index);
+        const value = stored === undefined ? read(index) : castable(read(index), /\bBLOB\b/.test(stored));
         if (stored === undefined) type = widen(type, value, settled);
         return isMissing(value) ? null : writeJson(value, true);
       };
@@ -101,6 +115,12 @@ function jsonPassage(column: OutputColumn, declared: DataType | undefined, store
     },
     finish(held) {
       const target = stored ?? typeText(type);
+      // A cast would refuse an object that lacks a field which others have.
+      if (stored === undefined && target.includes('STRUCT('))
+        return `json_transform(${held}, ${textLiteral(JSON.stringify(target))})`;
+      // Only a cast from text reads the escapes of bytes.
+      const asText = target.replace(/"[^"]*"|'[^']*'|\bBLOB\b/g, (part) => (part === 'BLOB' ? 'VARCHAR' : part));
+      if (asText !== target) return `CAST(CAST(CAST(${held} AS JSON) AS ${asText}) AS ${target})`;
       if (target === 'JSON' || /[\])]$/.test(target.replace(/^(?:DECIMAL|ENUM)\(.*\)$/s, '')))
         return `CAST(CAST(${held} AS JSON) AS ${target})`;
       return `CAST(json_extract_string(${held}, '$') AS ${target})`;
