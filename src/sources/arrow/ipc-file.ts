@@ -1,6 +1,6 @@
 // Arrow IPC, as a file (Feather) or as a stream, one record batch at a time.
 import { open } from 'node:fs/promises';
-import { CompressionType, compressionRegistry, RecordBatchReader, type RecordBatch } from 'apache-arrow';
+import { CompressionType, compressionRegistry, RecordBatchReader, type RecordBatch, Schema } from 'apache-arrow';
 import { decompress as unzstd } from 'fzstd';
 import lz4 from 'lz4js';
 import { FugatoError, messageOf } from '../../core/errors.js';
@@ -8,7 +8,7 @@ import { readChunks, type SourceFile } from '../files/source-file.js';
 import type { TableFile } from '../files/table-file.js';
 import { checkHeader } from '../header.js';
 import { unreadable, type OpenRequest } from '../request.js';
-import { arrowBatcher } from './frame.js';
+import { arrowBatcher, storedTypesOf } from './frame.js';
 
 const MAGIC = 'ARROW1';
 
@@ -21,8 +21,8 @@ for (const [type, decode] of [
   if (!compressionRegistry.get(type)) compressionRegistry.set(type, { decode });
 }
 
-/** The first thing that it gives is the columns' names. */
-async function* readIpc(file: SourceFile): AsyncGenerator<string[] | RecordBatch> {
+/** The first thing that it gives is the schema. */
+async function* readIpc(file: SourceFile): AsyncGenerator<Schema | RecordBatch> {
   const handle = await open(file.path);
   try {
     const textAt = async (position: number): Promise<string> =>
@@ -30,12 +30,16 @@ async function* readIpc(file: SourceFile): AsyncGenerator<string[] | RecordBatch
     const isFile = (await textAt(0)) === MAGIC;
     if (isFile && (file.size <= 2 * MAGIC.length || (await textAt(file.size - MAGIC.length)) !== MAGIC))
       throw new Error('it has no footer');
+    // The library takes a stream that is cut within a message's first bytes for one that has ended.
+    const tail = await textAt(Math.max(0, file.size - 8));
+    const endsInPrefix = tail.startsWith('\xff\xff\xff\xff') && !tail.endsWith('\0\0');
+    if (!isFile && (file.size % 8 !== 0 || endsInPrefix)) throw new Error('its last message is not whole');
     const bytes = async function* (): AsyncGenerator<Uint8Array> {
       for await (const chunk of readChunks(file)) yield chunk.bytes;
     };
     const reader = await (isFile ? await RecordBatchReader.from(handle) : await RecordBatchReader.from(bytes())).open();
     try {
-      yield reader.schema.fields.map(({ name }) => name);
+      yield reader.schema;
       yield* reader;
     } finally {
       await reader.cancel();
@@ -51,17 +55,19 @@ async function* readIpc(file: SourceFile): AsyncGenerator<string[] | RecordBatch
 
 export async function openIpc(file: SourceFile, request: OpenRequest): Promise<TableFile> {
   const first = readIpc(file);
-  const columns = (await first.next()).value as string[];
+  const schema = (await first.next()).value as Schema;
+  const columns = schema.fields.map(({ name }) => name);
   await first.return(undefined);
   checkHeader(file.label, columns, request);
   return {
     file,
     columns,
+    storedTypes: storedTypesOf(schema),
     notes: [],
     inPlace: 'it is an Arrow file',
     async *batches(names) {
       const batcher = arrowBatcher();
-      for await (const batch of readIpc(file)) if (!Array.isArray(batch)) yield* batcher(batch, names);
+      for await (const batch of readIpc(file)) if (!(batch instanceof Schema)) yield* batcher(batch, names);
     },
   };
 }

@@ -70,7 +70,10 @@ export function formatOf({ label, path, gzip }: SourceFile, head: Buffer, read: 
   }
   if (gzip && found !== undefined) throw unreadable(`${label} is ${TITLES[found]} inside gzip. Unpack it first.`);
   // Byte-order marks and the zero bytes of UTF-16 are passed over.
-  return (
-    claimed ?? found ?? (/^[\0\s\xef\xbb\xbf\xfe\xff]*(?:\[[\0\s]*[{\]]|\{[\0\s]*["}])/.test(start) ? 'json' : 'csv')
-  );
+  const isJson = /^[\0\s\xef\xbb\xbf\xfe\xff]*(?:\[[\0\s]*[{\]]|\{[\0\s]*["}])/.test(start);
+  if (isJson && claimed === 'csv' && read.format === undefined)
+    throw unreadable(
+      `${label} should be ${TITLES.csv}, and it is JSON. Rename it, or set ${optionHint('format', 'json')}.`,
+    );
+  return claimed ?? found ?? (isJson ? 'json' : 'csv');
 }

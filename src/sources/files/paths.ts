@@ -44,7 +44,7 @@ async function inFolder(folder: string, notes: string[]): Promise<string[]> {
   const named = all.filter((name) => formatByName(name) !== undefined);
   const files = named.length > 0 ? named : all;
   if (files.length === 0) throw unreadable(`The folder ${folder} holds no data files.`);
-  const others = all.filter((name) => !files.includes(name));
+  const others = named.length > 0 ? all.filter((name) => formatByName(name) === undefined) : [];
   if (others.length > 0)
     notes.push(
       `${folder}: passed over files that are not named as tables: ${others.slice(0, 5).join(', ')}${others.length > 5 ? ', …' : ''}.`,

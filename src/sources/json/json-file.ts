@@ -5,7 +5,7 @@ import type { Json } from '../../core/values/value.js';
 import { inPieces } from '../files/pieces.js';
 import { HEAD_BYTES, takeHead, type SourceFile } from '../files/source-file.js';
 import type { TableFile } from '../files/table-file.js';
-import { unreadable, type OpenRequest } from '../request.js';
+import { optionHint, unreadable, type OpenRequest } from '../request.js';
 import { ColumnSearch, rowBatch } from '../rows.js';
 import { encodingOf, readText, UTF8 } from '../text/encoding.js';
 import { CLOSE_LIST, extentAt, OPEN_LIST, OPEN_OBJECT, skipSpace } from './values.js';
@@ -97,13 +97,28 @@ function arrangementOf(
       first === undefined && whole ? 'is not valid JSON, or is cut off' : 'holds one object, and not a list of rows';
     throw unreadable(`${file.label} ${what}. It should be an array of objects, or an object on each line.`);
   }
+  if (!/^[ \t]*[{[]/m.test(head.toString('latin1', start)))
+    throw unreadable(
+      `${file.label} should be JSON Lines, and no line of it starts as JSON. Rename it, or set ${optionHint('format', 'csv')}.`,
+    );
   return first !== undefined && line.end < value.end ? 'values' : 'lines';
+}
+
+/** The start of the file. If an object comes first, that is enough to tell whether anything follows it. */
+async function headOf(file: SourceFile, encoding: string, { limits }: OpenRequest): ReturnType<typeof takeHead> {
+  for (let size = HEAD_BYTES; ; size *= 4) {
+    const head = await takeHead(readText(file, encoding, HEAD_BYTES), size);
+    const { bytes, whole } = head;
+    const start = skipSpace(bytes, 0);
+    if (whole || size >= limits.lineBytes || bytes[start] !== OPEN_OBJECT) return head;
+    if (skipSpace(bytes, extentAt(bytes, start, false).end) < bytes.length) return head;
+  }
 }
 
 async function open(file: SourceFile, request: OpenRequest, named: 'json' | 'jsonl'): Promise<TableFile> {
   const notes: string[] = [];
   const encoding = await encodingOf(file, request, notes);
-  const { bytes: head, whole } = await takeHead(readText(file, encoding, HEAD_BYTES), HEAD_BYTES);
+  const { bytes: head, whole } = await headOf(file, encoding, request);
   const arrangement = arrangementOf(file, head, whole, named, request);
   const search = new ColumnSearch(request);
   for await (const { rows } of readRows(file, encoding, arrangement, request, 1 << 16)) {

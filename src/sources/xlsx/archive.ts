@@ -1,5 +1,6 @@
 // A workbook is a zip archive of XML parts, which are parsed as they are unpacked.
 import type { Readable } from 'node:stream';
+import { crc32 } from 'node:zlib';
 import { SaxesParser } from 'saxes';
 import yauzl from 'yauzl';
 import { FugatoError, messageOf } from '../../core/errors.js';
@@ -60,7 +61,7 @@ export class Archive {
     if (entry === undefined || entry.uncompressedSize > limits.workbookBytes)
       throw damaged(file, `it has no usable ${part}`);
     const parser = new SaxesParser({ position: false, xmlns: false });
-    let [done, sinceTag, depth] = [0, 0, 0];
+    let [done, sinceTag, depth, checksum] = [0, 0, 0, 0];
     parser.on('opentag', ({ name, attributes }) => {
       sinceTag = 0;
       if (++depth > 256) throw new Error('its XML is nested without end');
@@ -77,11 +78,13 @@ export class Archive {
         this.zip.openReadStream(entry, (error, opened) => (error ? reject(error) : resolve(opened))),
       );
       for await (const bytes of stream as AsyncIterable<Buffer>) {
+        checksum = crc32(bytes, checksum);
         parser.write(decoder.decode(bytes, { stream: true }));
         // An escaped character takes several bytes, so this only stops a runaway. Cells are measured when they are whole.
         if ((sinceTag += bytes.length) > 4 * limits.cellBytes + (1 << 20)) throw cellError(file, limits);
         yield (done += bytes.length) / entry.uncompressedSize;
       }
+      if (checksum !== entry.crc32) throw new Error(`the checksum of ${part} is wrong`);
       parser.close();
     } catch (cause) {
       throw damaged(file, cause);
