@@ -1,5 +1,5 @@
 // On a page that imports the package, the `js` blocks are one program, in which `x; // → y` asserts that x is y.
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import * as fg from '../../dist/index.js';
 import { file } from '../support/files.mjs';
 import { COMMAND, node } from '../support/process.mjs';
@@ -7,20 +7,19 @@ import { blocks, PAGES, read } from './pages.mjs';
 
 const asserted = (source) => source.replace(/^(.+); \/\/ → (.+)$/gm, 'assert.deepEqual($1, $2);');
 
-describe.each(PAGES)('%s', (page) => {
-  const source = blocks(page, 'js').join('\n');
-  const schemas = blocks(page, 'yaml').filter((text) => /^columns:/m.test(text));
+const programOf = (page) => blocks(page, 'js').join('\n');
+const schemasOf = (page) => blocks(page, 'yaml').filter((text) => /^columns:/m.test(text));
 
-  if (source.includes("from 'fugato'"))
-    test('its program runs, and gives what it says', async () => {
-      const program = `import assert from 'node:assert/strict';\n${asserted(source)}`;
-      expect(await node(['--input-type=module', '-e', program])).toMatchObject({ code: 0, stderr: '' });
-    });
+test.each(PAGES.filter((page) => programOf(page).includes("from 'fugato'")))(
+  'the program of %s runs, and gives what it says',
+  async (page) => {
+    const program = `import assert from 'node:assert/strict';\n${asserted(programOf(page))}`;
+    expect(await node(['--input-type=module', '-e', program])).toMatchObject({ code: 0, stderr: '' });
+  },
+);
 
-  if (schemas.length > 0)
-    test('its schema files load', async () => {
-      for (const text of schemas) await fg.loadSchema(file('schema.yaml', text));
-    });
+test.each(PAGES.filter((page) => schemasOf(page).length > 0))('the schema files of %s load', async (page) => {
+  for (const text of schemasOf(page)) expect((await fg.loadSchema(file('schema.yaml', text))).toJSON().version).toBe(1);
 });
 
 test("the README shows the command's real output", async () => {

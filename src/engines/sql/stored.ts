@@ -12,7 +12,7 @@ import { real } from './operators.js';
 import { anyCase, fromText, narrowed, trimmed } from './text-casts.js';
 
 export type Stored =
-  /** A cell of a text file; null if it is empty. Where `double` is finite, it is the cell's number. */
+  /** A cell of a text file; null if it is empty. Where `double` is finite, it is the cell's number, unless that has two signs. */
   | { readonly kind: 'text'; readonly sql: Sql; readonly double?: Sql }
   | { readonly kind: 'json'; readonly sql: Sql }
   | { readonly kind: 'native'; readonly sql: Sql; readonly type: NativeType }
@@ -31,11 +31,12 @@ export interface Reading {
 
 /** A short cut past the patterns, for the cells whose double is known to be exact. */
 function viaDouble(text: Sql, double: Sql | undefined, type: DataType, dialect: Dialect): Sql | undefined {
-  if (double && type.kind === 'float') return sql`WHEN ABS(${double}) < ${doubleSql(Infinity)} THEN ${double}`;
-  if (!double || type.kind !== 'int') return undefined;
+  if (double === undefined || (type.kind !== 'int' && type.kind !== 'float')) return undefined;
+  const oneSign = sql`(${double} > 0 OR NOT CONTAINS(${text}, '+'))`;
+  if (type.kind === 'float') return sql`WHEN ABS(${double}) < ${doubleSql(Infinity)} AND ${oneSign} THEN ${double}`;
   // A double keeps 15 digits, so a short text that gives a whole one is whole, unless it was too small to keep at all.
   const whole = sql`${double} = FLOOR(${double}) AND ABS(${double}) < ${doubleSql(1e15)} AND ${dialect.byteLength(text)} <= CASE WHEN ${double} = 0 THEN 4 ELSE 15 END`;
-  return sql`WHEN ${whole} THEN ${narrowed(sql`CAST(${double} AS BIGINT)`, type, dialect)}`;
+  return sql`WHEN ${whole} AND ${oneSign} THEN ${narrowed(sql`CAST(${double} AS BIGINT)`, type, dialect)}`;
 }
 
 function readText({ sql: text, double }: Stored & { kind: 'text' }, field: Field, dialect: Dialect): Reading {
