@@ -98,3 +98,13 @@ test.each(['utf-8', 'utf-16le'])('a chunk of %s may end anywhere in a row', asyn
     ]);
   }
 });
+
+test.each([
+  ['long.csv', (text) => text],
+  ['long.csv.gz', gzipSync],
+])('DuckDB loses no row of %s, whose last line is longer than its buffer', async (name, pack) => {
+  const notes = await schemaOf({ id: 'int', note: { type: 'string', checks: [{ eq: 'a' }] } });
+  const text = `id,note\n${'1,a\n'.repeat(100_000)}2,${'x'.repeat(9 << 20)}\n`;
+  const report = await notes.validate(file(name, pack(text)), { engine: 'duckdb' });
+  expect(report).toMatchObject({ rowCount: 100_001, failedRowCount: 1 });
+});

@@ -34,7 +34,7 @@ const numbers = fc.oneof(
     fc.constantFrom(7n, 8n, 31n, 53n, 63n, 64n).chain((bits) => fc.bigInt(2n ** bits - 2n, 2n ** bits + 1n)),
   ),
   fc.double({ noNaN: true }).map(String),
-  fc.constantFrom('inf', '-Infinity', '+INF', 'infinit', '0x10', '1_0', '1f', '--1', '１', '1e00001', '0e9999'),
+  fc.constantFrom('inf', '-Infinity', '+INF', 'infinit', '0x10', '1_0', '1f', '--1', '+-1', '１', '1e00001', '0e9999'),
 );
 const times = joined(
   space,

@@ -11,6 +11,7 @@ import { Unsupported } from '../sql/dialect.js';
 import type { SqlSource } from '../sql/source.js';
 import { ABSENT, type Stored } from '../sql/stored.js';
 import { DUCKDB, jsonPointer, LOOSE_JSON } from './dialect.js';
+import { endsInShortLine } from './last-line.js';
 import { nativeTypeOf } from './native-type.js';
 
 /** DuckDB's buffers grow with the longest line that it must allow for. A longer one goes to our own reader. */
@@ -28,11 +29,17 @@ const asText = (alias: Sql): Stored => ({ kind: 'text', sql: alias });
 const quickDouble = (cell: Sql): Sql => sql`CASE WHEN NOT contains(${cell}, '_') THEN TRY_CAST(${cell} AS DOUBLE) END`;
 const compression = (gzip: boolean): Sql => (gzip ? sql`'gzip'` : sql`'uncompressed'`);
 
-function scanCsv({ paths, header, delimiter, gzip }: Relation & { kind: 'csv' }, limits: Limits): Scanning {
+async function scanCsv(
+  { paths, header, delimiter, gzip }: Relation & { kind: 'csv' },
+  limits: Limits,
+): Promise<Scanning> {
+  const longest = Math.min(LONGEST_LINE, limits.cellBytes, limits.lineBytes);
+  for (const path of paths)
+    if (!(await endsInShortLine(path, gzip, longest))) throw new Unsupported('its last line is long or cut off');
   const cells = header.map((_, i) => sql`c${i}`);
   const options = sql`auto_detect = false, header = true, delim = ${DUCKDB.text(delimiter)}, quote = '"', escape = '"',
     strict_mode = true, hive_partitioning = false, compression = ${compression(gzip)},
-    max_line_size = ${Math.min(LONGEST_LINE, limits.cellBytes, limits.lineBytes)}, buffer_size = ${4 * LONGEST_LINE}`;
+    max_line_size = ${longest}, buffer_size = ${4 * LONGEST_LINE}`;
   const columns = sql`{${cells.map((cell) => sql`${cell}: 'VARCHAR'`)}}`;
   return {
     from: sql`read_csv(${new Code<'sql'>(pathList(paths))}, columns = ${columns}, ${options}) WHERE COALESCE(${cells}) IS NOT NULL`,
@@ -109,7 +116,7 @@ export async function sourceInPlace(
   const names = fields.map(({ name }) => name).filter((name) => present.has(name));
   const scanning =
     relation.kind === 'csv'
-      ? scanCsv(relation, limits)
+      ? await scanCsv(relation, limits)
       : relation.kind === 'jsonl'
         ? scanJsonLines(relation, names, limits)
         : relation.kind === 'parquet'

@@ -58,6 +58,8 @@ export class Database {
         ...NO_INSTALLS,
         // A file may be replaced between two runs, within the second that its time stamp can tell.
         enable_external_file_cache: 'false',
+        // DuckDB takes any text file for 42 rows, and would hash the whole of it to join a longer table of keys.
+        disabled_optimizers: 'build_side_probe_side',
       });
     } catch (cause) {
       throw new FugatoError(
