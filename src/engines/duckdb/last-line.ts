@@ -1,17 +1,14 @@
 // DuckDB refuses a CSV line that is longer than it allows for, unless it is the last. That one it drops without an error.
-import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { readChunks } from '../../sources/files/source-file.js';
 
 const TAIL_BYTES = 1 << 16;
 
 async function tailOf(path: string, gzip: boolean): Promise<Buffer> {
-  const stream = gzip
-    ? pipeline(createReadStream(path), createGunzip({ chunkSize: 16 * TAIL_BYTES }), () => undefined)
-    : createReadStream(path, { start: Math.max(0, (await stat(path)).size - TAIL_BYTES) });
+  const { size } = await stat(path);
+  const start = gzip ? 0 : Math.max(0, size - TAIL_BYTES);
   let tail: Buffer = Buffer.alloc(0);
-  for await (const bytes of stream as AsyncIterable<Buffer>)
+  for await (const { bytes } of readChunks({ path, label: path, size, gzip }, 16 * TAIL_BYTES, start))
     tail = Buffer.concat([tail, bytes.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
   return tail;
 }

@@ -36,16 +36,20 @@ export function readError(label: string, cause: unknown): FugatoError {
   return unreadable(`${label} could not be read: ${messageOf(cause)}`, cause);
 }
 
-/** The file's bytes, unpacked. */
-export async function* readChunks(file: SourceFile, chunkBytes: number = CHUNK_BYTES): AsyncGenerator<Chunk> {
+/** The file's bytes, unpacked. Only a file that is not packed can be read from a later `start`. */
+export async function* readChunks(
+  file: Omit<SourceFile, 'modified'>,
+  chunkBytes: number = CHUNK_BYTES,
+  start?: number,
+): AsyncGenerator<Chunk> {
   const highWaterMark = file.gzip ? 1 << 16 : Math.min(chunkBytes, file.size + 1);
-  const stream = createReadStream(file.path, { highWaterMark });
+  const stream = createReadStream(file.path, { highWaterMark, start });
   const unpacked: Readable = file.gzip
     ? pipeline(stream, createGunzip({ chunkSize: chunkBytes }), () => undefined)
     : stream;
   try {
     for await (const bytes of unpacked as AsyncIterable<Buffer>)
-      yield { bytes, progress: Math.min(1, stream.bytesRead / file.size) };
+      yield { bytes, progress: Math.min(1, ((start ?? 0) + stream.bytesRead) / file.size) };
   } catch (cause) {
     throw readError(file.label, cause);
   } finally {
