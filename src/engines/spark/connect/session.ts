@@ -59,6 +59,8 @@ export class SparkError extends Error {
 export interface SparkSession {
   /** Host and port, and never the token. */
   readonly address: string;
+  /** The most bytes that one message may have, by the address. The server has a limit of its own, 128 MiB by default. */
+  readonly messageLimit: number;
   /** It ends only once the server has said that the result is whole. Leaving early stops the job. */
   fetch(rows: Rows, watch: Watch): AsyncIterable<RecordBatch>;
   /** Runs a statement whose result is of no use. */

@@ -1,0 +1,106 @@
+// Calls in the name of one session: who asks, what is tried again, and whether the server still has the session.
+import { randomUUID } from 'node:crypto';
+import type { Channel } from './channel.js';
+import { connectionError, engineError, sessionLostError, sparkError } from './errors.js';
+import { Failure } from './failure.js';
+import type { ExecutePlanResponse, Method, Requests, Responses } from './messages.js';
+import { Retries } from './retry.js';
+
+const SESSION_GONE = ['SESSION_CHANGED', 'SESSION_CLOSED', 'SESSION_NOT_FOUND'].map((name) => `INVALID_HANDLE.${name}`);
+
+export class Caller {
+  readonly sessionId = randomUUID();
+  /** A server makes a session for any id that it does not know, and this tells that one from ours. */
+  #serverSideId: string | undefined;
+  #reached = false;
+  #lost: Error | undefined;
+  #unreachable = false;
+  #released: Promise<void> | undefined;
+
+  constructor(readonly channel: Channel) {}
+
+  get isLost(): boolean {
+    return this.#lost !== undefined;
+  }
+
+  /** Calls on a lost session fail at once, so that tidying up after a failure does not wait for the server again. */
+  throwIfLost(): void {
+    if (this.#lost) throw this.#lost;
+  }
+
+  retries(): Retries {
+    const { outage, connect } = this.channel.timing;
+    return new Retries(this.#reached ? outage : connect);
+  }
+
+  /** Tries until the call succeeds or the policy gives up. Only for calls that are safe to repeat. */
+  async ask<M extends Method>(
+    method: M,
+    requests: readonly Requests[M][],
+    signal?: AbortSignal,
+  ): Promise<Responses[M]> {
+    const retries = this.retries();
+    for (;;) {
+      this.throwIfLost();
+      try {
+        return this.#verify(await this.channel.call(method, requests.map(this.#sign), signal));
+      } catch (error) {
+        await retries.after(error, signal);
+      }
+    }
+  }
+
+  /** One short attempt, for a call whose failure changes no result. */
+  async attempt<M extends Method>(method: M, request: Requests[M]): Promise<Responses[M] | undefined> {
+    if (this.#unreachable) return undefined;
+    const signal = AbortSignal.timeout(this.channel.timing.courtesy);
+    return this.channel.call(method, [this.#sign(request)], signal).catch(() => undefined);
+  }
+
+  async *stream<M extends 'ExecutePlan' | 'ReattachExecute'>(
+    method: M,
+    request: Requests[M],
+    signal: AbortSignal,
+  ): AsyncGenerator<ExecutePlanResponse, void> {
+    this.throwIfLost();
+    for await (const response of this.channel.stream(method, this.#sign(request), signal)) yield this.#verify(response);
+  }
+
+  /** The error to throw for one that ended a call. */
+  async explain(error: unknown): Promise<unknown> {
+    if (!(error instanceof Failure)) return error;
+    const { address } = this.channel;
+    if (SESSION_GONE.some((condition) => error.is(condition))) return (this.#lost ??= sessionLostError(address));
+    if (error.is('INVALID_HANDLE.OPERATION_') || error.is('INVALID_CURSOR')) {
+      return engineError(`Spark at ${address.endpoint} cannot resume the result. Run again. It said: ${error.message}`);
+    }
+    if (error.isOutage) {
+      this.#unreachable = true;
+      return (this.#lost ??= connectionError(error, address, this.#reached));
+    }
+    const { thrown, errorId } = error.details;
+    if (thrown === undefined) return connectionError(error, address, this.#reached);
+    return sparkError(error, errorId ? await this.attempt('FetchErrorDetails', { errorId }) : undefined, address);
+  }
+
+  /** The server stops the session's jobs and forgets its views and files. It never rejects. */
+  release(): Promise<void> {
+    this.#lost ??= engineError(`The session on Spark at ${this.channel.address.endpoint} was closed during the run.`);
+    return (this.#released ??= this.attempt('ReleaseSession', {}).then(() => undefined));
+  }
+
+  readonly #sign = (request: object): object => ({
+    sessionId: this.sessionId,
+    userContext: { userId: this.channel.address.userId },
+    clientType: this.channel.address.userAgent,
+    clientObservedServerSideSessionId: this.#serverSideId,
+    ...request,
+  });
+
+  #verify<T extends object>(response: T): T {
+    this.#reached = true;
+    const id = (response as { serverSideSessionId?: string }).serverSideSessionId;
+    if (id && id !== (this.#serverSideId ??= id)) throw (this.#lost ??= sessionLostError(this.channel.address));
+    return response;
+  }
+}

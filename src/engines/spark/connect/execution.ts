@@ -1,0 +1,148 @@
+// One plan on the server. Its responses are numbered there, so a broken stream is taken up where it broke.
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { status } from '@grpc/grpc-js';
+import type { Caller } from './caller.js';
+import { Failure } from './failure.js';
+import type { ArrowBatch, ExecutePlanResponse, Plan, Stage } from './messages.js';
+import type { Watch } from './session.js';
+
+/** The server keeps only the last 10 MB that it sent, so what is under way must stay well below that. */
+const CHUNK_SIZE = 2 ** 21;
+const INTERRUPT_PAUSE = 50;
+
+export class Execution {
+  readonly #operationId = randomUUID();
+  readonly #hangUp = new AbortController();
+  #lastResponseId: string | undefined;
+  /** Whether the server may be at work on the plan. */
+  #running = true;
+  #acknowledging = false;
+  #stopped: Promise<void> | undefined;
+
+  constructor(
+    private readonly caller: Caller,
+    private readonly plan: Plan,
+    private readonly watch: Watch,
+  ) {}
+
+  /** Each batch once and in order. It ends only after the server has said that there are no more. */
+  async *batches(): AsyncGenerator<ArrowBatch, void> {
+    const { signal, onProgress } = this.watch;
+    signal?.throwIfAborted();
+    this.caller.throwIfLost();
+    // The job must stop even while nobody asks for the next batch.
+    const stop = (): void => void this.#stop();
+    signal?.addEventListener('abort', stop);
+    try {
+      for await (const { arrowBatch, executionProgress } of this.#responses()) {
+        signal?.throwIfAborted();
+        if (executionProgress) onProgress?.({ fraction: fractionOf(executionProgress.stages) });
+        if (arrowBatch) {
+          yield arrowBatch;
+          void this.#acknowledge();
+        }
+      }
+    } catch (error) {
+      signal?.throwIfAborted();
+      if (error instanceof Failure && !error.isTransient) this.#running = false;
+      throw await this.caller.explain(error);
+    } finally {
+      signal?.removeEventListener('abort', stop);
+      await this.#stop();
+    }
+  }
+
+  async *#responses(): AsyncGenerator<ExecutePlanResponse, void> {
+    const { signal } = this.#hangUp;
+    const retries = this.caller.retries();
+    let sent = false;
+    for (;;) {
+      const stream = sent ? this.#reattach() : this.#execute();
+      const [before, began] = [this.#lastResponseId, performance.now()];
+      // Waiting for a slow job can outlast a proxy's patience any number of times.
+      const lasted = (): boolean => performance.now() - began > 4 * this.caller.channel.timing.quiet;
+      try {
+        for await (const response of stream) {
+          this.#lastResponseId = response.responseId;
+          retries.reset();
+          if (response.resultComplete) this.#running = false;
+          yield response;
+          if (response.resultComplete) return;
+        }
+        // The server ends each stream after a while, and expects the client back.
+        if (this.#lastResponseId === before && !lasted())
+          throw new Failure(status.UNAVAILABLE, 'the result breaks off');
+        sent = true;
+      } catch (error) {
+        if (lasted()) retries.reset();
+        const neverArrived: boolean =
+          sent &&
+          this.#lastResponseId === undefined &&
+          error instanceof Failure &&
+          error.is('INVALID_HANDLE.OPERATION_NOT_FOUND');
+        sent = !neverArrived;
+        if (!neverArrived) await retries.after(error, signal);
+      }
+    }
+  }
+
+  #execute(): AsyncIterable<ExecutePlanResponse> {
+    const preferredSize = Math.min(CHUNK_SIZE, this.caller.channel.address.messageLimit >> 1);
+    return this.caller.stream(
+      'ExecutePlan',
+      {
+        plan: this.plan,
+        operationId: this.#operationId,
+        requestOptions: [{ reattach: { reattachable: true } }, { chunking: { allowed: true, preferredSize } }],
+      },
+      this.#hangUp.signal,
+    );
+  }
+
+  #reattach(): AsyncIterable<ExecutePlanResponse> {
+    const request = { operationId: this.#operationId, lastResponseId: this.#lastResponseId };
+    return this.caller.stream('ReattachExecute', request, this.#hangUp.signal);
+  }
+
+  /** Lets the server drop what has arrived. The next acknowledgement makes up for one that is skipped or lost. */
+  async #acknowledge(): Promise<void> {
+    if (this.#acknowledging || this.#stopped || this.#lastResponseId === undefined) return;
+    this.#acknowledging = true;
+    const releaseUntil = { responseId: this.#lastResponseId };
+    await this.caller.attempt('ReleaseExecute', { operationId: this.#operationId, releaseUntil });
+    this.#acknowledging = false;
+  }
+
+  #stop(): Promise<void> {
+    return (this.#stopped ??= this.#interrupt().then(() => {
+      this.#hangUp.abort();
+      if (!this.caller.isLost)
+        void this.caller.attempt('ReleaseExecute', { operationId: this.#operationId, releaseAll: {} });
+    }));
+  }
+
+  /** Hanging up would leave the job running. An interrupt can overtake the plan, and is then sent again. */
+  async #interrupt(): Promise<void> {
+    const deadline = performance.now() + this.caller.channel.timing.courtesy;
+    while (this.#running && !this.caller.isLost && performance.now() < deadline) {
+      const known = this.#lastResponseId !== undefined;
+      const answer = await this.caller.attempt('Interrupt', {
+        interruptType: 'operation',
+        operationId: this.#operationId,
+      });
+      if (answer && (known || answer.interruptedIds.length > 0)) return;
+      await sleep(INTERRUPT_PAUSE);
+    }
+  }
+}
+
+/** Spark adds stages as it goes, so this can fall. A stage that is done may have skipped its tasks. */
+function fractionOf(stages: readonly Stage[]): number | null {
+  let [done, all] = [0, 0];
+  for (const stage of stages) {
+    all += stage.numTasks;
+    done += stage.done ? stage.numTasks : Math.min(stage.numCompletedTasks, stage.numTasks);
+  }
+  return all === 0 ? null : done / all;
+}

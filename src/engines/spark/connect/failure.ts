@@ -1,0 +1,78 @@
+// A call that failed. gRPC's own error goes no further than this file, as its text and trailers may repeat the token.
+import { type ServiceError, status } from '@grpc/grpc-js';
+import type { Address } from './address.js';
+import type { ErrorInfo, RetryInfo, Status } from './messages.js';
+import { decode } from './protocol.js';
+
+interface Details {
+  /** The class of the exception, if Spark itself threw one. */
+  readonly thrown?: string;
+  readonly condition?: string;
+  /** What to ask the server for, to get the whole message and its causes. */
+  readonly errorId?: string;
+  /** The server's wish that the call be made again after so many milliseconds. */
+  readonly retryAfter?: number;
+  /** How long the server had been silent already. */
+  readonly silence?: number;
+}
+
+export class Failure extends Error {
+  constructor(
+    readonly code: status,
+    message: string,
+    readonly details: Details = {},
+  ) {
+    super(message);
+  }
+
+  /** Whether the way to the server broke, as against the server refusing. */
+  get isOutage(): boolean {
+    if (this.code === status.UNAVAILABLE) return true;
+    if (this.details.thrown !== undefined) return false;
+    // grpc-js reports a cut connection in these ways too.
+    return (
+      this.code === status.CANCELLED || (this.code === status.INTERNAL && /RST_STREAM|^Write error/.test(this.message))
+    );
+  }
+
+  get isTransient(): boolean {
+    return this.isOutage || this.details.retryAfter !== undefined || this.is('INVALID_CURSOR.DISCONNECTED');
+  }
+
+  /** Older servers name the condition only in the message. */
+  is(condition: string): boolean {
+    return (this.details.condition ?? /^\[([\w.]+)\]/.exec(this.message)?.[1])?.startsWith(condition) ?? false;
+  }
+}
+
+export function failureOf(error: ServiceError, address: Address): Failure {
+  const [trailer] = error.metadata.get('grpc-status-details-bin');
+  const { message, ...details } = trailer instanceof Buffer ? statusOf(trailer) : {};
+  return new Failure(error.code, address.redact(message || error.details), {
+    ...details,
+    thrown: details.thrown && address.redact(details.thrown),
+    condition: details.condition && address.redact(details.condition),
+  });
+}
+
+function statusOf(trailer: Uint8Array): Details & { message?: string } {
+  try {
+    const { message, details } = decode<Status>('Status', trailer);
+    const find = <T>(type: string): T | undefined => {
+      const detail = details.find(({ typeUrl }) => typeUrl.endsWith(`/google.rpc.${type}`));
+      return detail && decode<T>(type, detail.value);
+    };
+    const info = find<ErrorInfo>('ErrorInfo');
+    const retry = find<RetryInfo>('RetryInfo');
+    return {
+      message,
+      thrown: info?.reason,
+      condition: info?.metadata.errorClass,
+      errorId: info?.metadata.errorId,
+      retryAfter: retry && (retry.retryDelay?.seconds ?? 0) * 1000 + (retry.retryDelay?.nanos ?? 0) / 1e6,
+    };
+  } catch {
+    // A proxy may have cut the trailer short. The call's code and text are still there.
+    return {};
+  }
+}

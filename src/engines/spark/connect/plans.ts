@@ -1,0 +1,73 @@
+// Between the engine's terms and the protocol's.
+import type { DataType, Expression, Literal, Plan, Relation } from './messages.js';
+import type { Argument, Rows, SparkType, Target } from './session.js';
+
+export function relationOf(rows: Rows): Relation {
+  switch (rows.kind) {
+    case 'arrow':
+      return { localRelation: { data: rows.ipc } };
+    case 'files':
+      return { read: { dataSource: { format: rows.format, paths: rows.paths, options: rows.options } } };
+    case 'sql': {
+      const args = Object.entries(rows.args ?? []).map(([name, value]): [string, Expression] => [
+        name,
+        { literal: literalOf(value) },
+      ]);
+      return Array.isArray(rows.args)
+        ? { sql: { query: rows.text, posArguments: args.map(([, value]) => value) } }
+        : { sql: { query: rows.text, namedArguments: Object.fromEntries(args) } };
+    }
+  }
+}
+
+export function writeOf(rows: Rows, { place, format, mode, options }: Target): Plan {
+  const where = 'path' in place ? place : { table: { tableName: place.table, method: 'save_as_table' as const } };
+  return { command: { write: { input: relationOf(rows), source: format, mode, options, ...where } } };
+}
+
+/** A whole number gets the type that it would have if it were written in the SQL. */
+function literalOf(value: Argument): Literal {
+  if (value === null) return { null: { null: {} } };
+  if (value instanceof Date) return { timestamp: String(BigInt(value.getTime()) * 1000n) };
+  switch (typeof value) {
+    case 'boolean':
+      return { boolean: value };
+    case 'string':
+      return { string: value };
+    case 'bigint':
+      return BigInt.asIntN(64, value) === value ? { long: String(value) } : { decimal: { value: String(value) } };
+    case 'number':
+      if (!Number.isSafeInteger(value) || Object.is(value, -0)) return { double: value };
+      return (value | 0) === value ? { integer: value } : { long: String(value) };
+  }
+}
+
+export function typeOf(type: DataType): SparkType {
+  switch (type.kind) {
+    case 'decimal':
+      return { kind: 'decimal', precision: type.decimal.precision, scale: type.decimal.scale };
+    case 'array':
+      return { kind: 'array', items: typeOf(type.array.elementType) };
+    case 'map':
+      return { kind: 'map', keys: typeOf(type.map.keyType), values: typeOf(type.map.valueType) };
+    case 'struct':
+      return {
+        kind: 'struct',
+        fields: type.struct.fields.map(({ name, dataType }) => ({ name, type: typeOf(dataType) })),
+      };
+    case 'char':
+    case 'varchar':
+      return { kind: 'string' };
+    case 'calendarInterval':
+    case 'yearMonthInterval':
+    case 'dayTimeInterval':
+    case 'userDefined':
+    case 'geometry':
+    case 'geography':
+    case 'time':
+    case undefined:
+      return { kind: 'other', name: type.kind ?? 'unknown' };
+    default:
+      return { kind: type.kind };
+  }
+}
