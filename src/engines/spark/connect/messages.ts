@@ -19,7 +19,7 @@ export interface Expression {
 
 export type Relation =
   | { read: { dataSource: { format: string; paths: readonly string[]; options?: Options } } }
-  | { sql: { query: string; namedArguments?: Record<string, Expression>; posArguments?: Expression[] } }
+  | { sql: { query: string; namedArguments?: Record<string, Expression> } }
   | { localRelation: { data: Uint8Array } }
   | { catalog: { dropTempView: { viewName: string } } };
 
@@ -89,7 +89,9 @@ export interface Requests {
   AnalyzePlan: { schema: { plan: Plan } } | { inputFiles: { plan: Plan } };
   Config: { operation: { set: { pairs: { key: string; value: string }[] } } };
   AddArtifacts:
-    { beginChunk: { name: string; totalBytes: number; numChunks: number; initialChunk: Chunk } } | { chunk: Chunk };
+    | { batch: { artifacts: { name: string; data: Chunk }[] } }
+    | { beginChunk: { name: string; totalBytes: number; numChunks: number; initialChunk: Chunk } }
+    | { chunk: Chunk };
   CloneSession: { sessionId: string; newSessionId: string };
   ReleaseSession: Empty;
   FetchErrorDetails: { errorId: string };

@@ -1,4 +1,5 @@
 // Between the engine's terms and the protocol's.
+import { markerName, nameMarkers } from './markers.js';
 import type { DataType, Expression, Literal, Plan, Relation } from './messages.js';
 import type { Argument, Rows, SparkType, Target } from './session.js';
 
@@ -9,13 +10,13 @@ export function relationOf(rows: Rows): Relation {
     case 'files':
       return { read: { dataSource: { format: rows.format, paths: rows.paths, options: rows.options } } };
     case 'sql': {
-      const args = Object.entries(rows.args ?? []).map(([name, value]): [string, Expression] => [
-        name,
+      const { text, args = {} } = rows;
+      const positional = Array.isArray(args) && args.length > 0;
+      const named = Object.entries(args).map(([name, value], index): [string, Expression] => [
+        positional ? markerName(index) : name,
         { literal: literalOf(value) },
       ]);
-      return Array.isArray(rows.args)
-        ? { sql: { query: rows.text, posArguments: args.map(([, value]) => value) } }
-        : { sql: { query: rows.text, namedArguments: Object.fromEntries(args) } };
+      return { sql: { query: positional ? nameMarkers(text) : text, namedArguments: Object.fromEntries(named) } };
     }
   }
 }

@@ -10,7 +10,7 @@ const PLANS = `
   }
   message Read { DataSource data_source = 2; }
   message DataSource { string format = 1; map<string, string> options = 3; repeated string paths = 4; }
-  message Sql { string query = 1; map<string, Expression> named_arguments = 4; repeated Expression pos_arguments = 5; }
+  message Sql { string query = 1; map<string, Expression> named_arguments = 4; }
   message LocalRelation { bytes data = 1; }
   message Catalog { DropTempView drop_temp_view = 15; }
   message DropTempView { string view_name = 1; }
@@ -121,7 +121,9 @@ const CALLS = `
 
   message AddArtifactsRequest {
     ${CALLER} string client_type = 6; optional string client_observed_server_side_session_id = 7;
-    oneof payload { Begin begin_chunk = 4; Chunk chunk = 5; }
+    oneof payload { Batch batch = 3; Begin begin_chunk = 4; Chunk chunk = 5; }
+    message Batch { repeated Whole artifacts = 1; }
+    message Whole { string name = 1; Chunk data = 2; }
     message Begin { string name = 1; int64 total_bytes = 2; int64 num_chunks = 3; Chunk initial_chunk = 4; }
     message Chunk { bytes data = 1; int64 crc = 2; }
   }

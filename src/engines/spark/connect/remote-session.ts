@@ -83,6 +83,8 @@ export class RemoteSession implements SparkSession {
       const data = bytes.subarray(index * FILE_CHUNK_SIZE, (index + 1) * FILE_CHUNK_SIZE);
       const chunk: Chunk = { data, crc: crc32(data) };
       if (index > 0) return { chunk };
+      // The server refuses a chunked file that has one chunk.
+      if (numChunks === 1) return { batch: { artifacts: [{ name: `files/${name}`, data: chunk }] } };
       return { beginChunk: { name: `files/${name}`, totalBytes: bytes.length, numChunks, initialChunk: chunk } };
     });
     const { artifacts } = await this.#ask('AddArtifacts', requests, watch);
