@@ -36,16 +36,18 @@ export const scopeIndex = (scope: Scope, group: number): number => (scope === 'f
 
 export function emptyStates(plan: Plan): States {
   const groups = plan.by.length === 0 ? 1 : plan.keys.length;
-  const zeros = (length: number): number[] => new Array<number>(length).fill(0);
+  // A copy is much quicker than a fill.
+  const filled = new Array<number>(groups).fill(0);
+  const zeros = (): number[] => filled.slice();
   return {
     rowCount: 0,
     malformed: { count: 0, samples: [] },
     unlisted: [],
-    rows: zeros(groups),
-    invalidRows: zeros(groups),
+    rows: zeros(),
+    invalidRows: zeros(),
     rules: plan.rules.map(({ scope }) => ({
-      evaluated: zeros(scope === 'frame' ? 1 : groups),
-      failed: zeros(groups),
+      evaluated: scope === 'frame' ? [0] : zeros(),
+      failed: zeros(),
       samples: new Map(),
       rows: new Map(),
     })),

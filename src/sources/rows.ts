@@ -52,8 +52,12 @@ export class ColumnSearch {
       throw limitError('columns', request.limits, 'The rows have too many different fields');
     const has = (name: string): boolean => name in row && (!(name in Object.prototype) || Object.hasOwn(row, name));
     if (!this.sought.some(has)) return;
-    for (const name of this.sought.filter(has)) found.add(name);
-    this.sought = this.sought.filter((name) => !found.has(name));
+    const sought: string[] = [];
+    for (const name of this.sought) {
+      if (has(name)) found.add(name);
+      else if (!found.has(name)) sought.push(name);
+    }
+    this.sought = sought;
   }
 }
 

@@ -47,8 +47,10 @@ function alreadyFits(program: Program, { type }: Field, given: Js): Js {
     case 'float':
       return js`typeof ${given} === 'number' && ${given} === ${given}`;
     case 'int': {
-      const [least, greatest] = exactRange(type).map((end) => program.constant(Number(end))) as [Js, Js];
-      return js`Number.isSafeInteger(${given}) && ${given} >= ${least} && ${given} <= ${greatest}`;
+      const [least, greatest] = exactRange(type).map(Number) as [number, number];
+      const isSafe = js`Number.isSafeInteger(${given})`;
+      if (least <= Number.MIN_SAFE_INTEGER && greatest >= Number.MAX_SAFE_INTEGER) return isSafe;
+      return js`${isSafe} && ${given} >= ${program.constant(least)} && ${given} <= ${program.constant(greatest)}`;
     }
     case 'string':
       return js`typeof ${given} === 'string'`;
@@ -60,14 +62,17 @@ function alreadyFits(program: Program, { type }: Field, given: Js): Js {
 }
 
 function fromRows(program: Program, vector: Js, field: Field): ColumnCode {
-  const row = js`${program.define(js`${vector}.rows`, program.before)}[i]`;
+  const row = (program.row ??= program.define(
+    js`${program.define(js`${vector}.rows`, program.before)}[i]`,
+    program.loads,
+  ));
   const name = program.constant(field.name);
   const [cell, missing] = [program.name(), program.name()];
   program.loads.push(js`
     let ${cell} = ${field.name in Object.prototype ? js`${program.constant(fieldOf)}(${row}, ${name})` : js`${row}[${name}]`};
     let ${missing} = false;
     if (!(${alreadyFits(program, field, cell)})) {
-      ${cell} = ${program.constant(castTo(field))}(${cell});
+      ${field.default === undefined ? js`if (${cell} !== null)` : js``} ${cell} = ${program.constant(castTo(field))}(${cell});
       ${missing} = typeof ${cell} === 'object';
     }`);
   return { value: cell, missing, fits: { value: js`!${missing}`, missing: js`(${missing} && ${cell} === null)` } };

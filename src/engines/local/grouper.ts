@@ -3,13 +3,21 @@ import { entry } from '../../core/memo.js';
 import type { Plan } from '../../core/plan.js';
 import { addGroup, type States } from '../../core/states.js';
 import { tupleKey, type Value } from '../../core/values/value.js';
-import { cellAt, type TypedVector } from '../../core/vector.js';
+import { cellAt, type TypedVector, type TypedVectorOf } from '../../core/vector.js';
 import { KeyCoder } from './key-coder.js';
 
 /** The group of a malformed row. */
 export const NO_GROUP = -1;
 
 const listedGroups = new WeakMap<object, Map<Value, number>>();
+const textGroups = new WeakMap<object, Record<string, number | undefined>>();
+
+/** V8 finds a property by the address of its name, in a third of the time that a Map takes to find a string. */
+function textTable(listed: ReadonlyMap<Value, number>): Record<string, number | undefined> {
+  const table = Object.create(null) as Record<string, number | undefined>;
+  for (const [key, group] of listed) if (typeof key === 'string') table[key] = group;
+  return table;
+}
 
 /** Numbers the distinct pairs of two ids, which folds a key of several columns into one id. */
 class PairCoder {
@@ -63,7 +71,12 @@ export class Grouper {
       rows[0]! += length - malformed.length;
       return;
     }
-    this.coders[0]!.code(vectors[this.columns[0]!]!, from, to, groups);
+    const first = vectors[this.columns[0]!]!;
+    if (first.form === 'rows' && malformed.length === 0 && this.isMostlyListedText()) {
+      this.assignListed(first, vectors, from, to, groups);
+      return;
+    }
+    this.coders[0]!.code(first, from, to, groups);
     this.pairs.forEach((pairs, i) => {
       if (this.spare.length < length) this.spare = new Int32Array(length);
       this.coders[i + 1]!.code(vectors[this.columns[i + 1]!]!, from, to, this.spare);
@@ -88,6 +101,30 @@ export class Grouper {
     const id = this.coders[0]!.idAt(vectors[column]!, index);
     const groupOfId = this.knownIds();
     return (groupOfId[id] || (groupOfId[id] = this.open(id) + 1)) - 1;
+  }
+
+  private isMostlyListedText(): boolean {
+    const { plan, columns, states } = this;
+    const isText = columns.length === 1 && plan.fields[columns[0]!]!.type.kind === 'string';
+    return isText && states.unlisted.length < plan.keys.length;
+  }
+
+  /** Row objects go straight to the groups of listed keys, through a table that outlives the scan. */
+  private assignListed(
+    { rows, name }: TypedVectorOf<'rows'>,
+    vectors: readonly TypedVector[],
+    from: number,
+    to: number,
+    groups: Int32Array,
+  ): void {
+    const table = entry(textGroups, this.listed, () => textTable(this.listed));
+    const counts = this.states.rows;
+    for (let i = from; i < to; i++) {
+      const given = rows[i]![name];
+      const group = (typeof given === 'string' ? table[given] : undefined) ?? this.groupAt(vectors, i);
+      groups[i - from] = group;
+      counts[group]!++;
+    }
   }
 
   private knownIds(): Int32Array {

@@ -30,7 +30,7 @@ export interface Block {
   readonly rules: readonly RuleState[];
   /** For each rule that compares rows, what takes them; then the accumulator of each aggregate. */
   readonly sinks: readonly unknown[];
-  /** The kernel's nth step lists its failing positions from `n × groups.length`, and their count at `counts[n]`. */
+  /** The kernel's nth step lists its failing positions from `n × groups.length`, and adds to `counts[n]`, from 0. */
   readonly failures: Int32Array;
   readonly counts: Int32Array;
   /** For each group, a hash of its key. Only a plan with `unique` inside partitions has them. */
@@ -73,11 +73,8 @@ class KernelWriter {
       this.where(step.exprs[0]!, js``, (first) => this.aggregate(step, first, sink()));
       return;
     }
-    const evaluated = program.define(js`block.rules[${index}].evaluated`, program.before);
-    const skipped = program.name();
-    program.before.push(js`let ${skipped} = 0;`);
-    if (step.scope === 'frame') program.after.push(js`${evaluated}[0] -= ${skipped};`);
-    const skip = step.scope === 'frame' ? js`${skipped}++;` : js`${evaluated}[g]--;`;
+    // Counts stay in memory. As variables, two for each rule, they would crowd the row's values out of the registers.
+    const skip = js`rules[${index}].evaluated[${step.scope === 'frame' ? js`0` : js`g`}]--;`;
     this.where(step.exprs[0]!, skip, (first) => {
       if (step.kind === 'test') this.test(first, skip, nth);
       else if (step.kind === 'unique') this.unique(step, first, skip, sink());
@@ -102,11 +99,8 @@ class KernelWriter {
     const { value, missing } = this.coder.emit(expr);
     if (missing !== undefined) program.body.push(js`if (${missing}) ${skip}`);
     if (value === TRUE) return;
-    const failures = program.define(js`block.failures`, program.before);
-    const next = program.name();
-    program.before.push(js`let ${next} = ${nth} * groups.length;`);
-    program.after.push(js`block.counts[${nth}] = ${next} - ${nth} * groups.length;`);
-    program.body.push(js`${missing === undefined ? js`` : js`else`} if (!${value}) ${failures}[${next}++] = p;`);
+    const fail = js`failures[${nth} * groups.length + counts[${nth}]++] = p;`;
+    program.body.push(js`${missing === undefined ? js`` : js`else`} if (!${value}) ${fail}`);
   }
 
   private unique({ exprs, scope }: Rule, first: Expr, skip: Js, sink: Js): void {

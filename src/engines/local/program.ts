@@ -27,11 +27,12 @@ let programs = 0;
 
 /** The parts of one kernel. Everything that comes from a user reaches it through `constant`. */
 export class Program {
-  /** Run once for each block, before and after the loop over its rows. */
+  /** Run once for each block, before the loop over its rows. */
   readonly before: Js[] = [];
-  readonly after: Js[] = [];
   /** Reads of the row's columns, which all steps share. */
   readonly loads: Js[] = [];
+  /** The row object, once it is loaded. All columns of a batch of rows share it. */
+  row?: Js;
   /** The statements of the innermost block that is being written. */
   body: Js[] = [];
   private readonly constants = new Map<unknown, number>();
@@ -70,7 +71,7 @@ export class Program {
     const source = js`'use strict'; // ${programs++}
       ${join(constants, ' ')}
       return function kernel(block) {
-        const { vectors, from, to, groups } = block;
+        const { vectors, from, to, groups, rules, failures, counts } = block;
         ${join(this.before, '\n')}
         for (let i = from; i < to; i++) {
           const p = i - from;
@@ -78,7 +79,6 @@ export class Program {
           ${join(this.loads, '\n')}
           ${join(this.body, '\n')}
         }
-        ${join(this.after, '\n')}
       };`;
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- compiling the plan is this file's job
     return (new Function('constants', source.text) as (constants: unknown[]) => T)([...this.constants.keys()]);

@@ -66,7 +66,8 @@ export class Scan implements Block, Judged {
   private readonly positions: Map<string, number>;
   private readonly seeded: boolean;
   private sieve?: Sieve;
-  private cells: (Cell | undefined)[] = [];
+  /** For each column, the cell that was read last, and its row. */
+  private readonly cells: ({ row: number; cell: Cell } | undefined)[] = [];
   private readonly cursor = {
     index: 0,
     row: 0,
@@ -123,7 +124,6 @@ export class Scan implements Block, Judged {
   cursorAt(index: number): Cursor {
     const { cursor } = this;
     const row = this.firstRow + index - this.from;
-    if (cursor.row !== row || this.cells.length === 0) this.cells = [undefined];
     cursor.index = index;
     cursor.row = row;
     cursor.slot = Math.min(this.groups[index - this.from]!, this.plan.keys.length);
@@ -182,7 +182,11 @@ export class Scan implements Block, Judged {
 
   private cellOf(name: string): Cell {
     const column = this.positions.get(name)!;
-    return (this.cells[column] ??= cellAt(this.vectors[column]!, this.plan.fields[column]!, this.cursor.index));
+    const { row, index } = this.cursor;
+    const last = (this.cells[column] ??= { row: -1, cell: null });
+    if (last.row !== row) last.cell = cellAt(this.vectors[column]!, this.plan.fields[column]!, index);
+    last.row = row;
+    return last.cell;
   }
 
   private givenOf(name: string): unknown {

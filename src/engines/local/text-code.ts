@@ -1,5 +1,6 @@
 // Operators on a column's UTF-8 bytes, which never make a string.
 import type { ExprOf, Literal } from '../../core/expressions/expr.js';
+import type { CharRange } from '../../core/patterns/char-ranges.js';
 import { fixedWidthClasses } from '../../core/patterns/fixed-width.js';
 import { matcherFor } from '../../core/patterns/matcher.js';
 import { escapePattern, patternKey } from '../../core/patterns/pattern.js';
@@ -10,14 +11,18 @@ import type { Program } from './program.js';
 
 type Utf8 = NonNullable<ColumnCode['utf8']>;
 
+function flagsOf(ranges: readonly CharRange[]): Uint8Array {
+  const flags = new Uint8Array(256);
+  for (const [low, high] of ranges) flags.fill(1, low, high + 1);
+  return flags;
+}
+
 /** For each position of a fixed-width pattern, a flag for each byte that may stand there. */
 function fixedWidthTable(key: string): Uint8Array | undefined {
   const classes = fixedWidthClasses(key);
   if (classes === undefined) return undefined;
   const table = new Uint8Array(classes.length * 256);
-  classes.forEach((ranges, position) => {
-    for (const [low, high] of ranges) table.fill(1, position * 256 + low, position * 256 + high + 1);
-  });
+  classes.forEach((ranges, position) => table.set(flagsOf(ranges), position * 256));
   return table;
 }
 
@@ -33,14 +38,15 @@ function matchBytes(program: Program, { bytes, start, end }: Utf8, key: string):
 
 /** The same for a string, where the pattern is of a fixed width. */
 export function matchFixedString(program: Program, text: Js, key: string): Js | undefined {
-  const table = fixedWidthTable(key);
-  if (table === undefined) return undefined;
-  const flags = program.constant(table);
-  const tests = Array.from(
-    { length: table.length / 256 },
-    (_, at) => js`${flags}[${at * 256} + Math.min(${text}.charCodeAt(${at}), 255)]`,
-  );
-  return js`(${text}.length === ${tests.length} && (${join(tests, ' & ')}) === 1)`;
+  const tests = fixedWidthClasses(key)?.map((ranges, at) => {
+    const code = js`${text}.charCodeAt(${at})`;
+    const [only] = ranges;
+    // Several ranges would be branches that the processor cannot foresee.
+    if (only === undefined || ranges.length > 1)
+      return js`${program.constant(flagsOf(ranges))}[Math.min(${code}, 255)] === 1`;
+    return js`(${code} - ${only[0]}) >>> 0 <= ${only[1] - only[0]}`;
+  });
+  return tests && js`(${text}.length === ${tests.length} && ${join(tests, ' && ')})`;
 }
 
 function countCodePoints(bytes: Uint8Array, start: number, end: number): number {
