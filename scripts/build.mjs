@@ -1,11 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 
 const require = createRequire(import.meta.url);
 const SIMD = 'engines/local/simd';
+const DRIVER = '@duckdb/node-api';
+const JOINED_DRIVER = 'duckdb-driver.cjs';
 
 /** The module is kept inside a JavaScript file, so that bundlers and browsers need nothing special to load it. */
 async function buildKernels() {
@@ -25,8 +28,10 @@ const requireDuckDb = {
   setup(bundler) {
     bundler.onResolve({ filter: /^@duckdb\/node-api$/ }, ({ path }) => ({ path, namespace: 'required' }));
     bundler.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      resolveDir: '.',
       contents: `import { createRequire } from 'node:module';
-        const api = createRequire(import.meta.url)('${path}');
+        import { startup } from './dist/core/startup.js';
+        const api = createRequire(import.meta.url)(startup.isCommand ? './${JOINED_DRIVER}' : '${path}');
         const pick = (name) => api[name];
         ${Object.keys(require(path))
           .filter((name) => name !== 'default')
@@ -35,6 +40,39 @@ const requireDuckDb = {
     }));
   },
 };
+
+/** Each of these has about a hundred files, and the command needs both to start. Other packages stay imports. */
+const INLINED = ['zod', 'yaml'];
+const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
+
+const inline = {
+  name: 'inline',
+  setup(bundler) {
+    // The build that yaml offers to Node is CommonJS, which cannot be joined to ES modules with its `require`s.
+    bundler.onResolve({ filter: /^yaml$/ }, () => ({ path: join(folderOf('yaml'), 'browser', 'index.js') }));
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+      kind === 'entry-point' || INLINED.includes(path) ? undefined : { path, external: true },
+    );
+  },
+};
+
+function bundleDriver() {
+  return build({
+    entryPoints: [require.resolve(DRIVER)],
+    outfile: `dist/bundle/${JOINED_DRIVER}`,
+    bundle: true,
+    platform: 'node',
+    packages: 'external',
+  });
+}
+
+function writeNotices() {
+  const notices = [...INLINED, DRIVER].map((name) => {
+    const { version } = require(`${name}/package.json`);
+    return `${name} ${version}\n\n${readFileSync(join(folderOf(name), 'LICENSE'), 'utf8')}`;
+  });
+  writeFileSync('dist/bundle/NOTICES.txt', notices.join('\n'));
+}
 
 /** What users load. Node takes about a millisecond for each module, so ours are joined into a few that load on demand. */
 function bundle() {
@@ -45,8 +83,7 @@ function bundle() {
     splitting: true,
     format: 'esm',
     platform: 'node',
-    packages: 'external',
-    plugins: [requireDuckDb],
+    plugins: [requireDuckDb, inline],
   });
 }
 
@@ -54,5 +91,6 @@ rmSync('dist', { recursive: true, force: true });
 const tsc = require.resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status !== 0) process.exit(1);
 await buildKernels();
-await bundle();
+await Promise.all([bundle(), bundleDriver()]);
+writeNotices();
 chmodSync('dist/bundle/cli.js', 0o755);

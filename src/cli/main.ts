@@ -2,10 +2,13 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../core/errors.js';
+import { startup } from '../core/startup.js';
 import { printableLines } from '../render/terminal.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
 import { validateCommand } from './validate.js';
+
+startup.isCommand = true;
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
