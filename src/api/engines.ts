@@ -5,7 +5,7 @@ import { suggest } from '../core/suggest.js';
 import { LocalEngine } from '../engines/local/engine.js';
 import type { ParallelOptions } from '../engines/parallel/engine.js';
 import type { DuckDbOptions } from '../sources/duckdb/database.js';
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseOptions } from './options.js';
 
 export interface EngineOptions {

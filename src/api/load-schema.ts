@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { DEFAULT_LIMITS, type Limits } from '../core/limits.js';
 import type { DefinedCheck } from './builder/define-check.js';
 import { limitOptions, overlay, parseOptions } from './options.js';

@@ -1,5 +1,5 @@
 // Statistics with no verdict. A measurement is a validation of a schema that has only statistics, with no bounds.
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../core/errors.js';
 import type { PartitionKey, Report } from '../core/report.js';
 import { isRecord } from '../core/values/given.js';

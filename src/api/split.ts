@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { changedMeanwhile } from '../core/frame.js';
 import type { Report } from '../core/report.js';
 import { collectorFor, type Output } from '../sources/output/collectors.js';

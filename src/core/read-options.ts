@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** How to read files, where guessing is not wanted or not possible. */
 export interface ReadOptions {

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { ColumnLike } from '../api/builder/kinds.js';
 import { Schema, type SchemaOptions } from '../api/schema.js';
 import { schemaError } from '../core/errors.js';

@@ -1,5 +1,5 @@
 // The pieces that checks' arguments are made of.
-import { z } from 'zod';
+import * as z from 'zod';
 import { patternKey } from '../core/patterns/pattern.js';
 import { literal, type Expr } from '../core/expressions/expr.js';
 import { call } from '../core/expressions/unify.js';

@@ -1,5 +1,5 @@
 // Bounds on a number, as `length` and `stat` take them: { ge: 1, le: 5 }.
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../core/errors.js';
 import type { Expr } from '../core/expressions/expr.js';
 import { constantAs, unify } from '../core/expressions/unify.js';

@@ -98,7 +98,8 @@ export interface MeasureCheck extends Worded {
 /** A check of the header, which reads no row. */
 export interface HeaderCheck extends Worded {
   readonly kind: 'header';
-  readonly judge: (columns: readonly string[]) => Verdict;
+  /** `present` holds the same names, for a wide header. */
+  readonly judge: (columns: readonly string[], present: ReadonlySet<string>) => Verdict;
 }
 
 export type Lowered = RowCheck | StagedCheck | MeasureCheck | HeaderCheck;

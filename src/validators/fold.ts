@@ -39,7 +39,7 @@ const sameLiteral = (a: Literal, b: Literal): boolean =>
 export class Folder<S extends Step> {
   private readonly folds: Fold<S>[] = [];
   private readonly byShape = new Map<string, Fold<S>[]>();
-  private readonly analysed = new WeakMap<S, [shape: string, constants: Literal[]]>();
+  private readonly analysed = new Map<S, [shape: string, constants: Literal[]]>();
 
   /** Gives the step's position in the plan. A step of the whole frame has slot 0. */
   add(step: S, slot: number): number {

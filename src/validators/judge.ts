@@ -1,5 +1,6 @@
 // Turns states into a report. This is the only place where anything passes or fails.
 import type { AggregateState } from '../core/aggregates.js';
+import { entry } from '../core/memo.js';
 import type { Findings, PartitionKey, PartitionResult, Result, Sample } from '../core/report.js';
 import type { RuleState, States } from '../core/states.js';
 import type { Integer } from '../core/values/integer.js';
@@ -9,11 +10,12 @@ import type { Reference, Verdict } from './definition.js';
 import { stateReader, type Scanned } from './gathered.js';
 import type { Wiring } from './planner.js';
 import type { BoundCheck } from './schema/bound-check.js';
-import { showKey } from './schema/partitions.js';
+import { showKey, type Partitions } from './schema/partitions.js';
 import { endingsOf, plural, showCount } from './wording.js';
 
 export interface Evidence extends Scanned {
   readonly header: readonly string[];
+  readonly present: ReadonlySet<string>;
   readonly now: Integer;
   /** Whether the text of a malformed row may hold a sensitive value. */
   readonly sensitive: boolean;
@@ -68,7 +70,7 @@ function rowResult(check: BoundCheck, state: RuleState, group: Group): Result {
 
 function verdictOf(wiring: Wiring, group: Group, evidence: Evidence): Verdict {
   const { body } = wiring.check;
-  if (body.kind === 'header') return body.judge(evidence.header);
+  if (body.kind === 'header') return body.judge(evidence.header, evidence.present);
   if (body.kind !== 'measure') throw new Error('A staged check must be settled before it is judged.');
   return body.judge({
     get: stateReader(evidence, wiring, body.aggregates, group.index),
@@ -83,7 +85,8 @@ function resultOf(wiring: Wiring, group: Group, evidence: Evidence): Result {
   const { check, lacks } = wiring;
   if (wiring.rule !== undefined) return rowResult(check, evidence.states.rules[wiring.rule]!, group);
   const { name, column, severity, rule } = check;
-  const [partition, samples] = [group.shownKey, NO_SAMPLES];
+  const partition = group.shownKey;
+  const samples = NO_SAMPLES;
   if (lacks !== undefined)
     return {
       name,
@@ -97,9 +100,8 @@ function resultOf(wiring: Wiring, group: Group, evidence: Evidence): Result {
     };
   const verdict = verdictOf(wiring, group, evidence);
   const { observed } = verdict;
-  const [status, message] = verdict.pass
-    ? (['pass', verdict.message] as const)
-    : (['fail', check.message ?? verdict.message] as const);
+  const status = verdict.pass ? 'pass' : 'fail';
+  const message = verdict.pass ? verdict.message : (check.message ?? verdict.message);
   if (observed === undefined) return { name, column, partition, severity, status, samples, rule, message };
   return { name, column, partition, severity, status, observed, samples, rule, message };
 }
@@ -121,13 +123,36 @@ function shapeResult({ rowCount, malformed }: States, sensitive: boolean): Resul
   };
 }
 
-function groupsInOrder({ wired: { partitions }, states }: Evidence): Group[] {
+const byKey = (a: Group, b: Group): number => compareTuples(a.key!, b.key!);
+const caseGroups = new WeakMap<Partitions, readonly Group[]>();
+
+/** How many of the sorted groups come before this one. */
+function rankOf(group: Group, sorted: readonly Group[]): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (byKey(sorted[middle]!, group) <= 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The cases are sorted once for a schema, and the keys that only the data has are put among them. */
+function groupsInOrder({ wired: { partitions }, states }: Evidence): readonly Group[] {
   if (partitions === undefined) return [];
   const { cases, by } = partitions;
-  const groups: Group[] = cases.map(({ key, shownKey }, index) => ({ index, key, shownKey }));
-  states.unlisted.forEach((key, i) => groups.push({ index: cases.length + i, key, shownKey: showKey(by, key) }));
-  const inOrder = states.unlisted.length === 0 && cases.every(({ listed }) => listed);
-  return inOrder ? groups : groups.sort((a, b) => compareTuples(a.key!, b.key!));
+  const known = entry(caseGroups, partitions, () =>
+    cases.map(({ key, shownKey }, index) => ({ index, key, shownKey })).sort(byKey),
+  );
+  if (states.unlisted.length === 0) return known;
+  const met = states.unlisted.map((key, i): Group => ({ index: cases.length + i, key, shownKey: showKey(by, key) }));
+  const groups: Group[] = [];
+  let next = 0;
+  for (const group of met.sort(byKey)) {
+    for (const rank = rankOf(group, known); next < rank; next++) groups.push(known[next]!);
+    groups.push(group);
+  }
+  return groups.concat(known.slice(next));
 }
 
 const isError = ({ status, severity }: Result): boolean => status === 'fail' && severity === 'error';

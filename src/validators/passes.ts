@@ -27,6 +27,13 @@ export interface Planned {
   readonly main: WiredPlan;
   readonly references: readonly ReferencePlan[];
   readonly isAbsent: (column: string) => boolean;
+  readonly sensitive: boolean;
+}
+
+interface ForHeader {
+  readonly header: readonly string[];
+  readonly present: ReadonlySet<string>;
+  readonly planned: Planned;
 }
 
 export interface Outcome extends Scanned {
@@ -36,26 +43,36 @@ export interface Outcome extends Scanned {
 const FIRST_PASS: Pass = { rules: false, aggregatesOf: ({ body }) => (body.kind === 'staged' ? body.aggregates : []) };
 
 const plans = new WeakMap<Rulebook, Map<string, Planned>>();
+const latest = new WeakMap<Rulebook, ForHeader>();
 
-export function planFor(rulebook: Rulebook, header: readonly string[]): Planned {
+function planWithout(rulebook: Rulebook, absent: ReadonlySet<string>): Planned {
   const fields = [...rulebook.fields.values()];
+  const isAbsent = (column: string): boolean => absent.has(column);
+  const main = planPass(rulebook, fields, isAbsent, MAIN_PASS);
+  const staged = [main.base, ...main.slots].some((wirings) =>
+    wirings.some(({ check }) => check.body.kind === 'staged'),
+  );
+  const first = staged ? planPass(rulebook, fields, isAbsent, FIRST_PASS) : undefined;
+  return { first, main, references: planReferences(main), isAbsent, sensitive: fields.some(holdsSensitive) };
+}
+
+/** A schema mostly meets one header again and again, so the latest is compared first. */
+function forHeader(rulebook: Rulebook, header: readonly string[]): ForHeader {
+  const last = latest.get(rulebook);
+  if (last?.header.length === header.length && last.header.every((name, i) => name === header[i])) return last;
   const present = new Set(header);
-  const absent = fields
+  const absent = [...rulebook.fields.values()]
     .filter((field) => !present.has(field.name) && field.default === undefined)
     .map(({ name }) => name);
-  return entry(
-    entry(plans, rulebook, () => new BoundedMap<string, Planned>(8)),
-    JSON.stringify(absent),
-    () => {
-      const isAbsent = (column: string): boolean => absent.includes(column);
-      const main = planPass(rulebook, fields, isAbsent, MAIN_PASS);
-      const staged = [main.base, ...main.slots].some((wirings) =>
-        wirings.some(({ check }) => check.body.kind === 'staged'),
-      );
-      const first = staged ? planPass(rulebook, fields, isAbsent, FIRST_PASS) : undefined;
-      return { first, main, references: planReferences(main), isAbsent };
-    },
-  );
+  const byAbsent = entry(plans, rulebook, () => new BoundedMap<string, Planned>(8));
+  const planned = entry(byAbsent, JSON.stringify(absent), () => planWithout(rulebook, new Set(absent)));
+  const found = { header: [...header], present, planned };
+  latest.set(rulebook, found);
+  return found;
+}
+
+export function planFor(rulebook: Rulebook, header: readonly string[]): Planned {
+  return forHeader(rulebook, header).planned;
 }
 
 /** Gives each staged check its test. Keys that the first pass met become cases, since their tests differ. */
@@ -92,8 +109,7 @@ function* settle(first: Scanned, { now, signal }: Circumstances): Passes<Pick<Ru
 
 export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circumstances): Passes<Outcome> {
   const { now } = circumstances;
-  const planned = planFor(rulebook, frame.columns);
-  const fields = [...rulebook.fields.values()];
+  const { planned, present } = forHeader(rulebook, frame.columns);
   const others: Scanned[] = [];
   for (const { wired, frame: name } of planned.references) {
     others.push({ wired, states: (yield { plan: wired.plan, frame: name }) as States });
@@ -101,7 +117,7 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
   let wired = planned.main;
   if (planned.first !== undefined) {
     const first = { wired: planned.first, states: (yield { plan: planned.first.plan }) as States };
-    wired = planPass(yield* settle(first, circumstances), fields, planned.isAbsent, MAIN_PASS);
+    wired = planPass(yield* settle(first, circumstances), [...rulebook.fields.values()], planned.isAbsent, MAIN_PASS);
   }
   const states = (yield { plan: wired.plan }) as States;
   if (
@@ -116,7 +132,8 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
     states,
     header: frame.columns,
     now,
-    sensitive: fields.some(holdsSensitive),
+    present,
+    sensitive: planned.sensitive,
     referenced,
   });
   return { wired, states, findings };

@@ -37,6 +37,8 @@ export const MAIN_PASS: Pass = {
   aggregatesOf: ({ body }) => (body.kind === 'measure' ? body.aggregates : []),
 };
 
+const NONE: readonly number[] = [];
+
 const labelOf = ({ column, name }: BoundCheck): string => (column === null ? name : `${name} of ${column}`);
 
 function keyCheck({ by, cases }: Partitions, params: (readonly Literal[])[]): BoundCheck {
@@ -57,12 +59,12 @@ export function planPass(
   const aggregates = new Folder<Aggregate>();
   const params: (readonly Literal[])[] = [];
   const absentKey = partitions?.by.find(({ name }) => isAbsent(name))?.name;
-  // The checks of `each` are the same objects in every slot, and so are their steps.
+  // The checks of `each` and of equal cases are the same objects in many slots, and so are their steps.
   const steps = new Map<BoundCheck, [Rule | undefined, Aggregate[]]>();
 
   const wire = (check: BoundCheck, scope: Scope, slot: number): Wiring => {
     const lacks = (scope === 'partition' ? absentKey : undefined) ?? check.needs.find(isAbsent);
-    if (lacks !== undefined) return { check, aggregates: [], lacks };
+    if (lacks !== undefined) return { check, aggregates: NONE, lacks };
     const [rule, gatherings] = entry(steps, check, () => {
       const { body, shown, severity } = check;
       const common = { scope, label: labelOf(check) };
@@ -76,14 +78,19 @@ export function planPass(
     return {
       check,
       rule: rule && rules.add(rule, slot),
-      aggregates: gatherings.map((one) => aggregates.add(one, slot)),
+      aggregates: gatherings.length === 0 ? NONE : gatherings.map((one) => aggregates.add(one, slot)),
     };
   };
 
   const baseChecks = pass.rules && partitions?.rejects === true ? [...base, keyCheck(partitions, params)] : base;
   const baseWiring = baseChecks.map((check) => wire(check, 'frame', 0));
   const slotChecks = partitions ? [...partitions.cases.map(({ checks }) => checks), partitions.otherwise] : [];
-  const slots = slotChecks.map((checks, slot) => checks.map((check) => wire(check, 'partition', slot)));
+  const earlier = new Map<readonly BoundCheck[], Wiring[]>();
+  const slots = slotChecks.map((checks, slot) => {
+    // Every slot is wired, to give the folds its constants. Equal lists of checks come out wired alike.
+    const wirings = checks.map((check) => wire(check, 'partition', slot));
+    return entry(earlier, checks, () => wirings);
+  });
   const grouped =
     partitions !== undefined &&
     absentKey === undefined &&

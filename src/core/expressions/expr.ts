@@ -78,12 +78,21 @@ export function refKey({ column, steps }: Ref): string {
 const functionIds = new WeakMap<object, number>();
 let lastFunctionId = 0;
 
+const keys = new WeakMap<Expr, string>();
+
 /** Text that is equal just when two expressions are. `show` may leave literals' values out. */
-export function exprKey(expr: Expr, show: (value: Literal) => string = literalKey): string {
+export function exprKey(expr: Expr, show?: (value: Literal) => string): string {
+  if (show !== undefined) return writeKey(expr, show);
+  let key = keys.get(expr);
+  if (key === undefined) keys.set(expr, (key = writeKey(expr)));
+  return key;
+}
+
+function writeKey(expr: Expr, show?: (value: Literal) => string): string {
   const args = argsOf(expr).map((arg) => exprKey(arg, show));
   switch (expr.kind) {
     case 'literal':
-      return `${expr.type.kind}<${show(expr.value)}>`;
+      return `${expr.type.kind}<${(show ?? literalKey)(expr.value)}>`;
     case 'param':
       return `param${expr.index}`;
     case 'now':

@@ -1,5 +1,5 @@
 // Several columns of one row.
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../../core/errors.js';
 import type { Expr } from '../../core/expressions/expr.js';
 import { isPresent } from '../../core/expressions/unify.js';

@@ -1,5 +1,5 @@
 // Checks that are made of other checks.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Expr } from '../../core/expressions/expr.js';
 import { isPresent } from '../../core/expressions/unify.js';
 import { innerCheck, toList } from '../arguments.js';

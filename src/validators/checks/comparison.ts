@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { numberLiteral } from '../../core/expressions/unify.js';
 import { NUMERIC, ORDERED, SCALAR } from '../../core/values/data-type.js';
 import { scalar, yes } from '../arguments.js';

@@ -1,5 +1,5 @@
 // Checks of how a column's values are spread, whose `observed` is more than one number.
-import { z } from 'zod';
+import * as z from 'zod';
 import { evaluateOn } from '../../core/expressions/interpret.js';
 import { placeholder } from '../../core/expressions/unify.js';
 import { FLOAT, SCALAR } from '../../core/values/data-type.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../../core/errors.js';
 import type { Expr } from '../../core/expressions/expr.js';
 import { BOOLEAN, isNested, type Field } from '../../core/values/data-type.js';

@@ -1,5 +1,5 @@
 // Text in a known format. Each is a pattern, so it runs inside every engine, in linear time.
-import { z } from 'zod';
+import * as z from 'zod';
 import { FALSE_WORDS, TRUE_WORDS } from '../../core/values/cast.js';
 import { NUMBER_GRAMMAR } from '../../core/values/number-text.js';
 import { matching, toList, yes } from '../arguments.js';

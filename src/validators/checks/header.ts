@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { evaluateOn } from '../../core/expressions/interpret.js';
 import { placeholder } from '../../core/expressions/unify.js';
 import { INT } from '../../core/values/data-type.js';

@@ -1,5 +1,5 @@
 import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, schemaError } from '../../core/errors.js';
 import { loadPackage } from '../../core/load-package.js';
 import { matcherFor } from '../../core/patterns/matcher.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Expr } from '../../core/expressions/expr.js';
 import { isPresent } from '../../core/expressions/unify.js';
 import { BOOLEAN } from '../../core/values/data-type.js';

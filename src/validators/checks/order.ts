@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../../core/errors.js';
 import { isNested, ORDERED } from '../../core/values/data-type.js';
 import { oneOrMoreColumns, toList } from '../arguments.js';

@@ -1,5 +1,5 @@
 // Values that lie far from the others. The first pass finds what is usual, and the second judges each row by it.
-import { z } from 'zod';
+import * as z from 'zod';
 import { literal, type Expr } from '../../core/expressions/expr.js';
 import { float, isPresent, onlyWhere, toFloat } from '../../core/expressions/unify.js';
 import { BOOLEAN, NUMERIC } from '../../core/values/data-type.js';

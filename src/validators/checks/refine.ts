@@ -1,5 +1,5 @@
 // Users' plain functions. They run in the calling thread on every engine, and one that throws never counts as a pass.
-import { z } from 'zod';
+import * as z from 'zod';
 import { FugatoError, messageOf } from '../../core/errors.js';
 import { literal, type Expr, type ExprOf } from '../../core/expressions/expr.js';
 import { call, not } from '../../core/expressions/unify.js';

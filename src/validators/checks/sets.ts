@@ -1,5 +1,5 @@
 // How a set that was found may stand to a listed one.
-import { z } from 'zod';
+import * as z from 'zod';
 
 export interface SetBounds<T> {
   readonly within?: readonly T[];

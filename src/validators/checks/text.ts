@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Expr } from '../../core/expressions/expr.js';
 import { INT } from '../../core/values/data-type.js';
 import { matching, pattern, toList } from '../arguments.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Expr } from '../../core/expressions/expr.js';
 import { TEMPORAL } from '../../core/values/data-type.js';
 import { floorDivide, subtract, type Integer } from '../../core/values/integer.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../../core/errors.js';
 import type { Expr } from '../../core/expressions/expr.js';
 import { isPresent } from '../../core/expressions/unify.js';

@@ -1,6 +1,7 @@
 // All checks of one column: those that its declaration implies, then those that it lists, then those of its parts.
 import type { Expr } from '../../core/expressions/expr.js';
 import { isPresent } from '../../core/expressions/unify.js';
+import { entry } from '../../core/memo.js';
 import { aValueOf, BOOLEAN, STRING } from '../../core/values/data-type.js';
 import { compareConstants } from '../bounds.js';
 import { fn, rowTest, type HeaderCheck } from '../definition.js';
@@ -18,11 +19,16 @@ export function headerCheck(name: string, column: string, body: Omit<HeaderCheck
   return { ...finishCheck({ kind: 'header', ...body }, { name }, undefined), column };
 }
 
+/** Every case that names a column asks again that it exist. */
+const existence = new WeakMap<Site, BoundCheck>();
+
+const EXISTS = { pass: true, message: 'the column exists' };
+
 function exists(name: string, surroundings: Surroundings): BoundCheck {
   return headerCheck('exists', name, {
     must: 'exist',
-    judge: (columns) => {
-      if (columns.includes(name)) return { pass: true, message: 'the column exists' };
+    judge: (columns, present) => {
+      if (present.has(name)) return EXISTS;
       const hint = suggest(
         name,
         columns.filter((column) => !surroundings.fields.has(column)),
@@ -83,7 +89,8 @@ export function columnChecks(
   }
   const checks: BoundCheck[] = [];
   const required = base === undefined ? column.required !== false : column.required === true && base.required === false;
-  if (parent === undefined && required && field.default === undefined) checks.push(exists(field.name, surroundings));
+  if (parent === undefined && required && field.default === undefined)
+    checks.push(entry(existence, site, () => exists(field.name, surroundings)));
   if (base === undefined && field.type.kind !== 'any') {
     checks.push(finishCheck(rowTest(fits, `be ${aValueOf(field.type)}`), { name: 'type' }, site));
   }

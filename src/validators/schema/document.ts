@@ -1,11 +1,13 @@
 // The schema file's shape. The builder writes the same document, so both are checked here and nowhere else.
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../../core/errors.js';
+import { entry } from '../../core/memo.js';
 import { readOptions, type ReadOptions } from '../../core/read-options.js';
 import { MAX_PRECISION } from '../../core/values/data-type.js';
 import { isRecord } from '../../core/values/given.js';
 import { scalar } from '../arguments.js';
 import { at, parseWith } from './place.js';
+import { plainKeys } from './plain.js';
 
 export const TYPE_NAMES = [
   ...(['int', 'int8', 'int16', 'int32', 'int64', 'uint', 'uint8', 'uint16', 'uint32', 'uint64'] as const),
@@ -75,9 +77,13 @@ export interface RulesDocument {
   readonly checks?: readonly CheckDocument[];
 }
 
+interface CaseDocument extends RulesDocument {
+  readonly key: readonly z.infer<typeof keyPart>[];
+}
+
 export interface PartitionsDocument {
   readonly by: readonly string[];
-  readonly cases?: readonly (RulesDocument & { readonly key: readonly z.infer<typeof keyPart>[] })[];
+  readonly cases?: readonly CaseDocument[];
   readonly otherwise?: 'reject' | 'allow' | RulesDocument;
   readonly each?: RulesDocument;
 }
@@ -119,12 +125,20 @@ function parseRules<T extends z.infer<typeof rules>>({ columns, ...rest }: T): O
   return { ...rest, ...(columns !== undefined && { columns: parseColumns('columns', columns) }) };
 }
 
+/** Cases with equal rules share one copy of them, which is then lowered and planned once. */
+function parseCases(cases: readonly z.infer<typeof partitionCase>[]): PartitionsDocument['cases'] {
+  const keyOf = plainKeys();
+  const parsed = new Map<string, RulesDocument>();
+  return cases.map(({ key, ...written }, i) => {
+    const { columns, checks } = entry(parsed, keyOf(written), () => at(['cases', i], () => parseRules(written)));
+    return Object.assign({}, checks && { checks }, { key: Array.isArray(key) ? key : [key] }, columns && { columns });
+  });
+}
+
 function parsePartitions({ by, cases, otherwise, each }: z.infer<typeof partitions>): PartitionsDocument {
   return {
     by: [by].flat(),
-    ...(cases && {
-      cases: cases.map((one, i) => at(['cases', i], () => parseRules({ ...one, key: [one.key].flat() }))),
-    }),
+    ...(cases && { cases: parseCases(cases) }),
     ...(otherwise && {
       otherwise: typeof otherwise === 'string' ? otherwise : at(['otherwise'], () => parseRules(otherwise)),
     }),

@@ -1,3 +1,4 @@
+import { entry } from '../../core/memo.js';
 import type { PartitionKey } from '../../core/report.js';
 import { suggest } from '../../core/suggest.js';
 import { isNested, type Field } from '../../core/values/data-type.js';
@@ -7,7 +8,7 @@ import { compareTuples, tupleKey, type Value } from '../../core/values/value.js'
 import type { BoundCheck } from './bound-check.js';
 import { columnChecks, listedChecks } from './column-checks.js';
 import type { Surroundings } from './context.js';
-import type { ColumnDocument, PartitionsDocument, RulesDocument } from './document.js';
+import type { ColumnDocument, ColumnsDocument, PartitionsDocument, RulesDocument } from './document.js';
 import { checkSameField, fieldFrom, valueAs } from './fields.js';
 import { columnSite } from './names.js';
 import { at, PlacedError, type Place } from './place.js';
@@ -15,7 +16,7 @@ import { at, PlacedError, type Place } from './place.js';
 export interface Case {
   readonly key: readonly Value[];
   readonly shownKey: PartitionKey;
-  /** Its own, then those of `each`. */
+  /** Its own, then those of `each`. Cases with equal rules share the list. */
   readonly checks: readonly BoundCheck[];
   /** False for a key that was only met in the data. */
   readonly listed: boolean;
@@ -47,7 +48,10 @@ function allRules({ cases = [], otherwise, each }: PartitionsDocument): [Place, 
 
 /** Adds the columns that only cases declare, and refuses a case that reads a column in a way of its own. */
 export function caseFields(document: PartitionsDocument, fields: Map<string, Field>): void {
-  for (const [place, { columns = {} }] of allRules(document)) {
+  const seen = new Set<ColumnsDocument>();
+  for (const [place, { columns }] of allRules(document)) {
+    if (columns === undefined || seen.has(columns)) continue;
+    seen.add(columns);
     for (const [name, column] of Object.entries(columns)) {
       const here = [...place, 'columns', name];
       const field = fields.get(name);
@@ -79,17 +83,23 @@ export function lowerPartitions(
 ): Partitions {
   const by = document.by.map((name, i) => keyField(name, i, surroundings));
   if (new Set(by).size < by.length) throw new PlacedError(['by'], 'a column is named twice.');
-  const lists = allRules(document).map(([place, { columns = {}, checks }]) =>
-    at(place, () => [
-      ...Object.entries(columns).flatMap(([name, column]) =>
-        at(['columns', name], () =>
-          columnChecks(column, columnSite(surroundings.fields.get(name)!), surroundings, base.get(name)),
-        ),
-      ),
-      ...listedChecks(checks, undefined, surroundings),
-    ]),
+  const sites = new Map([...surroundings.fields].map(([name, field]) => [name, columnSite(field)]));
+  const lower = ({ columns = {}, checks }: RulesDocument): BoundCheck[] => [
+    ...Object.entries(columns).flatMap(([name, column]) =>
+      at(['columns', name], () => columnChecks(column, sites.get(name)!, surroundings, base.get(name))),
+    ),
+    ...listedChecks(checks, undefined, surroundings),
+  ];
+  const lowered = new Map<RulesDocument['columns'], Map<RulesDocument['checks'], BoundCheck[]>>();
+  const lists = allRules(document).map(([place, rules]) =>
+    entry(
+      entry(lowered, rules.columns, () => new Map()),
+      rules.checks,
+      () => at(place, () => lower(rules)),
+    ),
   );
   const [otherwise, each] = lists.slice(-2) as [BoundCheck[], BoundCheck[]];
+  const joined = new Map<BoundCheck[], BoundCheck[]>();
   const seen = new Map<Value, number>();
   const cases = (document.cases ?? []).map((written, i): Case => {
     const place = ['cases', i, 'key'];
@@ -104,7 +114,8 @@ export function lowerPartitions(
       );
     }
     seen.set(tupleKey(key), i);
-    return { key, shownKey: showKey(by, key), checks: [...lists[i]!, ...each], listed: true };
+    const checks = entry(joined, lists[i]!, () => lists[i]!.concat(each));
+    return { key, shownKey: showKey(by, key), checks, listed: true };
   });
   return {
     by,

@@ -1,11 +1,13 @@
 import { schemaError } from '../../core/errors.js';
-import { ExactValue, givenToJson, isRecord } from '../../core/values/given.js';
+import { entry } from '../../core/memo.js';
+import { ExactValue, givenToJson, isRecord, setField } from '../../core/values/given.js';
 
 const DEEPEST = 200;
 
 /** A copy that JSON can hold, functions aside: dates, bigints and patterns become what a schema file would have. */
 export function toPlain(value: unknown, depth: number = 0): unknown {
   if (depth > DEEPEST) throw schemaError('The schema is nested too deeply, or holds itself.');
+  if (typeof value === 'string' || typeof value === 'boolean') return value;
   if (value instanceof ExactValue) return value.text;
   if (value instanceof RegExp) {
     const flags = value.flags.replace(/[ugd]/g, '');
@@ -13,10 +15,29 @@ export function toPlain(value: unknown, depth: number = 0): unknown {
   }
   if (Array.isArray(value) || value instanceof Set) return Array.from(value, (item) => toPlain(item, depth + 1));
   if (isRecord(value)) {
-    const entries = Object.entries(value).filter(([, part]) => part !== undefined);
-    return Object.fromEntries(entries.map(([key, part]) => [key, toPlain(part, depth + 1)]));
+    const copy = {};
+    for (const key of Object.keys(value)) {
+      const part = value[key];
+      if (part !== undefined) setField(copy, key, toPlain(part, depth + 1));
+    }
+    return copy;
   }
   return typeof value === 'function' ? value : Number.isNaN(value) ? 'NaN' : givenToJson(value);
+}
+
+/** Gives text that is equal for two plain values just when they are. A function is equal only to itself. */
+export function plainKeys(): (value: unknown) => string {
+  const ids = new Map<unknown, number>();
+  return (value) => {
+    let functions = '';
+    const text = JSON.stringify(value, (_, part: unknown) => {
+      if (part === null) functions += ',';
+      if (typeof part !== 'function') return part;
+      functions += `${entry(ids, part, () => ids.size)},`;
+      return null;
+    });
+    return `${text} ${functions}`;
+  };
 }
 
 export function deepFreeze<T>(value: T): T {

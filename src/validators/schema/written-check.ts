@@ -1,5 +1,5 @@
 // A check as it is written, taken apart into its definition, its argument and its options.
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
 import { expression } from '../arguments.js';

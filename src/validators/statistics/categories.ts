@@ -1,5 +1,5 @@
 // A column's values as categories: each value, or each range between edges.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Frequency } from '../../core/aggregates.js';
 import { schemaError } from '../../core/errors.js';
 import type { Expr } from '../../core/expressions/expr.js';

@@ -1,5 +1,5 @@
 // Statistics of how often values occur.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AggregateStates, Frequency } from '../../core/aggregates.js';
 import { schemaError } from '../../core/errors.js';
 import { literal, type Expr } from '../../core/expressions/expr.js';

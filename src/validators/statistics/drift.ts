@@ -1,5 +1,5 @@
 // Comparisons of the shares of categories: with listed ones, between two groups, or with another frame.
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../../core/errors.js';
 import { FLOAT, SCALAR } from '../../core/values/data-type.js';
 import { isRecord } from '../../core/values/given.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { toFloat } from '../../core/expressions/unify.js';
 import { FLOAT, NUMERIC } from '../../core/values/data-type.js';
 import type { Value } from '../../core/values/value.js';

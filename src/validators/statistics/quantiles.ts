@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AggregateStates } from '../../core/aggregates.js';
 import type { Expr } from '../../core/expressions/expr.js';
 import { float, toFloat } from '../../core/expressions/unify.js';

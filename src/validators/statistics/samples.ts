@@ -1,5 +1,5 @@
 // The two samples that a test or a measure of drift compares.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AggregateKind, AggregateStates } from '../../core/aggregates.js';
 import { schemaError } from '../../core/errors.js';
 import type { Expr } from '../../core/expressions/expr.js';

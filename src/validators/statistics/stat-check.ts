@@ -1,5 +1,5 @@
 // The `stat` check: a statistic held to bounds, which may be the same statistic of another frame.
-import { z } from 'zod';
+import * as z from 'zod';
 import { schemaError } from '../../core/errors.js';
 import { literal, type Expr } from '../../core/expressions/expr.js';
 import { evaluateOn } from '../../core/expressions/interpret.js';

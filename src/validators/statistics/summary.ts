@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { valueOfSum } from '../../core/aggregates.js';
 import type { Expr } from '../../core/expressions/expr.js';
 import { toFloat } from '../../core/expressions/unify.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Moments } from '../../core/aggregates.js';
 import { toFloat } from '../../core/expressions/unify.js';
 import { FLOAT, NUMERIC } from '../../core/values/data-type.js';
