@@ -4,7 +4,9 @@ import { entry } from '../core/memo.js';
 import { suggest } from '../core/suggest.js';
 import { LocalEngine } from '../engines/local/engine.js';
 import type { ParallelOptions } from '../engines/parallel/engine.js';
+import type { SparkOptions } from '../engines/spark/engine.js';
 import type { DuckDbOptions } from '../sources/duckdb/database.js';
+import type { Opener } from '../sources/open.js';
 import * as z from 'zod';
 import { parseOptions } from './options.js';
 
@@ -12,18 +14,19 @@ export interface EngineOptions {
   local: Record<string, never>;
   parallel: ParallelOptions;
   duckdb: DuckDbOptions;
+  spark: SparkOptions;
 }
 
 export type EngineName = keyof EngineOptions;
 
 /** Loads its engine, and so that engine's driver, when it is first used. */
-class LazyEngine implements Engine {
-  private loaded?: Promise<Engine>;
+class LazyEngine<E extends Engine = Engine> implements Engine {
+  private loaded?: Promise<E>;
   private readonly runs = new Set<Promise<unknown>>();
 
   constructor(
     readonly name: string,
-    private readonly load: () => Promise<Engine>,
+    private readonly load: () => Promise<E>,
   ) {}
 
   run: Engine['run'] = (...args) => this.using((loaded) => loaded.run(...args));
@@ -36,11 +39,16 @@ class LazyEngine implements Engine {
     await (await loaded)?.close();
   }
 
-  private using<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
+  protected using<T>(work: (engine: E) => Promise<T>): Promise<T> {
     const run: Promise<T> = (this.loaded ??= this.load()).then(work).finally(() => this.runs.delete(run));
     this.runs.add(run);
     return run;
   }
+}
+
+/** One that has data of its own. */
+class LazyClusterEngine extends LazyEngine<Engine & Opener> implements Opener {
+  open: Opener['open'] = (...args) => this.using((loaded) => loaded.open(...args));
 }
 
 const threads = z.int().min(1).optional();
@@ -62,6 +70,15 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
     const parsed = parseOptions(z.strictObject({ threads, memoryLimit: text, tempDirectory: text }), options);
     return new LazyEngine('duckdb', async () => new (await import('../engines/duckdb/engine.js')).DuckDbEngine(parsed));
   },
+  spark: (options) => {
+    const url = z.string('expected an address, such as sc://localhost:15002');
+    const settings = z.record(z.string(), z.string()).optional();
+    const parsed = parseOptions(z.strictObject({ url, token: text, ca: text, settings }), options);
+    return new LazyClusterEngine(
+      'spark',
+      async () => new (await import('../engines/spark/engine.js')).SparkEngine(parsed),
+    );
+  },
 };
 
 /**
@@ -79,7 +96,7 @@ export function engine<N extends EngineName>(name: N, options?: EngineOptions[N]
 
 function unknownEngine(name: string, origin: string): FugatoError {
   // An address may hold a token.
-  const shown = name.replace(/(:\/\/).*/s, '$1…');
+  const shown = name.replace(/(:\/\/|;).*/s, '$1…');
   return new FugatoError(
     'INVALID_OPTION',
     `There is no engine "${shown}"${origin}.${suggest(name, Object.keys(MAKERS))}`,
@@ -89,10 +106,13 @@ function unknownEngine(name: string, origin: string): FugatoError {
 const shared = new Map<string, Engine>();
 
 /** Engines that are chosen by name are shared, and never keep the process alive. */
-export function chooseEngine(choice: string | Engine | undefined, fallback: EngineName): Engine {
+export function chooseEngine(choice: string | Engine | undefined, fallback: EngineName): Engine & Partial<Opener> {
   if (typeof choice === 'object') return choice;
   const name = choice ?? ((globalThis as { process?: NodeJS.Process }).process?.env.FUGATO_ENGINE || fallback);
   return entry(shared, name, () => {
+    if (name.startsWith('sc://')) return engine('spark', { url: name });
+    if (name === 'spark')
+      throw new FugatoError('INVALID_OPTION', 'Name the Spark engine by its address, such as sc://localhost:15002.');
     if (!Object.hasOwn(MAKERS, name))
       throw unknownEngine(name, choice === undefined ? ', which FUGATO_ENGINE names' : '');
     return engine(name as EngineName);

@@ -26,7 +26,8 @@ function describePlan({ fields, by, keys, params, rules, aggregates }: Plan): st
 }
 
 /** What a validation would do, pass by pass. It reads no more of the data than opening it takes. */
-export async function explainValidation({ rulebook, frame, engine, context }: Validation): Promise<string> {
+export async function explainValidation(validation: Validation): Promise<string> {
+  const { rulebook, frame, engine, context } = validation;
   const { first, main, references } = planFor(rulebook, frame.columns);
   const wirings = [main.base, ...main.slots].flat();
   const names = (wanted: (wiring: (typeof wirings)[number]) => boolean): string =>
@@ -49,7 +50,7 @@ export async function explainValidation({ rulebook, frame, engine, context }: Va
   ];
   for (const [i, [purpose, { plan }, source]] of passes.entries()) {
     const heading = [`Pass ${i + 1} of ${passes.length}: ${purpose}`, ...describePlan(plan).map((line) => `  ${line}`)];
-    sections.push(heading.join('\n'), ...(await engine.explain(plan, source, context)));
+    sections.push(heading.join('\n'), ...(await engine.explain(plan, source, validation.contextOf(source))));
   }
   return `${sections.join('\n\n')}\n`;
 }

@@ -14,6 +14,7 @@ import { unreadable, type OpenRequest } from '../sources/request.js';
 import { framesNeeded } from '../validators/references.js';
 import { planFor, runPasses, type Outcome } from '../validators/passes.js';
 import { fieldFrom } from '../validators/schema/fields.js';
+import { identityOf } from '../validators/schema/identity.js';
 import type { Rulebook } from '../validators/schema/rulebook.js';
 import type { Compiled } from './compiled.js';
 import { chooseEngine } from './engines.js';
@@ -72,14 +73,20 @@ export class Validation {
   async using<T>(data: unknown, work: () => Promise<T>): Promise<T> {
     for (const input of [data, ...Object.values(this.options.frames ?? {})]) holdStream(input);
     // A wrong name is refused before any data is read.
-    chooseEngine(this.options.engine, 'local');
+    const chosen = chooseEngine(this.options.engine, 'local');
+    const opened: Frame[] = [];
+    const open = async (input: unknown, request: OpenRequest): Promise<Frame> => {
+      const frame = (chosen.open && (await chosen.open(input, request, opened))) ?? (await openFrame(input, request));
+      opened.push(frame);
+      return frame;
+    };
     try {
-      this.adopt(await openFrame(data, this.request(this.compiled.fields)));
+      this.adopt(await open(data, this.request(this.compiled.fields)));
       if (this.compiled.document.columnsMatching && this.frame.reopen) {
         this.adopt(await this.frame.reopen([...this.rulebook.fields.values()]));
       }
       for (const [name, other, fields] of this.others()) {
-        const frame = await openFrame(other, this.request(fields, true));
+        const frame = await open(other, this.request(fields, true));
         this.frames.set(name, frame);
         checkColumns(name, frame, fields);
         // Nothing reports the wrong types of another frame, so it is given a closer look at once.
@@ -88,17 +95,20 @@ export class Validation {
       this.engine = chooseEngine(this.options.engine, (this.frame.paths ?? this.frame.relation) ? 'duckdb' : 'local');
       return await work();
     } finally {
-      for (const frame of [this.frame as Frame | undefined, ...this.frames.values()]) await frame?.close?.();
+      for (const frame of opened.toReversed()) await frame.close?.();
     }
   }
 
   async run(): Promise<Outcome> {
+    if (this.wants.allColumns && this.frame.holdStill) this.frame = await this.frame.holdStill();
     const passes = runPasses(this.rulebook, this.frame, this.context);
     let step = passes.next();
     while (!step.done) {
       const request = step.value;
       const frame = 'frame' in request ? this.frames.get(request.frame!)! : this.frame;
-      step = passes.next(await ('wait' in request ? request.wait : this.engine.run(request.plan, frame, this.context)));
+      step = passes.next(
+        await ('wait' in request ? request.wait : this.engine.run(request.plan, frame, this.contextOf(frame))),
+      );
     }
     const { results } = step.value.findings;
     const mistyped = this.frame.reconsider
@@ -136,6 +146,11 @@ export class Validation {
       step = passes.next(runLocallySync(request.plan, frame as SyncFrame, this.context));
     }
     return step.value;
+  }
+
+  contextOf(frame: Frame): RunContext {
+    if (frame !== this.frame || !frame.unordered) return this.context;
+    return { ...this.context, identity: identityOf(this.rulebook, frame.columns) };
   }
 
   get inputPaths(): string[] {

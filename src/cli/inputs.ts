@@ -8,6 +8,7 @@ import type { Schema } from '../api/schema.js';
 import { FugatoError } from '../core/errors.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import type { ReadOptions } from '../core/read-options.js';
+import { table } from '../sources/database-table.js';
 import type { Data } from '../sources/open.js';
 import { interruption } from './exit.js';
 
@@ -16,7 +17,9 @@ export interface InputFlags extends Omit<ReadOptions, 'format'> {
   readonly limit?: Readonly<Record<string, string>>;
   readonly schema: string;
   readonly engine?: string;
+  readonly table?: string;
   readonly ref?: Readonly<Record<string, string>>;
+  readonly refTable?: Readonly<Record<string, string>>;
   readonly now?: string;
   readonly checks?: string;
 }
@@ -38,8 +41,10 @@ export function addInputFlags(command: Command): Command {
       '-s, --schema <file>',
       'a YAML or JSON schema, or a JavaScript or TypeScript module that exports one',
     )
-    .option('-e, --engine <name>', 'local, parallel or duckdb (default: FUGATO_ENGINE, else duckdb)')
+    .option('-e, --engine <name>', 'local, parallel, duckdb or sc://host:port (default: FUGATO_ENGINE, else duckdb)')
+    .option('--table <name>', 'a table of the Spark cluster, in place of files')
     .option('--ref <name=path>', 'another table that the schema names; may be repeated', collectPair)
+    .option('--ref-table <name=table>', 'the same, for a table of the Spark cluster', collectPair)
     .option('--now <instant>', 'what checks of time compare with, in ISO 8601')
     .option('--checks <module>', 'a module whose default export is a list of checks from defineCheck')
     .optionsGroup('Reading (guessed unless set):')
@@ -71,6 +76,15 @@ export function addInputFlags(command: Command): Command {
     );
 }
 
+function dataOf(paths: readonly string[], flags: InputFlags): Data {
+  if (flags.table !== undefined && paths.length > 0)
+    throw new FugatoError('INVALID_OPTION', 'Name files or --table, and not both.');
+  if (flags.table !== undefined) return table(flags.table);
+  if (paths.includes('-') && paths.length > 1)
+    throw new FugatoError('INVALID_OPTION', 'Standard input (-) cannot be read together with files.');
+  return paths[0] === '-' || paths[0] === '/dev/stdin' ? process.stdin : paths;
+}
+
 export async function readInputs(
   paths: readonly string[],
   flags: InputFlags,
@@ -92,12 +106,11 @@ export async function readInputs(
     missing,
     guess: flags.guess ? undefined : false,
   };
-  if (paths.includes('-') && paths.length > 1)
-    throw new FugatoError('INVALID_OPTION', 'Standard input (-) cannot be read together with files.');
-  const data = paths[0] === '-' || paths[0] === '/dev/stdin' ? process.stdin : paths;
+  const tables = Object.entries(flags.refTable ?? {}).map(([name, own]): [string, Data] => [name, table(own)]);
+  const frames = { ...flags.ref, ...Object.fromEntries(tables) };
   return {
     schema,
-    data,
-    options: { engine: flags.engine, frames: flags.ref, now: flags.now, read, limits, signal: interruption() },
+    data: dataOf(paths, flags),
+    options: { engine: flags.engine, frames, now: flags.now, read, limits, signal: interruption() },
   };
 }

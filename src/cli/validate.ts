@@ -25,6 +25,8 @@ async function run(
   onProgress: ValidateOptions['onProgress'],
 ): Promise<[Schema, Report]> {
   const { samples, valid, invalid, withholdPartitions } = flags;
+  if (paths.length === 0 && flags.table === undefined)
+    throw new FugatoError('INVALID_OPTION', 'Name the data: files, - for standard input, or --table.');
   const outputs = [valid, invalid].filter((path) => path !== undefined);
   if (withholdPartitions && outputs.length === 0)
     throw new FugatoError('INVALID_OPTION', '--withhold-partitions needs --valid or --invalid.');
@@ -47,7 +49,7 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
   const bar = new ProgressBar();
   const [schema, report] = await run(paths, flags, bar.listener).finally(() => bar.clear());
   const terminal = isTerminal(process.stdout);
-  const source = paths.length > 2 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', ');
+  const source = flags.table ?? (paths.length > 2 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', '));
   const text =
     flags.format === 'json'
       ? printableLines(JSON.stringify(report, null, 2))
@@ -63,8 +65,8 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
 
 export function validateCommand(command: Command): void {
   command
-    .description('Validate files against a schema.')
-    .argument('<data...>', 'files, folders or globs, or - for standard input');
+    .description('Validate files or a table against a schema.')
+    .argument('[data...]', 'files, folders, globs or URLs that a cluster reads, or - for standard input');
   command
     .addOption(new Option('-f, --format <format>', 'of the report').choices(['text', 'json']).default('text'))
     .option('--samples <count>', 'failing rows to keep for each result (default: 20)', wholeNumber)
@@ -73,6 +75,9 @@ export function validateCommand(command: Command): void {
     .option('--invalid <file>', 'write the invalid rows, with their numbers and the checks that they broke')
     .option('--withhold-partitions', 'count every row of a failed partition as invalid');
   addInputFlags(command)
-    .addHelpText('after', '\nExample:\n  fugato validate prices.csv --schema prices.yaml')
+    .addHelpText(
+      'after',
+      '\nExample:\n  fugato validate prices.csv --schema prices.yaml\n  fugato validate --table lake.prices --schema prices.yaml --engine sc://spark:15002',
+    )
     .action(validate);
 }

@@ -2,6 +2,7 @@ import type { Frame } from './frame.js';
 import type { Limits } from './limits.js';
 import type { Plan } from './plan.js';
 import type { States } from './states.js';
+import type { Field } from './values/data-type.js';
 import type { Integer } from './values/integer.js';
 
 export interface Progress {
@@ -17,6 +18,8 @@ export interface RunSettings {
   readonly samples: number;
   /** Whether to name every invalid row, as `split` needs. */
   readonly trace: boolean;
+  /** For a frame with no order: the columns by which samples name their rows. */
+  readonly identity?: readonly Field[];
   readonly now: Integer;
   readonly limits: Limits;
 }

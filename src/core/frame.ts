@@ -46,6 +46,8 @@ export interface Frame {
   /** In the source's order. A source that must be searched for its columns lists just those that it was opened for. */
   readonly columns: readonly string[];
   readonly rowCount?: number;
+  /** Whether its rows have no numbers, and may come in another order each time that other columns are read. */
+  readonly unordered?: boolean;
   /** The files that it is read from. */
   readonly paths?: readonly string[];
   /** The SQL type in which the source holds a column, where it has one. Outputs keep it. */
@@ -64,8 +66,11 @@ export interface Frame {
   reconsider?(columns: readonly string[]): Promise<Frame | undefined>;
   /** The same files, guessed at again for more columns: those that a pattern has chosen from the header. */
   reopen?(fields: readonly Field[]): Promise<Frame>;
+  /** A copy here of a frame that is elsewhere, so that the rows that are given back are those that were judged. */
+  holdStill?(): Promise<Frame>;
   /** Throws if a file is not as it was when it was opened, since its rows could then not be told by their numbers. */
   checkUnchanged?(): Promise<void>;
+  /** Also frees what the frames that were made from it use. */
   close?(): Promise<void>;
 }
 

@@ -7,6 +7,8 @@ export type PartitionKey = Readonly<Record<string, Json>>;
 export interface Sample {
   /** Counted from 0; null for a source with no order. */
   readonly row: number | null;
+  /** In a source with no order, the row's values in the columns that the schema declares unique. */
+  readonly id?: Readonly<Record<string, Json>>;
   /** An object by column when the check reads several. */
   readonly value: Json;
 }

@@ -1,6 +1,7 @@
 import { ITEM } from '../core/expressions/expr.js';
 import { Interpreter, type Evaluator } from '../core/expressions/interpret.js';
 import type { Plan, Rule } from '../core/plan.js';
+import type { Sample } from '../core/report.js';
 import type { Field } from '../core/values/data-type.js';
 import { setField } from '../core/values/given.js';
 import { cellToJson, HIDDEN, holdsSensitive } from '../core/values/present.js';
@@ -25,4 +26,11 @@ export function samplerFor(plan: Plan, rule: Rule): Evaluator<Json> {
     rule.shown.forEach(({ label, field }, i) => setField(values, label, sampleValue(reads[i]!(cursor), field)));
     return values;
   };
+}
+
+/** A sample from a frame with no order. */
+export function unnumberedSample(value: Json, identity: readonly Field[], cellOf: (name: string) => Cell): Sample {
+  if (identity.length === 0) return { row: null, value };
+  const id = Object.fromEntries(identity.map((field) => [field.name, sampleValue(cellOf(field.name), field)]));
+  return { row: null, id, value };
 }

@@ -32,14 +32,15 @@ function showValue(value: Json): string {
   return clip(printable(isTime ? value.replace('.000Z', 'Z') : JSON.stringify(value)), 60);
 }
 
-function showSample({ row, value }: Sample, { column }: Result): string {
-  const named = column === null && isRecord(value);
-  const shown = named
-    ? Object.entries(value)
-        .map(([name, part]) => `${printable(name)}=${showValue(part)}`)
-        .join(' ')
-    : showValue(value);
-  return row === null ? shown : `row ${row}: ${shown}`;
+function showFields(fields: Readonly<Record<string, Json>>): string {
+  return Object.entries(fields)
+    .map(([name, part]) => `${printable(name)}=${showValue(part)}`)
+    .join(' ');
+}
+
+function showSample({ row, id, value }: Sample, { column }: Result): string {
+  const shown = column === null && isRecord(value) ? showFields(value) : showValue(value);
+  return row !== null ? `row ${row}: ${shown}` : id ? `${showFields(id)}: ${shown}` : shown;
 }
 
 const checkLabel = ({ name, column }: Result): string => printable(column === null ? name : `${column} ${name}`);

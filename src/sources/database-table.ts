@@ -4,11 +4,12 @@ import { FugatoError } from '../core/errors.js';
 export type DuckDbSource = string | { connect(): Promise<unknown> } | { runAndReadAll(sql: string): Promise<unknown> };
 
 export interface TableOptions {
+  /** With none, it is the engine's own: a table of the Spark cluster. */
   readonly duckdb?: DuckDbSource;
 }
 
 export interface QueryOptions extends TableOptions {
-  /** The values of `$1` or `$name` in the text. */
+  /** The values of `$1` or `$name` in the text; on Spark, of `?` or `:name`. */
   readonly params?: readonly unknown[] | Readonly<Record<string, unknown>>;
 }
 
@@ -24,19 +25,26 @@ export class DatabaseTable {
     if (typeof text !== 'string' || text.trim() === '')
       throw new FugatoError('INVALID_OPTION', `fg.${kind} takes its ${kind === 'table' ? 'name' : 'SQL'} as text.`);
   }
+
+  /** @internal What messages call it. */
+  get label(): string {
+    return this.kind === 'table' ? `The table ${this.text}` : 'The query';
+  }
 }
 
 /**
  * A table or a view of a database that you have. The name may be qualified, and a part with a dot goes in double quotes.
  *
- * @example await Prices.validate(fg.table('sales.prices', { duckdb: connection }));
+ * @example
+ * await Prices.validate(fg.table('sales.prices', { duckdb: connection }));
+ * await Prices.validate(fg.table('lake.prices'), { engine: 'sc://spark:15002' });
  */
 export function table(name: string, options: TableOptions = {}): DatabaseTable {
   return new DatabaseTable('table', name, options);
 }
 
 /**
- * The result of a query, which runs once.
+ * The result of a query. In DuckDB it runs once, and on Spark once for each scan.
  *
  * @example await Prices.validate(fg.query('select * from prices where day = $1', { duckdb: connection, params: [day] }));
  */

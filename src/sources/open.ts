@@ -23,6 +23,12 @@ export type Data =
   | Iterable<object>
   | { getReader(): unknown };
 
+/** What an engine adds when it has data of its own. */
+export interface Opener {
+  /** Undefined for data that is not the engine's. `opened` are the validation's earlier frames, which are closed later. */
+  open(data: unknown, request: OpenRequest, opened: readonly Frame[]): Promise<Frame | undefined>;
+}
+
 const isPath = (data: unknown): data is Path => typeof data === 'string' || data instanceof URL;
 
 export function pathsOf(data: unknown): readonly Path[] | undefined {

@@ -46,22 +46,6 @@ async function* itemsOf(stream: Stream, label: string, signal: AbortSignal | und
   }
 }
 
-/** `close` must outlive the new frames that a closer look makes. */
-function closing(frame: Frame, close: () => Promise<void>): Frame {
-  return Object.create(frame, {
-    close: { value: close },
-    reconsider: {
-      value:
-        frame.reconsider &&
-        ((columns: readonly string[]) =>
-          frame.reconsider!(columns).then((revised) => revised && closing(revised, close))),
-    },
-    reopen: {
-      value: frame.reopen && (async (fields: OpenRequest['fields']) => closing(await frame.reopen!(fields), close)),
-    },
-  }) as Frame;
-}
-
 const isBytes = (item: unknown): item is Uint8Array | string => item instanceof Uint8Array || typeof item === 'string';
 
 async function keepBytes(
@@ -176,7 +160,7 @@ export async function openStream(stream: Stream, request: OpenRequest): Promise<
       : keepRows;
     const frame = await keep(all, spool, label, request);
     if (typeof path === 'string') Object.assign(frame, { paths: [path] });
-    return closing(frame, () => spool.remove());
+    return Object.assign(frame, { close: () => spool.remove() });
   } catch (error) {
     await items.return(undefined);
     await spool.remove();

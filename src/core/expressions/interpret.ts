@@ -4,7 +4,7 @@ import { isStrict, PREPARE, STRICT } from './operators.js';
 
 /** The row under evaluation. */
 export interface Cursor {
-  cell(column: string): Cell;
+  readonly cell: (column: string) => Cell;
   /** The user's own value, where the source is row objects. */
   given?(column: string): unknown;
   readonly row: number;

@@ -1,17 +1,15 @@
 import { SKETCH_RANKS, SKETCH_REGISTERS } from '../../core/values/hash.js';
 import { textLiteral } from '../../sources/duckdb/quote.js';
 import { Code, sql, type Sql } from '../code.js';
-import type { Dialect, OperatorSql } from '../sql/dialect.js';
+import { DOUBTS, type Dialect, type Grouping, type OperatorSql } from '../sql/dialect.js';
+import { doubleSql } from '../sql/literals.js';
 import { named } from '../sql/operators.js';
-
-export const DOUBTS = { reading: 'fugato-doubts-reading', computing: 'fugato-doubts-computing' };
+import { bracedRange } from '../sql/pattern-sql.js';
 
 const text = (value: string): Sql => new Code(textLiteral(value));
 const search = (subject: Sql, pattern: string): Sql => sql`regexp_matches(${subject}, ${text(pattern)})`;
 const doubt: Dialect['doubt'] = (condition, about) =>
   sql`CASE WHEN ${condition} THEN error(${text(DOUBTS[about])}) END`;
-const codePoint = (code: number): string =>
-  /[0-9A-Za-z]/.test(String.fromCodePoint(code)) ? String.fromCodePoint(code) : `\\x{${code.toString(16)}}`;
 
 /** Characters whose case DuckDB changes as JavaScript does. It maps one character to one, so `ß` and `İ` are not here. */
 export const PLAIN_CASE =
@@ -24,6 +22,14 @@ const changeCase =
 
 /** Outside strings, DuckDB's parser takes a comma before a bracket, and `nan` or `inf` in any case. */
 export const LOOSE_JSON = '(?i),\\s*[\\]}]|(?:^|[:,\\[])\\s*-?(?:nan|inf)';
+
+function firstRows({ from, keys, totals, own, condition, count }: Grouping): Sql {
+  const names = totals.map((_, i) => sql`n${i}`);
+  const firsts = sql`arg_min({${own.map((column) => sql`${column}: ${column}`)}}, rn, ${count}) FILTER (${condition}) AS firsts`;
+  return sql`SELECT ${[...keys, ...names, sql`nth`, ...own.map((column) => sql`one.${column} AS ${column}`)]} FROM (
+  SELECT *, unnest(COALESCE(firsts, [NULL])) AS one, generate_subscripts(COALESCE(firsts, [NULL]), 1) AS nth FROM (
+    SELECT ${[...keys, ...totals.map((total, i) => sql`${total} AS n${i}`), firsts]} FROM ${from} AS patterned GROUP BY ${keys}))`;
+}
 
 export const DUCKDB: Dialect = {
   name: 'DuckDB',
@@ -52,7 +58,7 @@ export const DUCKDB: Dialect = {
   patterns: {
     anchors: { start: '^', end: '$', boundary: '\\b' },
     mostRepeats: 1000,
-    range: ([first, last]) => (first === last ? codePoint(first) : `${codePoint(first)}-${codePoint(last)}`),
+    range: bracedRange,
     search,
     fixedWidth(subject, classes) {
       const sets = classes.map((ranges) =>
@@ -75,6 +81,8 @@ export const DUCKDB: Dialect = {
   },
   nested: {
     field: (struct, position) => sql`struct_extract_at(${struct}, ${position + 1})`,
+    list: (values, items) => sql`CAST([${values}] AS ${items}[])`,
+    listFromJson: (json, items) => sql`CAST(from_json(${json}, '["VARCHAR"]') AS ${items}[])`,
     size: (list) => sql`len(${list})`,
     contains: (list, value) => sql`list_contains(${list}, ${value})`,
     every: (list, item, test) => sql`list_bool_and(list_transform(${list}, lambda ${item}: ${test}))`,
@@ -87,15 +95,15 @@ export const DUCKDB: Dialect = {
     items: (array) => sql`json_extract(${array}, '$[*]')`,
     hasRepeatedKeys: (object) => sql`len(json_keys(${object})) <> list_unique(json_keys(${object}))`,
   },
-  firstRows: (own, condition, count) => ({
-    aggregate: sql`arg_min({${own.map((column) => sql`${column}: ${column}`)}}, rn, ${count}) FILTER (${condition}) AS firsts`,
-    spread: (
-      columns,
-      grouped,
-    ) => sql`SELECT ${[...columns, sql`nth`, ...own.map((column) => sql`one.${column} AS ${column}`)]} FROM (
-  SELECT *, unnest(COALESCE(firsts, [NULL])) AS one, generate_subscripts(COALESCE(firsts, [NULL]), 1) AS nth FROM (${grouped}))`,
-  }),
-  floatSum: (value) => sql`CASE WHEN isfinite(SUM(${value})) THEN fsum(${value}) ELSE SUM(${value}) END`,
+  firstRows,
+  doubles: {
+    real: (value) => sql`NULLIF(${value}, ${doubleSql(NaN)})`,
+    nearest: (value) => sql`ROUND(${value})`,
+    toWide: (value) => sql`TRY_CAST(${value} AS HUGEINT)`,
+    toText: (value) => sql`CAST(${value} AS VARCHAR)`,
+    sum: (value) => sql`CASE WHEN isfinite(SUM(${value})) THEN fsum(${value}) ELSE SUM(${value}) END`,
+  },
+  smallTable: (columns, table) => sql`SELECT ${columns} FROM ${table}`,
 };
 
 export function jsonPointer(name: string): string {

@@ -4,13 +4,12 @@ import { FugatoError, messageOf } from '../../core/errors.js';
 import type { Frame } from '../../core/frame.js';
 import type { Plan } from '../../core/plan.js';
 import type { States } from '../../core/states.js';
-import { NotUtf8 } from '../../sources/duckdb/append.js';
+import { NotUtf8 } from '../../sources/column-feed.js';
 import { Database, exclusively, fileDatabase, type DuckDbOptions } from '../../sources/duckdb/database.js';
 import { contextFor, handOver } from '../hand-over.js';
 import { runLocally } from '../local/run.js';
-import { Unsupported } from '../sql/dialect.js';
-import { DOUBTS } from './dialect.js';
-import { Job } from './job.js';
+import { DOUBTS, Unsupported } from '../sql/dialect.js';
+import { Job } from '../sql/job.js';
 import { Session } from './session.js';
 
 /** DuckDB found that a file is not as clean as its first rows were. */

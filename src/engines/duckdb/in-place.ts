@@ -9,7 +9,7 @@ import { pathList, quoteName } from '../../sources/duckdb/quote.js';
 import { Code, join, sql, type Sql } from '../code.js';
 import { Unsupported } from '../sql/dialect.js';
 import type { SqlSource } from '../sql/source.js';
-import { ABSENT, type Stored } from '../sql/stored.js';
+import { ABSENT, read, type Stored } from '../sql/stored.js';
 import { DUCKDB, jsonPointer, LOOSE_JSON } from './dialect.js';
 import { endsInShortLine } from './last-line.js';
 import { nativeTypeOf } from './native-type.js';
@@ -102,6 +102,15 @@ function scanParquet(
   );
 }
 
+/** Loading the frame is quicker than leaving a column's checks to the calling thread. */
+function checkReadable(stored: Stored, field: Field): void {
+  try {
+    read(stored, field, DUCKDB);
+  } catch (error) {
+    throw error instanceof Unsupported ? new Unsupported(`of the column "${field.name}", ${error.message}`) : error;
+  }
+}
+
 export async function sourceInPlace(
   frame: Frame,
   fields: readonly Field[],
@@ -137,6 +146,7 @@ export async function sourceInPlace(
       ? sql`${value} AS r${i}, ${quickDouble(value)} AS d${i}`
       : sql`${value} AS r${i}`;
   });
+  for (const field of fields) checkReadable(columns.get(field.name)!, field);
   const rowNumber = scanning.rowNumber ?? sql`row_number() OVER () - 1`;
   return {
     columns,

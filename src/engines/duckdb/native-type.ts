@@ -1,5 +1,5 @@
 import { DuckDBTypeId as Id, type DuckDBType } from '@duckdb/node-api';
-import type { NativeType } from '../sql/native-casts.js';
+import { signedInt, type NativeType } from '../sql/native-casts.js';
 
 const INT_BITS: Partial<Record<Id, number>> = {
   [Id.TINYINT]: -8,
@@ -15,12 +15,8 @@ const INT_BITS: Partial<Record<Id, number>> = {
 
 export function nativeTypeOf(type: DuckDBType): NativeType {
   const bits = INT_BITS[type.typeId];
-  if (bits !== undefined) {
-    const size = 1n << BigInt(Math.abs(bits));
-    return bits < 0
-      ? { kind: 'int', least: -size / 2n, greatest: size / 2n - 1n }
-      : { kind: 'int', least: 0n, greatest: size - 1n };
-  }
+  if (bits !== undefined)
+    return bits < 0 ? signedInt(-bits) : { kind: 'int', least: 0n, greatest: (1n << BigInt(bits)) - 1n };
   switch (type.typeId) {
     case Id.FLOAT:
     case Id.DOUBLE:

@@ -1,30 +1,37 @@
-import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
+import type { DuckDBConnection } from '@duckdb/node-api';
 import type { RunContext } from '../../core/engine.js';
+import type { Frame } from '../../core/frame.js';
+import type { Field } from '../../core/values/data-type.js';
+import { appendRows } from '../../sources/duckdb/append.js';
 import { givenColumns } from '../../sources/duckdb/vectors.js';
 import { sql, type Sql } from '../code.js';
-import { typeSql, type SqlType } from '../sql/literals.js';
+import { typeSql } from '../sql/literals.js';
+import type { Run } from '../sql/query.js';
+import type { Append, Site, TableColumn } from '../sql/site.js';
+import type { SqlSource } from '../sql/source.js';
+import { arrange } from './arrange.js';
 import { DUCKDB } from './dialect.js';
+import { sourceInPlace } from './in-place.js';
 
 const POLL_MS = 50;
 let tables = 0;
 
 /** One run's use of a connection. It leaves nothing behind, since the connection may be the user's. */
-export class Session {
+export class Session implements Site {
+  readonly dialect = DUCKDB;
   private readonly made: Sql[] = [];
 
   constructor(
     readonly connection: DuckDBConnection,
-    private readonly context: Pick<RunContext, 'signal' | 'onProgress'>,
+    private readonly context: Pick<RunContext, 'signal' | 'onProgress' | 'limits'>,
   ) {}
 
-  /** A name for a temporary table, which `close` drops. */
   tableName(): Sql {
     const name = sql`fugato_${++tables}`;
     this.made.push(name);
     return name;
   }
 
-  /** Runs a statement, and gives each row of its result to `take`, unless there are more than `mostRows`. Tells whether it did. */
   async run(statement: Sql, take?: (row: unknown[]) => void, mostRows: number = Infinity): Promise<boolean> {
     const { connection } = this;
     const { signal, onProgress } = this.context;
@@ -52,21 +59,28 @@ export class Session {
     }
   }
 
-  /** Makes a table and lets `fill` append to it. */
   async fillTable(
     name: Sql,
-    columns: readonly (readonly [Sql, SqlType])[],
-    fill: (appender: DuckDBAppender) => void | Promise<void>,
+    columns: readonly TableColumn[],
+    fill: (append: Append) => void | Promise<void>,
   ): Promise<void> {
     await this.run(
       sql`CREATE TEMP TABLE ${name} (${columns.map(([column, type]) => sql`${column} ${typeSql(type, DUCKDB)}`)})`,
     );
     const appender = await this.connection.createAppender(name.text, 'main', 'temp');
     try {
-      await fill(appender);
+      await fill((feeds, rows) => void appendRows(appender, feeds, rows));
     } finally {
       appender.closeSync();
     }
+  }
+
+  inPlace(frame: Frame, fields: readonly Field[]): Promise<SqlSource> {
+    return sourceInPlace(frame, fields, this.connection, this.context.limits);
+  }
+
+  arrange(run: Run, frame: Frame): [Run, Sql?] {
+    return arrange(run, frame, () => this.tableName());
   }
 
   async close(): Promise<void> {

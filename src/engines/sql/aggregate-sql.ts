@@ -29,17 +29,20 @@ const FRACTION_BITS = 62;
  * A database's own sum loses the 1 of 1e16 + 1 - 1e16. So each value is cut, with no rounding, into a whole part and
  * 62 bits of fraction, which are added as integers, and a rest that is either tiny or huge.
  */
-function floatSum(value: Sql, dialect: Dialect): SimpleAggregate {
+function floatSum(value: Sql, { doubles, types }: Dialect): SimpleAggregate {
   const unit = doubleSql(2 ** FRACTION_BITS);
   const modest = sql`CASE WHEN ABS(${value}) < ${unit} THEN ${value} END`;
-  const fraction = sql`((${modest} - ROUND(${modest})) * ${unit})`;
+  const fraction = sql`((${modest} - ${doubles.nearest(modest)}) * ${unit})`;
   const integers = [modest, fraction].map(
-    (part) => sql`SUM(CAST(CAST(ROUND(${part}) AS BIGINT) AS ${dialect.types.wide}))`,
+    (part) => sql`SUM(CAST(CAST(${doubles.nearest(part)} AS BIGINT) AS ${types.wide}))`,
   );
   return {
-    columns: [...integers, dialect.floatSum(sql`COALESCE((${fraction} - ROUND(${fraction})) / ${unit}, ${value})`)],
+    columns: [
+      ...integers,
+      doubles.sum(sql`COALESCE((${fraction} - ${doubles.nearest(fraction)}) / ${unit}, ${value})`),
+    ],
     decode: ([whole, bits, rest]) => {
-      const total = (BigInt((whole ?? 0) as bigint) << BigInt(FRACTION_BITS)) + BigInt((bits ?? 0) as bigint);
+      const total = (BigInt(toValue(whole) ?? 0) << BigInt(FRACTION_BITS)) + BigInt(toValue(bits) ?? 0);
       const [high, low] = [total, total - BigInt(Number(total))].map((part) => Number(part) / 2 ** FRACTION_BITS);
       const sum = { high: high!, low: low! };
       addToSum(sum, Number(rest));

@@ -6,7 +6,21 @@ import type { Sql } from '../code.js';
 /** Thrown while compiling what a dialect cannot express with exactly the right meaning. The message says what. */
 export class Unsupported extends Error {}
 
+/** What the error of each doubt says. */
+export const DOUBTS = { reading: 'fugato-doubts-reading', computing: 'fugato-doubts-computing' } as const;
+
 export type OperatorSql = (args: readonly Sql[], expr: ExprOf<'call'>, dialect: Dialect) => Sql;
+
+export interface Grouping {
+  readonly from: Sql;
+  readonly keys: readonly Sql[];
+  /** Aggregates. */
+  readonly totals: readonly Sql[];
+  /** The columns to keep of the first `count` rows that meet the condition. The first is `rn`. */
+  readonly own: readonly Sql[];
+  readonly condition: Sql;
+  readonly count: number;
+}
 
 /**
  * How one database's SQL differs from the standard's. Dates, timestamps and decimals are plain integers in compiled
@@ -25,7 +39,7 @@ export interface Dialect {
   /** Operators that the standard lacks, or that mean something else here. */
   readonly operators: Partial<Record<Operator, OperatorSql>>;
   /** A null, or an error if `condition` holds, on which the engine tries a slower way. */
-  doubt(condition: Sql, about: 'reading' | 'computing'): Sql;
+  doubt(condition: Sql, about: keyof typeof DOUBTS): Sql;
 
   readonly patterns: {
     /** The very start and the very end of the text, and a boundary of ASCII words. */
@@ -43,10 +57,14 @@ export interface Dialect {
     daysOf(date: Sql): Sql;
     dateOf(days: Sql): Sql;
     microsOf(timestamp: Sql): Sql;
-    nanosOf(timestamp: Sql): Sql;
+    /** Where a timestamp can be finer than a microsecond. */
+    nanosOf?(timestamp: Sql): Sql;
   };
   readonly nested: {
-    field(struct: Sql, position: number): Sql;
+    field(struct: Sql, position: number, name: string): Sql;
+    list(values: readonly Sql[], items: Sql): Sql;
+    /** A list from the JSON text of a list of strings. */
+    listFromJson(text: Sql, items: Sql): Sql;
     size(list: Sql): Sql;
     contains(list: Sql, value: Sql): Sql;
     /** False if `test` is false for some `item`, and null if it is null for all. */
@@ -63,14 +81,22 @@ export interface Dialect {
     hasRepeatedKeys(object: Sql): Sql;
   };
   /**
-   * The first rows of a group that meet a condition, where an aggregate can keep them. The first column is `rn`. `spread`
-   * gives a row for each, and one for a group that has none: `columns`, its position from 1, then its own columns.
+   * A query that groups rows and keeps the first few of each group, in one scan. Its columns are the keys, the totals, `nth`
+   * and `own`. A group's totals stand where `nth` is 1, and `rn` is null in a row that has nothing else.
    */
-  readonly firstRows?: (
-    columns: readonly Sql[],
-    condition: Sql,
-    count: number,
-  ) => { readonly aggregate: Sql; spread(columns: readonly Sql[], grouped: Sql): Sql };
-  /** A sum whose rounding errors do not add up. */
-  floatSum(value: Sql): Sql;
+  readonly firstRows?: (grouping: Grouping) => Sql;
+  readonly doubles: {
+    /** Null in place of NaN, which SQL takes for a number above all others, and we for unknown. */
+    real(value: Sql): Sql;
+    /** The nearest whole double. Halves may go either way. */
+    nearest(value: Sql): Sql;
+    /** A whole double of at most 2^64, as the wide integer of just that value. */
+    toWide(value: Sql): Sql;
+    /** The shortest text that names it. */
+    toText(value: Sql): Sql;
+    /** A sum whose rounding errors add up as little as the database allows. */
+    sum(value: Sql): Sql;
+  };
+  /** A query of a table that is small enough to be joined with no exchange of the other side's rows. */
+  smallTable(columns: readonly Sql[], table: Sql): Sql;
 }

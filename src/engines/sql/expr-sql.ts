@@ -59,6 +59,17 @@ export class ExprSql {
     return this.fields.get(column)!.type.kind !== 'any' && this.reading({ column, steps: [] }).missing === undefined;
   }
 
+  /** A value that is only compared with others of its column. One of any type will then do as it is stored, if it is plain. */
+  key(expr: Expr): Sql {
+    if (expr.kind !== 'column' || expr.type.kind !== 'any' || expr.ref.steps.length > 0) return this.of(expr);
+    const [stored, field] = this.locate(expr.ref);
+    const isPlain = stored.kind === 'native' && !['list', 'struct', 'other'].includes(stored.type.kind);
+    if (!isPlain || field.default !== undefined) return this.of(expr);
+    const { doubles, types } = this.surroundings.dialect;
+    if (stored.type.kind === 'float') return doubles.real(stored.sql);
+    return stored.type.kind === 'string' ? sql`CAST(${stored.sql} AS ${types.text})` : stored.sql;
+  }
+
   of(expr: Expr): Sql {
     const { dialect, plan, now } = this.surroundings;
     switch (expr.kind) {

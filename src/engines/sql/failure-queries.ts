@@ -5,7 +5,7 @@ import { columnsOf } from '../../core/plan.js';
 import { addRow } from '../../core/row-set.js';
 import { scopeIndex } from '../../core/states.js';
 import { join, sql, type Sql } from '../code.js';
-import { samplerFor } from '../sampler.js';
+import { samplerFor, unnumberedSample } from '../sampler.js';
 import type { Query, Run } from './query.js';
 import { RowQuery } from './row-query.js';
 import { storedParts, toCell } from './source.js';
@@ -30,15 +30,14 @@ export function samplingOf(
         : shown.map(({ ref }) => ref.column);
     }),
   );
+  const { identity = [] } = settings;
   const parts: Sql[] = [];
   const cells = new Map(
-    plan.fields
-      .filter(({ name }) => needed.has(name))
-      .map((field) => {
-        const stored = source.columns.get(field.name)!;
-        const [from, to] = [parts.length, parts.push(...storedParts(stored))];
-        return [field.name, (fetched: readonly unknown[]) => toCell(stored, field, fetched.slice(from, to))];
-      }),
+    [...new Set([...plan.fields.filter(({ name }) => needed.has(name)), ...identity])].map((field) => {
+      const stored = source.columns.get(field.name)!;
+      const [from, to] = [parts.length, parts.push(...storedParts(stored))];
+      return [field.name, (fetched: readonly unknown[]) => toCell(stored, field, fetched.slice(from, to))];
+    }),
   );
   const samplers = new Map(rules.map((rule) => [rule, samplerFor(plan, plan.rules[rule]!)]));
   return {
@@ -51,7 +50,9 @@ export function samplingOf(
         now,
         cell: (name) => cells.get(name)!(fetched),
       };
-      if (samples.length < settings.samples) samples.push({ row, value: samplers.get(rule)!(cursor) });
+      if (samples.length >= settings.samples) return;
+      const value = samplers.get(rule)!(cursor);
+      samples.push(source.anyNumber ? unnumberedSample(value, identity, cursor.cell) : { row, value });
     },
   };
 }

@@ -5,7 +5,6 @@ import { FIRST_DAY, LAST_DAY } from '../../core/values/time.js';
 import { sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect } from './dialect.js';
 import { doubleSql, sqlTypeOf, typeSql } from './literals.js';
-import { real } from './operators.js';
 import { fromText, instantAs, narrowed } from './text-casts.js';
 
 export type NativeType =
@@ -18,6 +17,11 @@ export type NativeType =
   /** One that only the calling thread can judge, such as a map. */
   | { readonly kind: 'other'; readonly name: string };
 
+export function signedInt(bits: number): NativeType {
+  const half = 1n << BigInt(bits - 1);
+  return { kind: 'int', least: -half, greatest: half - 1n };
+}
+
 /** Whether an int type holds every value of the stored one. */
 export function holdsAll(type: DataType, native: NativeType): boolean {
   if (type.kind !== 'int' || native.kind !== 'int') return false;
@@ -26,26 +30,29 @@ export function holdsAll(type: DataType, native: NativeType): boolean {
 }
 
 function numberAs(stored: Sql, native: NativeType, type: DataType, dialect: Dialect): Sql | undefined {
-  const { text, wide } = dialect.types;
+  const {
+    doubles,
+    types: { text },
+  } = dialect;
   const double = sql`CAST(${stored} AS DOUBLE)`;
   if (type.kind === 'float') {
-    if (native.kind === 'float') return real(double);
+    if (native.kind === 'float') return doubles.real(double);
     if (native.kind !== 'int') return sql`CAST(CAST(${stored} AS ${text}) AS DOUBLE)`;
     return native.greatest < 2n ** 53n
       ? double
-      : sql`CASE WHEN TRY_CAST(${double} AS ${wide}) = ${stored} THEN ${double} END`;
+      : sql`CASE WHEN ${doubles.toWide(double)} = ${stored} THEN ${double} END`;
   }
   if (type.kind !== 'int' && type.kind !== 'decimal') return undefined;
   if (type.kind === 'int' && native.kind === 'float') {
-    const whole = sql`${double} = FLOOR(${double}) AND ABS(${double}) < ${doubleSql(2 ** 64)}`;
-    return sql`CASE WHEN ${whole} THEN ${narrowed(sql`TRY_CAST(${double} AS ${wide})`, type, dialect)} END`;
+    const whole = sql`${double} = ${doubles.nearest(double)} AND ABS(${double}) < ${doubleSql(2 ** 64)}`;
+    return sql`CASE WHEN ${whole} THEN ${narrowed(doubles.toWide(double), type, dialect)} END`;
   }
   if (type.kind === 'int' && native.kind === 'int') {
     return holdsAll(type, native)
       ? sql`CAST(${stored} AS ${typeSql(sqlTypeOf(type), dialect)})`
       : narrowed(stored, type, dialect);
   }
-  return fromText(sql`CAST(${native.kind === 'float' ? double : stored} AS ${text})`, type, dialect);
+  return fromText(native.kind === 'float' ? doubles.toText(double) : sql`CAST(${stored} AS ${text})`, type, dialect);
 }
 
 function timeAs(stored: Sql, native: NativeType, type: DataType, { time }: Dialect): Sql | undefined {
@@ -58,7 +65,7 @@ function timeAs(stored: Sql, native: NativeType, type: DataType, { time }: Diale
   }
   const instant = instantAs(time.microsOf(stored), type);
   return native.kind === 'timestamp' && native.nanos
-    ? sql`CASE WHEN ${time.nanosOf(stored)} % 1000 = 0 THEN ${instant} END`
+    ? sql`CASE WHEN ${time.nanosOf!(stored)} % 1000 = 0 THEN ${instant} END`
     : instant;
 }
 

@@ -3,10 +3,6 @@ import type { Operator } from '../../core/expressions/operators.js';
 import { FIRST_DAY, LAST_DAY } from '../../core/values/time.js';
 import { join, sql, type Sql } from '../code.js';
 import type { OperatorSql } from './dialect.js';
-import { doubleSql } from './literals.js';
-
-/** SQL takes NaN for a number above all others; to us it is unknown. */
-export const real = (value: Sql): Sql => sql`NULLIF(${value}, ${doubleSql(NaN)})`;
 
 const infix =
   (sign: Sql): OperatorSql =>
@@ -15,8 +11,8 @@ const infix =
 
 const onFloats =
   (sign: Sql): OperatorSql =>
-  ([a, b]) =>
-    real(sql`${a!} ${sign} ${b!}`);
+  ([a, b], _, { doubles }) =>
+    doubles.real(sql`${a!} ${sign} ${b!}`);
 
 const onWide =
   (sign: Sql): OperatorSql =>
@@ -66,9 +62,10 @@ export const STANDARD_OPERATORS: Partial<Record<Operator, OperatorSql>> = {
   add: onFloats(sql`+`),
   subtract: onFloats(sql`-`),
   multiply: onFloats(sql`*`),
-  divide: ([a, b]) => real(sql`${a!} / NULLIF(${b!}, 0)`),
-  mod: ([a, b]) => real(sql`${a!} % NULLIF(${b!}, 0)`),
-  power: ([a, b]) => sql`CASE WHEN NOT (${a!} = 0 AND ${b!} < 0) THEN ${real(sql`POWER(${a!}, ${b!})`)} END`,
+  divide: ([a, b], _, { doubles }) => doubles.real(sql`${a!} / NULLIF(${b!}, 0)`),
+  mod: ([a, b], _, { doubles }) => doubles.real(sql`${a!} % NULLIF(${b!}, 0)`),
+  power: ([a, b], _, { doubles }) =>
+    sql`CASE WHEN NOT (${a!} = 0 AND ${b!} < 0) THEN ${doubles.real(sql`POWER(${a!}, ${b!})`)} END`,
   sqrt: ([a]) => sql`SQRT(CASE WHEN ${a!} >= 0 THEN ${a!} END)`,
   ln: ([a]) => sql`LN(CASE WHEN ${a!} > 0 THEN ${a!} END)`,
   exp: named(sql`EXP`),

@@ -1,10 +1,18 @@
 // A JavaScript pattern in a database's own syntax. Every class is spelt out, since engines disagree on `\s`, `.` and case.
-import { charRanges } from '../../core/patterns/char-ranges.js';
+import { charRanges, type CharRange } from '../../core/patterns/char-ranges.js';
 import { parsePattern, type PatternNode } from '../../core/patterns/pattern.js';
 import { Unsupported, type Dialect } from './dialect.js';
 
 /** Past this many ranges, once repeats are written out, a database may refuse to compile the pattern. */
 const MOST_RANGES = 10_000;
+
+const codePoint = (code: number): string =>
+  /[0-9A-Za-z]/.test(String.fromCodePoint(code)) ? String.fromCodePoint(code) : `\\x{${code.toString(16)}}`;
+
+/** A range of a class as RE2 and Java write it. */
+export function bracedRange([first, last]: CharRange): string {
+  return first === last ? codePoint(first) : `${codePoint(first)}-${codePoint(last)}`;
+}
 
 export function patternText(key: string, { name, patterns }: Dialect): string {
   const { tree, flags } = parsePattern(key);

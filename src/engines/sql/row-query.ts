@@ -1,3 +1,4 @@
+import type { Expr } from '../../core/expressions/expr.js';
 import type { Aggregate, Rule } from '../../core/plan.js';
 import type { Value } from '../../core/values/value.js';
 import { join, sql, type Sql } from '../code.js';
@@ -40,18 +41,19 @@ export class RowQuery {
   }
 
   /** The columns of an aggregate's expressions. */
-  values({ exprs }: Rule | Aggregate): Sql[] {
+  values({ exprs }: Aggregate): Sql[] {
     return exprs.map((expr) => this.define(this.exprs.of(expr), this.own));
   }
 
   /** A column that is true, false, or null where the rule is not evaluated. */
   verdict(rule: Rule): Sql {
-    const [first, ...rest] = this.values(rule) as [Sql, ...Sql[]];
+    const write = (expr: Expr): Sql => (rule.kind === 'unique' ? this.exprs.key(expr) : this.exprs.of(expr));
+    const [first, ...rest] = rule.exprs.map((expr) => this.define(write(expr), this.own)) as [Sql, ...Sql[]];
     const scope = rule.scope === 'partition' ? this.keys : [];
     if (rule.kind === 'test') return first;
     if (rule.kind === 'unique') return this.define(this.isUnique(first, [...scope, ...rest]), this.compared);
     // Rows that play no part are set aside in a window of their own.
-    const order = [...rest.map((position) => sql`${position} NULLS LAST`), this.rowNumber];
+    const order = [...rest.map((position) => sql`${position} NULLS LAST`), this.tieBreak(first, rule.order)];
     const before = sql`LAG(${first}) OVER (PARTITION BY ${[...scope, sql`${first} IS NULL`]} ORDER BY ${order})`;
     return this.define(
       sql`CASE WHEN ${first} IS NOT NULL THEN COALESCE(${first} ${ORDER_SIGNS[rule.order]} ${before}, TRUE) END`,
@@ -88,11 +90,19 @@ export class RowQuery {
   finish(): Sql {
     const casts = [...this.exprs.casts.values()].map(({ name, reading }) => sql`${reading.value} AS ${name}`);
     const select = (columns: readonly Sql[]): Sql => join([sql`*`, ...columns], ', ');
+    const { anyNumber } = this.setting.source;
+    const last = this.numbered && anyNumber ? [...this.compared, sql`${anyNumber} AS rn`] : this.compared;
     return sql`WITH stored AS (${this.setting.source.select(this.numbered)}),
 typed AS (SELECT ${select(casts)} FROM stored),
 keyed AS (${this.keyed()}),
 tested AS (SELECT ${select(this.own)} FROM keyed),
-judged AS (SELECT ${select(this.compared)} FROM ${join([sql`tested`, ...this.joins], ' ')})`;
+judged AS (SELECT ${select(last)} FROM ${join([sql`tested`, ...this.joins], ' ')})`;
+  }
+
+  /** Where rows have no order, those that `orderBy` cannot tell apart are taken in the order that is asked of them. */
+  private tieBreak(value: Sql, order: keyof typeof ORDER_SIGNS): Sql {
+    if (this.setting.source.anyNumber === undefined) return this.rowNumber;
+    return order === 'gt' || order === 'ge' ? value : sql`${value} DESC`;
   }
 
   private define(value: Sql, into: Sql[]): Sql {

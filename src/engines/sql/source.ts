@@ -1,5 +1,7 @@
+import type { States } from '../../core/states.js';
 import { castTo } from '../../core/values/cast.js';
 import type { Field } from '../../core/values/data-type.js';
+import { ExactValue } from '../../core/values/given.js';
 import { fromBigInt } from '../../core/values/integer.js';
 import { parseJson } from '../../core/values/json-text.js';
 import type { Cell, Json, Value } from '../../core/values/value.js';
@@ -13,6 +15,10 @@ export interface SqlSource {
   select(numbered: boolean): Sql;
   /** Whether numbering the rows costs nothing. */
   readonly cheapNumbers: boolean;
+  /** For rows that have no order, and so no `rn`: an expression that is another number in each row. */
+  readonly anyNumber?: Sql;
+  /** The rows that `select` leaves out, since they are not rows at all. */
+  readonly malformed?: States['malformed'];
   /** By the plan's names. */
   readonly columns: ReadonlyMap<string, Stored>;
 }
@@ -22,8 +28,9 @@ export function storedParts(stored: Stored): Sql[] {
   return stored.kind === 'absent' ? [] : stored.kind === 'cast' ? [stored.sql, stored.given] : [stored.sql];
 }
 
-/** One of our values, from a query's result. */
+/** One of our values, from a query's result. A wide integer may come as a decimal. */
 export function toValue(fetched: unknown): Value {
+  if (fetched instanceof ExactValue) return fromBigInt(BigInt(fetched.text));
   return typeof fetched === 'bigint' ? fromBigInt(fetched) : (fetched as Value);
 }
 

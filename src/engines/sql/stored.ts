@@ -8,7 +8,6 @@ import { join, sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect } from './dialect.js';
 import { doubleSql, literalSql } from './literals.js';
 import { fromNative, holdsAll, type NativeType } from './native-casts.js';
-import { real } from './operators.js';
 import { anyCase, fromText, narrowed, trimmed } from './text-casts.js';
 
 export type Stored =
@@ -93,7 +92,7 @@ const WIDE_INT: NativeType = { kind: 'int', least: -(10n ** 38n), greatest: 10n 
 
 function readNative(stored: Sql, native: NativeType, field: Field, dialect: Dialect): Reading {
   const { type } = field;
-  const missing = sql`(${native.kind === 'float' ? real(stored) : stored} IS NULL)`;
+  const missing = sql`(${native.kind === 'float' ? dialect.doubles.real(stored) : stored} IS NULL)`;
   if (type.kind === 'any') return { value: sql`CASE WHEN NOT ${missing} THEN '' END` };
   if (type.kind === native.kind && type.kind === 'list') return { value: stored };
   if (type.kind === native.kind && type.kind === 'struct') return { value: sql`NULLIF(NOT ${missing}, FALSE)` };
@@ -139,7 +138,11 @@ export function fieldOfStored(stored: Stored, name: string, dialect: Dialect): S
   if (stored.kind !== 'native' || stored.type.kind !== 'struct') return ABSENT;
   const position = stored.type.fields.findIndex(([own]) => own === name);
   if (position < 0) return ABSENT;
-  return { kind: 'native', sql: dialect.nested.field(stored.sql, position), type: stored.type.fields[position]![1] };
+  return {
+    kind: 'native',
+    sql: dialect.nested.field(stored.sql, position, name),
+    type: stored.type.fields[position]![1],
+  };
 }
 
 /** An item of a list, held by the variable `item`. Undefined if the stored value is never a list. */

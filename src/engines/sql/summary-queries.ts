@@ -108,22 +108,25 @@ export function countsAndSamplesQuery(run: Run): Query | undefined {
     ' AND ',
   )}) THEN ${join(bits, ' + ')} END`;
   const keys = [...rows.keys, sql`pattern`];
-  const names = counted.columns.map((_, i) => sql`n${i}`);
-  const first = firstRows([rows.rowNumber, ...sampling.parts], sql`pattern IS NOT NULL`, Math.max(settings.samples, 1));
-  const grouped = sql`SELECT ${[...keys, ...counted.columns.map((column, i) => sql`${column} AS ${names[i]!}`), first.aggregate]}
-  FROM (SELECT *, ${pattern} AS pattern FROM judged) AS patterned GROUP BY ${keys}`;
+  const first = firstRows({
+    from: sql`(SELECT *, ${pattern} AS pattern FROM judged)`,
+    keys,
+    totals: counted.columns,
+    own: [rows.rowNumber, ...sampling.parts],
+    condition: sql`pattern IS NOT NULL`,
+    count: Math.max(settings.samples, 1),
+  });
   return {
     purpose: 'counts, statistics and the first failing rows',
     mostRows: MOST_ROWS,
     text: sql`${rows.finish()}
-SELECT * FROM (${first.spread([...keys, ...names], grouped)} LIMIT ${MOST_ROWS + 1}) AS listed ORDER BY rn`,
+SELECT * FROM (${first} LIMIT ${MOST_ROWS + 1}) AS listed ORDER BY rn`,
     take(fetched) {
       const group = run.groupOf(fetched, rows.keys.length);
       const failing = BigInt((fetched.shift() ?? 0) as bigint);
       const failed = rules.filter((_, i) => (failing >> BigInt(i)) & 1n);
-      const [nth, row, ...parts] = fetched.splice(names.length);
-      for (const { rule } of failed) sampling.add(rule, group, Number(row), parts);
-      // A group's counts stand in each of its rows.
+      const [nth, row, ...parts] = fetched.splice(counted.columns.length);
+      if (row !== null) for (const { rule } of failed) sampling.add(rule, group, Number(row), parts);
       if (Number(nth) > 1) return;
       const count = counted.take(group, fetched);
       for (const { rule } of failed) states.rules[rule]!.failed[group]! += count;

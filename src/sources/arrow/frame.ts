@@ -6,15 +6,15 @@ import type { OpenRequest } from '../request.js';
 import { recordBatchesOf, type ArrowData } from './shapes.js';
 import { ArrowReader } from './vectors.js';
 
-/** Reads the record batches of one table or file, and remembers the dictionaries that they share. */
-export function arrowBatcher(): (batch: RecordBatch, columns: readonly string[]) => Generator<Batch> {
+/** Reads the record batches of one table or file, and remembers the dictionaries that they share. With no `columns`, it reads all. */
+export function arrowBatcher(): (batch: RecordBatch, columns?: readonly string[]) => Generator<Batch> {
   let reader: ArrowReader | undefined;
   return function* (batch, columns) {
     reader ??= new ArrowReader(
       (data) => new (batch.getChildAt(0)!.constructor as new (data: Data[]) => ArrowVector)([data]),
     );
     const positions = new Map(batch.schema.fields.map(({ name }, i) => [name, i]));
-    const parts = columns.map((name) => batch.data.children[positions.get(name) ?? -1]);
+    const parts = columns?.map((name) => batch.data.children[positions.get(name) ?? -1]) ?? batch.data.children;
     for (let from = 0; from < batch.numRows; from += BATCH_ROWS) {
       const to = Math.min(from + BATCH_ROWS, batch.numRows);
       yield {

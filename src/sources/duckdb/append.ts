@@ -10,18 +10,7 @@ import {
   type DuckDBType,
 } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
-import type { Value } from '../../core/values/value.js';
-import { isValid, type VectorOf } from '../../core/vector.js';
-
-/** How a column is held in a table. `wide` is an integer of 128 bits. */
-export type SlotType = 'boolean' | 'bigint' | 'wide' | 'double' | 'text';
-
-export class NotUtf8 extends Error {}
-
-function checkText(text: string): string {
-  if (/\p{Surrogate}/u.test(text)) throw new NotUtf8('text holds half of a surrogate pair, which UTF-8 cannot');
-  return text;
-}
+import { checkUtf8, type ColumnFeed, type SlotType } from '../column-feed.js';
 
 const CHUNK_ROWS = 2048;
 export const SLOT_TYPES: Record<SlotType, DuckDBType> = {
@@ -34,24 +23,6 @@ export const SLOT_TYPES: Record<SlotType, DuckDBType> = {
 const WIDTHS: Record<SlotType, number> = { boolean: 1, bigint: 8, wide: 16, double: 8, text: 16 };
 /** DuckDB keeps a string of up to this many bytes inside its 16-byte slot. */
 const INLINE = 12;
-
-export interface ColumnFeed {
-  readonly type: SlotType;
-  valueAt(index: number): Value;
-  /** For text, its bytes, where it has them. They save making a string. */
-  readonly utf8?: {
-    readonly bytes: Uint8Array;
-    readonly starts: Int32Array;
-    readonly ends: Int32Array;
-    isPresent(index: number): boolean;
-  };
-}
-
-export function textFeed(vector: VectorOf<'utf8'>): ColumnFeed {
-  const isPresent = (i: number): boolean =>
-    isValid(vector.validity, i) && (!vector.spelling || vector.ends[i]! > vector.starts[i]!);
-  return { type: 'text', valueAt: () => null, utf8: { ...vector, isPresent } };
-}
 
 const buffer = new ArrayBuffer(CHUNK_ROWS * 16);
 const [bytes, words, longs, doubles] = [
@@ -104,7 +75,7 @@ function fillVector(vector: duckdb.Vector, feed: ColumnFeed, rows: ArrayLike<num
     } else if (type === 'double') doubles[at] = value as number;
     else if (type === 'boolean') bytes[at] = Number(value);
     else if (type !== 'text') writeInteger(type === 'wide' ? 2 * at : at, value as number, type === 'wide');
-    else if (!writeInline(at, value as string)) long.push([at, checkText(value as string)]);
+    else if (!writeInline(at, value as string)) long.push([at, checkUtf8(value as string)]);
   }
   duckdb.copy_data_to_vector(vector, 0, buffer, 0, rows.length * WIDTHS[type]);
   for (const [at, text] of long) {
@@ -126,10 +97,4 @@ export function appendRows(appender: DuckDBAppender, feeds: readonly ColumnFeed[
     duckdb.data_chunk_set_size(chunk.chunk, some.length);
     appender.appendDataChunk(chunk);
   }
-}
-
-export function firstPositions(length: number): Int32Array {
-  const positions = new Int32Array(length);
-  for (let i = 0; i < length; i++) positions[i] = i;
-  return positions;
 }

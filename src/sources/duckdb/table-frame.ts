@@ -17,7 +17,7 @@ async function connectTo(source: DuckDbSource | undefined): Promise<[DuckDBConne
   if (typeof source !== 'string' && typeof source?.connect !== 'function') {
     throw new FugatoError(
       'INVALID_OPTION',
-      "Say which database it is in, as in fg.table('prices', { duckdb: connection }).",
+      "Say which database it is in, as in fg.table('prices', { duckdb: connection }), or choose a Spark engine, such as sc://localhost:15002.",
     );
   }
   const own =
@@ -60,7 +60,7 @@ async function holdStill(
 }
 
 export async function openDatabaseTable(table: DatabaseTable, request: OpenRequest): Promise<Frame> {
-  const label = table.kind === 'table' ? `The table ${table.text}` : 'The query';
+  const { label } = table;
   const { signal } = request;
   const refuse = (cause: unknown): never => {
     throw cause instanceof FugatoError ? cause : unreadable(`${label} could not be read: ${firstLine(cause)}`, cause);

@@ -54,7 +54,9 @@ async function inFolder(folder: string, notes: string[]): Promise<string[]> {
 
 async function expand(written: string, notes: string[]): Promise<[labels: string[], base: string]> {
   if (/^[a-z][a-z0-9+]+:\/\//i.test(written))
-    throw unreadable(`${written} is an address, and this engine reads local files. Download it first.`);
+    throw unreadable(
+      `${written} is an address, and this engine reads local files. Download it first, or choose a Spark engine that can read it.`,
+    );
   try {
     if (!(await stat(written)).isDirectory()) return [[written], written];
   } catch (cause) {

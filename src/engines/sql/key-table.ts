@@ -1,12 +1,12 @@
 // The listed keys and their constants, as a relation that the scan joins to.
 import type { Plan } from '../../core/plan.js';
 import type { Value } from '../../core/values/value.js';
+import { firstPositions, type ColumnFeed } from '../../sources/column-feed.js';
 import { sql, type Sql } from '../code.js';
-import type { ParamColumn } from '../sql/expr-sql.js';
-import { sqlTypeOf, typeSql, type SqlType } from '../sql/literals.js';
-import { appendRows, firstPositions, type ColumnFeed } from '../../sources/duckdb/append.js';
-import { DUCKDB } from './dialect.js';
-import type { Session } from './session.js';
+import type { Dialect } from './dialect.js';
+import type { ParamColumn } from './expr-sql.js';
+import { sqlTypeOf, typeSql, type SqlType } from './literals.js';
+import type { Site } from './site.js';
 
 /** A constant can be past the range of the column that it is compared with, so its own values decide. */
 export function paramType({ type, values }: ParamColumn): SqlType {
@@ -15,16 +15,16 @@ export function paramType({ type, values }: ParamColumn): SqlType {
   return values.flat().some((value) => typeof value === 'bigint') ? 'wide' : 'bigint';
 }
 
-export function keyRelation(table: Sql, plan: Plan, params: readonly ParamColumn[]): Sql {
+export function keyRelation(table: Sql, plan: Plan, params: readonly ParamColumn[], dialect: Dialect): Sql {
   // A set travels as JSON text, since only flat buffers are appended.
   const column = (param: ParamColumn): Sql =>
     param.isSet
-      ? sql`CAST(from_json(${param.name}, '["VARCHAR"]') AS ${typeSql(paramType(param), DUCKDB)}[]) AS ${param.name}`
+      ? sql`${dialect.nested.listFromJson(param.name, typeSql(paramType(param), dialect))} AS ${param.name}`
       : param.name;
-  return sql`(SELECT ${[...plan.by.map((_, i) => sql`k${i}`), ...params.map(column)]} FROM ${table})`;
+  return sql`(${dialect.smallTable([...plan.by.map((_, i) => sql`k${i}`), ...params.map(column)], table)})`;
 }
 
-export function fillKeyTable(session: Session, table: Sql, plan: Plan, params: readonly ParamColumn[]): Promise<void> {
+export function fillKeyTable(site: Site, table: Sql, plan: Plan, params: readonly ParamColumn[]): Promise<void> {
   const keyType = (name: string): SqlType => sqlTypeOf(plan.fields.find((field) => field.name === name)!.type);
   const columns: [Sql, ColumnFeed][] = [
     ...plan.by.map((name, i): [Sql, ColumnFeed] => [
@@ -38,12 +38,11 @@ export function fillKeyTable(session: Session, table: Sql, plan: Plan, params: r
         : { type: paramType(param), valueAt: (slot) => param.values[slot] as Value },
     ]),
   ];
-  return session.fillTable(
+  return site.fillTable(
     table,
     columns.map(([name, { type }]) => [name, type]),
-    (appender) =>
-      appendRows(
-        appender,
+    (append) =>
+      append(
         columns.map(([, feed]) => feed),
         firstPositions(plan.keys.length),
       ),

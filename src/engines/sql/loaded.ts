@@ -1,17 +1,17 @@
-// Data that DuckDB cannot scan in place is read and cast by us, and appended to a temporary table.
+// Data that a database cannot scan in place is read and cast by us, and appended to a temporary table.
 import type { RunContext } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { States } from '../../core/states.js';
 import { isNested, type Field } from '../../core/values/data-type.js';
 import { isMistyped, type Cell, type Value } from '../../core/values/value.js';
 import { cellAt, type TypedVector } from '../../core/vector.js';
+import { firstPositions, textFeed, type ColumnFeed } from '../../sources/column-feed.js';
 import { sql, type Sql } from '../code.js';
 import { forEachBatch } from '../local/run.js';
 import { countRows } from '../local/scan.js';
-import { sqlTypeOf, type SqlType } from '../sql/literals.js';
-import type { SqlSource } from '../sql/source.js';
-import { appendRows, firstPositions, textFeed, type ColumnFeed } from '../../sources/duckdb/append.js';
-import type { Session } from './session.js';
+import { sqlTypeOf, type SqlType } from './literals.js';
+import type { SqlSource } from './source.js';
+import type { Site } from './site.js';
 
 export function loadedSource(table: Sql, fields: readonly Field[]): SqlSource {
   const scalars = fields.filter(({ type }) => !isNested(type));
@@ -41,7 +41,7 @@ function feedsOf(vector: TypedVector, field: Field, length: number): ColumnFeed[
 
 /** Fills the table of `loadedSource`. Malformed rows stay out of it, and are given back. */
 export async function loadFrame(
-  session: Session,
+  site: Site,
   table: Sql,
   frame: Frame,
   all: readonly Field[],
@@ -55,13 +55,13 @@ export async function loadFrame(
     [sql`w${scalars.indexOf(field)}`, 'text'],
   ]);
   const counts = { rowCount: 0, malformed: { count: 0, samples: [] } };
-  await session.fillTable(table, [[sql`rn`, 'bigint'], ...columns], (appender) =>
+  await site.fillTable(table, [[sql`rn`, 'bigint'], ...columns], (append) =>
     forEachBatch({ fields }, frame, context, (batch) => {
       const { vectors, length, malformed, firstRow } = batch;
       const feeds = vectors.flatMap((vector, i) => feedsOf(vector, fields[i]!, length));
       const rows = malformed ? firstPositions(length).filter((i) => !malformed.has(i)) : firstPositions(length);
-      appendRows(appender, [{ type: 'bigint', valueAt: (i) => firstRow + i }, ...feeds], rows);
       countRows(counts, batch, context.samples);
+      return append([{ type: 'bigint', valueAt: (i) => firstRow + i }, ...feeds], rows);
     }),
   );
   return counts.malformed;

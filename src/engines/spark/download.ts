@@ -1,0 +1,39 @@
+// A result from the cluster, kept in a temporary file so that it can be read again in the same order.
+import { RecordBatchReader, Table, tableToIPC } from 'apache-arrow';
+import type { Batch } from '../../core/frame.js';
+import { arrowBatcher } from '../../sources/arrow/frame.js';
+import { Spool } from '../../sources/spool.js';
+import type { Sql } from '../code.js';
+import { sqlRows, type Views } from './views.js';
+
+export class Download {
+  rowCount = 0;
+  private readonly pieces: (() => Promise<Buffer>)[] = [];
+
+  private constructor(private readonly spool: Spool) {}
+
+  static async of(query: Sql, { session, watch }: Views): Promise<Download> {
+    const download = new Download(await Spool.create('result.arrows'));
+    try {
+      for await (const batch of session.fetch(sqlRows(query), watch)) {
+        download.rowCount += batch.numRows;
+        download.pieces.push(await download.spool.append(tableToIPC(new Table(batch), 'stream')));
+      }
+      return download;
+    } catch (error) {
+      await download.remove();
+      throw error;
+    }
+  }
+
+  /** By the result's own names. One that it lacks is all missing. */
+  async *batches(columns: readonly string[]): AsyncGenerator<Batch> {
+    const batcher = arrowBatcher();
+    for (const read of this.pieces)
+      for (const batch of RecordBatchReader.from(await read())) yield* batcher(batch, columns);
+  }
+
+  remove(): Promise<void> {
+    return this.spool.remove();
+  }
+}

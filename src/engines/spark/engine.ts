@@ -1,0 +1,118 @@
+import type { Engine, RunContext } from '../../core/engine.js';
+import type { Frame } from '../../core/frame.js';
+import type { Plan } from '../../core/plan.js';
+import type { States } from '../../core/states.js';
+import type { OpenRequest } from '../../sources/request.js';
+import { contextFor, handOver } from '../hand-over.js';
+import { runLocally } from '../local/run.js';
+import { Unsupported } from '../sql/dialect.js';
+import { Job } from '../sql/job.js';
+import { isOnCluster, leaseFor } from './cluster-frame.js';
+import { SparkClient } from './connect/client.js';
+import { whyInexact, worded } from './errors.js';
+import { openOnCluster } from './open.js';
+import { SETTINGS } from './settings.js';
+import { SparkSite } from './site.js';
+import { handOverUnordered, identifySamples, requireOrderBy } from './unordered.js';
+
+export interface SparkOptions {
+  /** As in `sc://host:15002/;use_ssl=true`. */
+  readonly url: string;
+  /** A bearer token, if it is not in the address. */
+  readonly token?: string;
+  /** The certificates to trust, as PEM text. */
+  readonly ca?: string;
+  /** More of Spark's settings for the session, such as `spark.sql.shuffle.partitions`. Those that exactness needs stay. */
+  readonly settings?: Readonly<Record<string, string>>;
+}
+
+/** Rows that have to be fetched from the cluster are judged here, and not sent back. */
+const isFetched = (frame: Frame, job: Job): boolean =>
+  job.whyLoaded !== undefined && (isOnCluster(frame) || frame.unordered === true);
+
+export class SparkEngine implements Engine {
+  readonly name = 'spark';
+  private readonly client: SparkClient;
+
+  constructor({ url, token, ca, settings }: SparkOptions) {
+    this.client = new SparkClient(url, { token, ca, settings: { ...settings, ...SETTINGS } });
+  }
+
+  open(data: unknown, request: OpenRequest, opened: readonly Frame[]): Promise<Frame | undefined> {
+    return openOnCluster(data, this.client, request, opened);
+  }
+
+  run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
+    return this.atSite(frame, context, async (site) => {
+      if (frame.unordered) requireOrderBy(plan, frame);
+      try {
+        return await this.runThere(site, plan, frame, context);
+      } catch (error) {
+        const why = context.signal?.aborted ? undefined : whyInexact(error);
+        if (why === undefined) throw error;
+        context.note(`The checks ran in the calling thread: ${why}.`);
+        const states = await runLocally(plan, frame, context);
+        return frame.unordered ? identifySamples(states, frame, context) : states;
+      }
+    });
+  }
+
+  explain(plan: Plan, frame: Frame, context: RunContext): Promise<string[]> {
+    return this.atSite(frame, context, async (site) => {
+      if (frame.unordered) requireOrderBy(plan, frame);
+      const job = await Job.prepare(site, plan, frame, context);
+      if (isFetched(frame, job))
+        return [`Runs in the calling thread. ${frame.label} is streamed here, since ${job.whyLoaded}.`];
+      const { kept, handed, reasons } = job.divide();
+      const how = job.whyLoaded
+        ? `is read by Fugato and sent as Arrow batches, since ${job.whyLoaded}`
+        : 'is scanned in place';
+      const streamed =
+        handed && !job.whyLoaded
+          ? [`Streamed to the client for that: ${handed.fields.map(({ name }) => name).join(', ')}.`]
+          : [];
+      return [
+        `Runs on Spark at ${site.session.address}. ${frame.label} ${how}.`,
+        ...reasons,
+        ...streamed,
+        ...job.describe(kept),
+      ];
+    });
+  }
+
+  close(): Promise<void> {
+    return this.client.close();
+  }
+
+  private async runThere(site: SparkSite, plan: Plan, frame: Frame, context: RunContext): Promise<States> {
+    const job = await Job.prepare(site, plan, frame, context);
+    if (isFetched(frame, job)) throw new Unsupported(job.whyLoaded);
+    const division = job.divide();
+    if (!frame.unordered)
+      return handOver(plan, division, await job.run(division.kept, contextFor(division, context)), frame, context);
+    return handOverUnordered(
+      plan,
+      division,
+      await job.run(division.kept, context),
+      { job, views: site, frame },
+      context,
+    );
+  }
+
+  private async atSite<T>(
+    frame: Frame,
+    { frames, signal, onProgress }: RunContext,
+    work: (site: SparkSite) => Promise<T>,
+  ): Promise<T> {
+    const lease = await leaseFor([frame, ...frames.values()], this.client, { signal });
+    const site = new SparkSite(lease.session, { signal, onProgress });
+    try {
+      return await work(site);
+    } catch (error) {
+      throw worded(error);
+    } finally {
+      await site.drop();
+      await lease.giveBack();
+    }
+  }
+}

@@ -1,0 +1,32 @@
+import { FugatoError } from '../../core/errors.js';
+import { NotUtf8 } from '../../sources/column-feed.js';
+import { unreadable } from '../../sources/request.js';
+import { DOUBTS, Unsupported } from '../sql/dialect.js';
+import { SparkError } from './connect/session.js';
+
+/** Spark cannot give the exact answer, and our own kernels can. */
+export function whyInexact(error: unknown): string | undefined {
+  if (error instanceof Unsupported || error instanceof NotUtf8) return error.message;
+  if (!(error instanceof SparkError)) return undefined;
+  const { message } = error;
+  if (message.includes(DOUBTS.reading)) return 'the text is not plainly written throughout';
+  if (message.includes(DOUBTS.computing)) return 'some value is of a kind that Spark treats in another way';
+  if (/StackOverflowError|FAILED_TO_PARSE_TOO_COMPLEX/.test(message))
+    return 'an expression or a pattern goes too deep for Spark';
+  return /\[(?:\w+_OVERFLOW|NUMERIC_VALUE_OUT_OF_RANGE)|long overflow/.test(message)
+    ? "a number is past Spark's range"
+    : undefined;
+}
+
+/** What follows the first line is Spark's plan, or our SQL. */
+const summary = ({ message }: SparkError): string => message.split('\n')[0]!.replace(/ ?SQLSTATE: .*/, '');
+
+export function worded(error: unknown): unknown {
+  return error instanceof SparkError
+    ? new FugatoError('ENGINE_FAILED', `Spark failed: ${summary(error)}`, { cause: error })
+    : error;
+}
+
+export function wordedAsUnreadable(error: unknown, label: string): unknown {
+  return error instanceof SparkError ? unreadable(`${label} could not be read: ${summary(error)}`, error) : error;
+}

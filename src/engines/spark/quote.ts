@@ -1,0 +1,13 @@
+import { Code, type Sql } from '../code.js';
+
+/** `$` is escaped too, since a session may replace `${name}` before it parses. */
+export function textLiteral(value: string): Sql {
+  const escaped = value.replace(/[^ -#%&(-[\]-~]/g, (char) =>
+    char === '\\' ? '\\\\' : `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  return new Code(`'${escaped}'`);
+}
+
+export function quoteName(name: string): Sql {
+  return new Code(`\`${name.replaceAll('`', '``')}\``);
+}

@@ -1,0 +1,19 @@
+/** Set on our own session, so that no default of the cluster can change a result. */
+export const SETTINGS: Readonly<Record<string, string>> = {
+  // An overflow is an error, and never a null or a wrapped number.
+  'spark.sql.ansi.enabled': 'true',
+  'spark.sql.ansi.enforceReservedKeywords': 'false',
+  'spark.sql.session.timeZone': 'UTC',
+  'spark.sql.timestampType': 'TIMESTAMP_LTZ',
+  'spark.sql.caseSensitive': 'false',
+  'spark.sql.variable.substitute': 'false',
+  'spark.sql.parser.escapedStringLiterals': 'false',
+  'spark.sql.parser.quotedRegexColumnNames': 'false',
+  'spark.sql.icu.caseMappings.enabled': 'true',
+  'spark.sql.variant.allowDuplicateKeys': 'true',
+  // A file that cannot be read must never count as one that passed.
+  'spark.sql.files.ignoreCorruptFiles': 'false',
+  'spark.sql.files.ignoreMissingFiles': 'false',
+  // The folder zip=00501 gives text, which the schema's type then reads.
+  'spark.sql.sources.partitionColumnTypeInference.enabled': 'false',
+};

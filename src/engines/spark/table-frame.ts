@@ -1,0 +1,39 @@
+// A table of the cluster's catalog, or a query.
+import { FugatoError } from '../../core/errors.js';
+import { nameParts, type DatabaseTable } from '../../sources/database-table.js';
+import type { OpenRequest } from '../../sources/request.js';
+import { Code, sql, type Sql } from '../code.js';
+import type { ClusterFrame } from './cluster-frame.js';
+import type { Argument, Rows } from './connect/session.js';
+import { quoteName } from './quote.js';
+import { typedFrame } from './typed-frame.js';
+import { sqlRows, type Views } from './views.js';
+
+export function tableName(name: string): Sql {
+  return new Code(
+    nameParts(name)
+      .map((part) => quoteName(part).text)
+      .join('.'),
+  );
+}
+
+function queryRows({ text, options: { params } }: DatabaseTable): Rows {
+  const isArgument = (value: unknown): boolean =>
+    value === null || value instanceof Date || ['boolean', 'number', 'bigint', 'string'].includes(typeof value);
+  const odd = Object.entries(params ?? {}).find(([, value]) => !isArgument(value));
+  if (odd)
+    throw new FugatoError('INVALID_OPTION', `params.${odd[0]} must be text, a number, a boolean, a Date or null.`);
+  // In brackets, nothing but a query parses. Spark would run any other statement at once.
+  return {
+    kind: 'sql',
+    text: `SELECT * FROM (${text.replace(/[\s;]+$/, '')}\n)`,
+    args: params as Argument[] | undefined,
+  };
+}
+
+export async function openTable(table: DatabaseTable, views: Views, request: OpenRequest): Promise<ClusterFrame> {
+  const rows = table.kind === 'query' ? queryRows(table) : sqlRows(sql`SELECT * FROM ${tableName(table.text)}`);
+  const fields = await views.session.columnsOf(rows, views.watch);
+  const from = sql`${await views.create(rows)} AS given(${fields.map((_, i) => sql`c${i}`)})`;
+  return typedFrame({ label: table.label, fields, from }, views, request);
+}

@@ -1,0 +1,117 @@
+// A relation whose columns have Spark's types, as a frame: a table, a query, or Parquet files.
+import type { Batch, Frame } from '../../core/frame.js';
+import { entry } from '../../core/memo.js';
+import type { Field } from '../../core/values/data-type.js';
+import type { Vector } from '../../core/vector.js';
+import { checkHeader } from '../../sources/header.js';
+import { unreadable, type OpenRequest } from '../../sources/request.js';
+import { sql, type Sql } from '../code.js';
+import type { SqlSource } from '../sql/source.js';
+import { ABSENT, type Stored } from '../sql/stored.js';
+import type { ClusterFrame } from './cluster-frame.js';
+import type { SparkField, SparkType } from './connect/session.js';
+import { Download } from './download.js';
+import { nativeTypeOf, storedTypesOf } from './native-type.js';
+import type { Views } from './views.js';
+
+export interface TypedRelation {
+  readonly label: string;
+  readonly fields: readonly SparkField[];
+  /** Those that hold the text of a folder's name, which is read as a text file's cell is. */
+  readonly fromPaths?: ReadonlySet<string>;
+  /** What follows FROM. Its columns are `c0`, `c1`… by position. */
+  readonly from: Sql;
+  /** The same with each row's number as `rn`, if the rows have an order. */
+  readonly numbered?: () => Promise<Sql>;
+}
+
+function holdsVariant(type: SparkType): boolean {
+  if (type.kind === 'struct') return type.fields.some((field) => holdsVariant(field.type));
+  return type.kind === 'array'
+    ? holdsVariant(type.items)
+    : type.kind === 'map'
+      ? holdsVariant(type.values)
+      : type.kind === 'variant';
+}
+
+export function typedFrame(relation: TypedRelation, views: Views, request: OpenRequest): ClusterFrame {
+  const { label, fields, fromPaths, from, numbered } = relation;
+  const columns = fields.map(({ name }) => name);
+  checkHeader(label, columns, request);
+  const positions = new Map(columns.map((name, i) => [name, i]));
+  const downloads = new Map<readonly string[], Promise<Download>>();
+
+  const positionOf = (name: string): number => {
+    const position = positions.get(name)!;
+    if (holdsVariant(fields[position]!.type))
+      throw unreadable(`${label} holds "${name}" as a VARIANT. Cast it to a type in fg.query, or leave it out there.`);
+    return position;
+  };
+
+  async function source(wanted: readonly Field[]): Promise<SqlSource> {
+    const stored = new Map<string, Stored>(wanted.map(({ name }) => [name, ABSENT]));
+    const selected = wanted.flatMap(({ name }) => {
+      if (!positions.has(name)) return [];
+      const position = positionOf(name);
+      const column = sql`c${position}`;
+      stored.set(
+        name,
+        fromPaths?.has(name)
+          ? { kind: 'text', sql: column }
+          : { kind: 'native', sql: column, type: nativeTypeOf(fields[position]!.type) },
+      );
+      return [column];
+    });
+    const withNumbers = await numbered?.();
+    return {
+      columns: stored,
+      cheapNumbers: true,
+      anyNumber: withNumbers ? undefined : sql`monotonically_increasing_id()`,
+      select: (needsNumbers) =>
+        needsNumbers && withNumbers
+          ? sql`SELECT ${[...selected, sql`rn`]} FROM ${withNumbers}`
+          : sql`SELECT ${[...selected, sql`TRUE AS filler`]} FROM ${from}`,
+    };
+  }
+
+  function download(names: readonly string[]): Promise<Download> {
+    const present = names.filter((name) => positions.has(name));
+    const known = [...downloads.keys()].find((held) => present.every((name) => held.includes(name)));
+    return entry(downloads, known ?? present, async () => {
+      const selected = [...present.map((name) => sql`c${positionOf(name)}`), sql`TRUE AS filler`];
+      return Download.of(
+        numbered ? sql`SELECT ${selected} FROM ${await numbered()} ORDER BY rn` : sql`SELECT ${selected} FROM ${from}`,
+        views,
+      );
+    });
+  }
+
+  async function* batches(names: readonly string[]): AsyncGenerator<Batch> {
+    const held = await download(names);
+    let rows = 0;
+    for await (const batch of held.batches(names.map((name) => `c${positions.get(name)}`))) {
+      const vectors = batch.vectors.map((vector, i): Vector =>
+        fromPaths?.has(names[i]!) && vector.form === 'utf8' ? { ...vector, spelling: {} } : vector,
+      );
+      yield { ...batch, vectors, progress: (rows += batch.length) / held.rowCount };
+    }
+  }
+
+  const here: Frame = {
+    label,
+    columns,
+    notes: [],
+    storedTypes: storedTypesOf(fields),
+    unordered: numbered === undefined,
+    batches,
+    async close() {
+      for (const outcome of await Promise.allSettled(downloads.values()))
+        if (outcome.status === 'fulfilled') await outcome.value.remove();
+    },
+  };
+  return {
+    ...here,
+    cluster: { session: views.session, source },
+    holdStill: async () => ({ ...here, rowCount: (await download(columns)).rowCount }),
+  };
+}

@@ -1,0 +1,104 @@
+// What runs in the calling thread over a frame with no order, whose rows the cluster and we cannot name to each other.
+import type { RunContext } from '../../core/engine.js';
+import { FugatoError } from '../../core/errors.js';
+import { changedMeanwhile, type Frame } from '../../core/frame.js';
+import { entry } from '../../core/memo.js';
+import type { Plan } from '../../core/plan.js';
+import type { Sample } from '../../core/report.js';
+import { addRow, type RowSet } from '../../core/row-set.js';
+import type { States } from '../../core/states.js';
+import { cellAt } from '../../core/vector.js';
+import { givenAt } from '../../sources/given-at.js';
+import { join, sql } from '../code.js';
+import { combineShares } from '../combine.js';
+import type { Division } from '../hand-over.js';
+import { forEachBatch, runLocally } from '../local/run.js';
+import { unnumberedSample } from '../sampler.js';
+import type { Job } from '../sql/job.js';
+import { RowQuery } from '../sql/row-query.js';
+import { storedParts } from '../sql/source.js';
+import { Download } from './download.js';
+import type { Views } from './views.js';
+
+export function requireOrderBy({ rules }: Plan, { label }: Frame): void {
+  const rule = rules.find(({ kind, exprs }) => kind === 'order' && exprs.length === 1);
+  if (rule)
+    throw new FugatoError(
+      'INVALID_OPTION',
+      `${label} has no order of its own, which the check ${rule.label} needs. Give it one, as in { orderBy: 'day' }.`,
+    );
+}
+
+/** Replaces the numbers that samples got from a copy with the values of their rows' identifying columns. */
+export async function identifySamples(
+  states: States,
+  copy: Frame,
+  { identity = [], signal }: RunContext,
+): Promise<States> {
+  const places = new Map<number, [list: Sample[], index: number][]>();
+  for (const list of states.rules.flatMap(({ samples }) => [...samples.values()]))
+    list.forEach(({ row }, index) => entry(places, row!, () => []).push([list, index]));
+  const rows = [...places.keys()].sort((a, b) => b - a);
+  if (rows.length === 0) return states;
+  await forEachBatch({ fields: identity }, copy, { signal }, ({ firstRow, length, vectors }) => {
+    while (rows.length > 0 && rows.at(-1)! < firstRow + length) {
+      const row = rows.pop()!;
+      const cells = new Map(identity.map((field, i) => [field.name, cellAt(vectors[i]!, field, row - firstRow)]));
+      for (const [list, index] of places.get(row)!)
+        list[index] = unnumberedSample(list[index]!.value, identity, (name) => cells.get(name)!);
+    }
+  });
+  return states;
+}
+
+async function flaggedRows(download: Download): Promise<RowSet> {
+  const rows: RowSet = new Map();
+  let first = 0;
+  for await (const { length, vectors } of download.batches(['invalid'])) {
+    for (let i = 0; i < length; i++) if (givenAt(vectors[0]!, i) === true) addRow(rows, first + i);
+    first += length;
+  }
+  return rows;
+}
+
+/** A row that fails on both sides must count once, so each comes with whether the cluster found it invalid. */
+export async function handOverUnordered(
+  plan: Plan,
+  { kept, handed, reasons }: Division,
+  states: States,
+  { job, views, frame }: { job: Job; views: Views; frame: Frame },
+  context: RunContext,
+): Promise<States> {
+  if (handed === undefined) return states;
+  const setting = job.setting(kept);
+  const rows = new RowQuery(setting);
+  const columnOf = (name: string): ReturnType<typeof storedParts> => storedParts(setting.source.columns.get(name)!);
+  const names = new Set([...handed.fields, ...(context.identity ?? [])].map(({ name }) => name));
+  const fatal = handed.rules.some(({ invalidates }) => invalidates)
+    ? kept.rules.filter(({ invalidates }) => invalidates)
+    : [];
+  const invalid = sql`NOT (${join([sql`TRUE`, ...fatal.map((rule) => rows.verdict(rule))], ' AND ')}) AS invalid`;
+  const query = sql`${rows.finish()}
+SELECT ${[...[...names].flatMap(columnOf), invalid]} FROM judged`;
+  await job.makeTables();
+  const download = await Download.of(query, views);
+  try {
+    const copy: Frame = {
+      label: frame.label,
+      columns: frame.columns,
+      notes: [],
+      rowCount: download.rowCount,
+      batches: (columns) => download.batches(columns.map((name) => columnOf(name)[0]?.text ?? '')),
+    };
+    if (download.rowCount !== states.rowCount) throw changedMeanwhile(frame.label);
+    const rest = await runLocally(handed, copy, context, { counted: await flaggedRows(download) });
+    reasons.forEach((reason) => context.note(reason));
+    const shares = [
+      { plan: kept, states },
+      { plan: handed, states: await identifySamples(rest, copy, context) },
+    ];
+    return combineShares(plan, shares, context.samples);
+  } finally {
+    await download.remove();
+  }
+}

@@ -1,0 +1,65 @@
+import { randomUUID } from 'node:crypto';
+import { Table, tableToIPC, type RecordBatch, type Schema } from 'apache-arrow';
+import { Code, join, sql, type Sql } from '../code.js';
+import type { Rows, SparkSession, Watch } from './connect/session.js';
+import { PIECE_BYTES } from './upload.js';
+
+/** Spark works out a query over rows from a message on its driver, with no job. That is the quicker way up to here. */
+const ROWS_FOR_DRIVER = 20_000;
+const ROWS_FOR_TASK = 100_000;
+
+export const sqlRows = ({ text }: Sql): Rows => ({ kind: 'sql', text });
+
+/** The temporary views of one user of a session, which others share. */
+export class Views {
+  private readonly made: Sql[] = [];
+
+  constructor(
+    readonly session: SparkSession,
+    readonly watch: Watch,
+  ) {}
+
+  name(): Sql {
+    return new Code(`fugato_${randomUUID().replaceAll('-', '').slice(0, 16)}`);
+  }
+
+  async create(rows: Rows, name: Sql = this.name()): Promise<Sql> {
+    this.made.push(name);
+    await this.session.createView(name.text, rows, { signal: this.watch.signal });
+    return name;
+  }
+
+  /** Makes a view of the batches that `fill` sends, in as many messages as they need. */
+  async upload(
+    name: Sql,
+    schema: Schema,
+    fill: (send: (batch: RecordBatch) => Promise<void>) => Promise<void> | void,
+  ): Promise<void> {
+    const pieces: Sql[] = [];
+    let [batches, bytes, rowCount] = [[] as RecordBatch[], 0, 0];
+    const piece = (): Rows => {
+      const ipc = tableToIPC(new Table(schema, batches), 'stream');
+      [batches, bytes] = [[], 0];
+      return { kind: 'arrow', ipc };
+    };
+    await fill(async (batch) => {
+      if (bytes > 0 && bytes + batch.data.byteLength > PIECE_BYTES) pieces.push(await this.create(piece()));
+      batches.push(batch);
+      bytes += batch.data.byteLength;
+      rowCount += batch.numRows;
+    });
+    if (pieces.length === 0 && rowCount <= ROWS_FOR_DRIVER) return void (await this.create(piece(), name));
+    pieces.push(await this.create(piece()));
+    const all = join(
+      pieces.map((one) => sql`SELECT * FROM ${one}`),
+      ' UNION ALL ',
+    );
+    const tasks = Math.max(2, Math.ceil(rowCount / ROWS_FOR_TASK));
+    await this.create(sqlRows(sql`SELECT /*+ COALESCE(${tasks}) */ * FROM (${all})`), name);
+  }
+
+  /** A view that cannot be dropped goes with its session. */
+  async drop(): Promise<void> {
+    await Promise.allSettled(this.made.splice(0).map((name) => this.session.dropView(name.text)));
+  }
+}

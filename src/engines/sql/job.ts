@@ -1,0 +1,148 @@
+import type { RunContext } from '../../core/engine.js';
+import { exprKey, type ExprOf } from '../../core/expressions/expr.js';
+import type { Frame } from '../../core/frame.js';
+import { entry } from '../../core/memo.js';
+import { lookupsOf, type Plan } from '../../core/plan.js';
+import { emptyStates, type States } from '../../core/states.js';
+import type { Field } from '../../core/values/data-type.js';
+import { sql, type Sql } from '../code.js';
+import { divide, type Division } from '../hand-over.js';
+import { Unsupported } from './dialect.js';
+import { fillKeyTable, keyRelation, paramType } from './key-table.js';
+import { typeSql } from './literals.js';
+import { loadedSource, loadFrame } from './loaded.js';
+import { queriesOf, sqlObstacle } from './queries.js';
+import { Run } from './query.js';
+import { RowQuery, type Setting } from './row-query.js';
+import type { Site } from './site.js';
+import type { SqlSource } from './source.js';
+import { read } from './stored.js';
+
+/** A frame in the database. `table` is set if it must first be loaded there. */
+interface Placed {
+  readonly frame: Frame;
+  readonly fields: readonly Field[];
+  readonly source: SqlSource;
+  readonly table?: Sql;
+  readonly whyLoaded?: string;
+}
+
+/** One attempt to run a plan in one database. */
+export class Job {
+  private readonly others = new Map<string, Placed>();
+  private readonly keyTables = new Map<string, Sql>();
+  /** Tables that the next query needs. */
+  private readonly pending: (() => Promise<unknown>)[] = [];
+  private own!: Placed;
+
+  private constructor(
+    private readonly site: Site,
+    private readonly plan: Plan,
+    private readonly context: RunContext,
+  ) {}
+
+  /** `whyLoaded`, if given, keeps every frame from being scanned in place. */
+  static async prepare(site: Site, plan: Plan, frame: Frame, context: RunContext, whyLoaded?: string): Promise<Job> {
+    const job = new Job(site, plan, context);
+    const fields = [...new Set([...plan.fields, ...(context.identity ?? [])])];
+    job.own = await job.place(frame, fields, whyLoaded, (source) => new RowQuery(job.setting(plan, source)));
+    for (const lookup of lookupsOf(plan)) {
+      const check = (): void => {
+        if (lookup.fields.some(({ type }) => type.kind === 'any')) throw new Unsupported('its values are of any type');
+      };
+      const other = await job.place(context.frames.get(lookup.frame)!, lookup.fields, whyLoaded, check);
+      job.others.set(exprKey(lookup), other);
+      const { table, fields: own } = other;
+      if (table) job.pending.push(() => loadFrame(site, table, other.frame, own, own, context));
+    }
+    return job;
+  }
+
+  get whyLoaded(): string | undefined {
+    return this.own.whyLoaded;
+  }
+
+  divide(): Division {
+    const setting = this.setting(this.plan);
+    return divide(this.plan, (step) => sqlObstacle(setting, step));
+  }
+
+  /** The queries that `run` would send if every check failed. */
+  describe(kept: Plan): string[] {
+    const [run, staging] = this.arrange(kept, this.context, emptyStates(kept));
+    const copy = staging ? [{ purpose: 'the needed columns, read once and numbered', text: staging }] : [];
+    return [...copy, ...queriesOf(run, () => true)].map(({ purpose, text }) => `-- ${purpose}\n${text.text};`);
+  }
+
+  async run(kept: Plan, context: RunContext): Promise<States> {
+    const { site, own } = this;
+    const states = emptyStates(kept);
+    Object.assign(
+      states.malformed,
+      own.table ? await loadFrame(site, own.table, own.frame, own.fields, kept.fields, context) : own.source.malformed,
+    );
+    states.rowCount = states.malformed.count;
+    const [run, staging] = this.arrange(kept, context, states);
+    if (staging) await site.run(staging);
+    const queries = queriesOf(run, (rule) => states.rules[rule]!.failed.some((count) => count > 0));
+    for (let step = queries.next(); !step.done;) {
+      const query = step.value;
+      await this.makeTables();
+      step = queries.next(await site.run(query.text, (row) => query.take(row), query.mostRows));
+    }
+    return states;
+  }
+
+  /** What a query over the frame is written against. `makeTables` must come between writing it and running it. */
+  setting(plan: Plan, source: SqlSource = this.own.source): Setting {
+    const { site } = this;
+    const { dialect } = site;
+    return {
+      plan,
+      source,
+      dialect,
+      now: this.context.now,
+      list: (values, param) => dialect.nested.list(values, typeSql(paramType(param), dialect)),
+      lookup: (expr: ExprOf<'lookup'>) => {
+        const { source: other } = this.others.get(exprKey(expr))!;
+        const values = expr.fields.map(
+          (field, i) => sql`${read(other.columns.get(field.name)!, field, dialect).value} AS o${i}`,
+        );
+        return sql`(SELECT ${values} FROM (${other.select(false)}))`;
+      },
+      keyTable: (params) =>
+        entry(this.keyTables, params.map(({ id }) => id).join(), () => {
+          const table = site.tableName();
+          this.pending.push(() => fillKeyTable(site, table, plan, params));
+          return keyRelation(table, plan, params, dialect);
+        }),
+    };
+  }
+
+  async makeTables(): Promise<void> {
+    for (const make of this.pending.splice(0)) await make();
+  }
+
+  private arrange(plan: Plan, context: RunContext, states: States): [Run, Sql?] {
+    const run = new Run(this.setting(plan), context, states);
+    return (this.own.table === undefined && this.site.arrange?.(run, this.own.frame)) || [run];
+  }
+
+  private async place(
+    frame: Frame,
+    fields: readonly Field[],
+    whyLoaded: string | undefined,
+    check: (source: SqlSource) => void,
+  ): Promise<Placed> {
+    try {
+      if (whyLoaded !== undefined) throw new Unsupported(whyLoaded);
+      const source = await this.site.inPlace(frame, fields);
+      check(source);
+      return { frame, fields, source };
+    } catch (error) {
+      if (!(error instanceof Unsupported)) throw error;
+      const table = this.site.tableName();
+      return { frame, fields, table, source: loadedSource(table, fields), whyLoaded: error.message };
+    }
+  }
+}
