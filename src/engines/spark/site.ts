@@ -9,7 +9,7 @@ import type { Append, Site, TableColumn } from '../sql/site.js';
 import type { SqlSource } from '../sql/source.js';
 import { isOnCluster } from './cluster-frame.js';
 import { SPARK } from './dialect.js';
-import { batchesOf, schemaOf } from './upload.js';
+import { batchesOf, pieceBytes, schemaOf } from './upload.js';
 import { sqlRows, Views } from './views.js';
 
 /** By position, since a result's names may repeat. */
@@ -46,7 +46,7 @@ export class SparkSite extends Views implements Site {
     const schema = schemaOf(columns);
     return this.upload(name, schema, (send) =>
       fill(async (feeds, rows) => {
-        for (const batch of batchesOf(schema, feeds, rows)) await send(batch);
+        for (const batch of batchesOf(schema, feeds, rows, pieceBytes(this.session))) await send(batch);
       }),
     );
   }

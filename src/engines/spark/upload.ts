@@ -6,9 +6,10 @@ import { checkUtf8, type ColumnFeed } from '../../sources/column-feed.js';
 import { arrowData, arrowType, bitsOf } from '../../sources/output/arrow-data.js';
 import type { SqlType } from '../sql/literals.js';
 import type { TableColumn } from '../sql/site.js';
+import type { SparkSession } from './connect/session.js';
 
-/** A server takes messages of 128 MiB by default, and one task carries a whole piece. */
-export const PIECE_BYTES = 16 << 20;
+/** Of the rows in one message. Arrow's framing needs room too, and one task carries a whole piece. */
+export const pieceBytes = ({ messageLimit }: SparkSession): number => Math.min(messageLimit / 2, 16 << 20);
 
 const TYPES: Readonly<Record<SqlType, DataType>> = {
   boolean: BOOLEAN,
@@ -53,15 +54,16 @@ export function* batchesOf(
   schema: arrow.Schema,
   feeds: readonly ColumnFeed[],
   rows: Int32Array,
+  mostBytes: number,
 ): Generator<arrow.RecordBatch> {
   const children = feeds.map((feed) => dataOf(feed, rows));
   const data = arrow.makeData({ type: new arrow.Struct(schema.fields), length: rows.length, children });
-  const parts = Math.min(Math.ceil(data.byteLength / PIECE_BYTES), rows.length);
+  const parts = Math.min(Math.ceil(data.byteLength / mostBytes), rows.length);
   if (parts <= 1) {
     yield new arrow.RecordBatch(schema, data);
     return;
   }
   const size = Math.ceil(rows.length / parts);
   for (let from = 0; from < rows.length; from += size)
-    yield* batchesOf(schema, feeds, rows.subarray(from, from + size));
+    yield* batchesOf(schema, feeds, rows.subarray(from, from + size), mostBytes);
 }

@@ -2,10 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { Table, tableToIPC, type RecordBatch, type Schema } from 'apache-arrow';
 import { Code, join, sql, type Sql } from '../code.js';
 import type { Rows, SparkSession, Watch } from './connect/session.js';
-import { PIECE_BYTES } from './upload.js';
+import { pieceBytes } from './upload.js';
 
-/** Spark works out a query over rows from a message on its driver, with no job. That is the quicker way up to here. */
-const ROWS_FOR_DRIVER = 20_000;
 const ROWS_FOR_TASK = 100_000;
 
 export const sqlRows = ({ text }: Sql): Rows => ({ kind: 'sql', text });
@@ -43,18 +41,19 @@ export class Views {
       return { kind: 'arrow', ipc };
     };
     await fill(async (batch) => {
-      if (bytes > 0 && bytes + batch.data.byteLength > PIECE_BYTES) pieces.push(await this.create(piece()));
+      if (bytes > 0 && bytes + batch.data.byteLength > pieceBytes(this.session))
+        pieces.push(await this.create(piece()));
       batches.push(batch);
       bytes += batch.data.byteLength;
       rowCount += batch.numRows;
     });
-    if (pieces.length === 0 && rowCount <= ROWS_FOR_DRIVER) return void (await this.create(piece(), name));
     pieces.push(await this.create(piece()));
     const all = join(
       pieces.map((one) => sql`SELECT * FROM ${one}`),
       ' UNION ALL ',
     );
-    const tasks = Math.max(2, Math.ceil(rowCount / ROWS_FOR_TASK));
+    // Without the hint, Spark would judge these rows on its driver. With one task, it needs no shuffle.
+    const tasks = Math.max(1, Math.ceil(rowCount / ROWS_FOR_TASK));
     await this.create(sqlRows(sql`SELECT /*+ COALESCE(${tasks}) */ * FROM (${all})`), name);
   }
 

@@ -1,4 +1,5 @@
 import type { Expr } from '../../core/expressions/expr.js';
+import { entry } from '../../core/memo.js';
 import type { Aggregate, Rule } from '../../core/plan.js';
 import type { Value } from '../../core/values/value.js';
 import { join, sql, type Sql } from '../code.js';
@@ -28,6 +29,7 @@ export class RowQuery {
   private readonly compared: Sql[] = [];
   private readonly joins: Sql[] = [];
   private readonly names = new Map<string, Sql>();
+  private readonly uniques = new Map<string, Sql>();
   private numbered = false;
 
   constructor(private readonly setting: Setting) {
@@ -115,6 +117,10 @@ judged AS (SELECT ${select(last)} FROM ${join([sql`tested`, ...this.joins], ' ')
   }
 
   private isUnique(included: Sql, keys: readonly Sql[]): Sql {
+    return entry(this.uniques, join([included, ...keys], ', ').text, () => this.joinRepeated(included, keys));
+  }
+
+  private joinRepeated(included: Sql, keys: readonly Sql[]): Sql {
     const id = this.joins.length;
     const columns = keys.map((key, i) => sql`${key} AS d${id}_${i}`);
     const same = join(
