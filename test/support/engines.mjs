@@ -1,10 +1,16 @@
 import * as fg from '../../dist/index.js';
 
+/** With the address of a cluster here, Spark takes DuckDB's part in any test. */
+export const SPARK = process.env.FUGATO_TEST_SPARK;
+
 /** The one list of engines. A test that is about one kind of engine names it by its role. */
-export const ENGINES = ['local', 'parallel', 'duckdb'];
+export const ENGINES = ['local', 'parallel', SPARK ?? 'duckdb'];
 export const [IN_THREAD, THREADED, SQL] = ENGINES;
 
-const sqlEngine = fg.engine(SQL);
+const sqlEngine = SPARK ? fg.engine('spark', { url: SPARK }) : fg.engine(SQL);
+
+/** A cluster scans a file only if it is given its URL. */
+const forSql = (data) => (SPARK && typeof data === 'string' ? `file://${data}` : data);
 
 /**
  * Validates on the SQL engine, which quietly falls back to our own readers and kernels, and so can hide a fault in its
@@ -23,7 +29,8 @@ export async function validateInSql(schema, data, options) {
     const frames = new Map([...context.frames].map(([name, other]) => [name, watched(other)]));
     return sqlEngine.run(plan, watched(frame), { ...context, frames });
   };
-  const engine = { name: SQL, run };
+  const open = sqlEngine.open && ((input, ...rest) => sqlEngine.open(forSql(input), ...rest));
+  const engine = { name: sqlEngine.name, run, open };
   const report = await schema.validate(data, { ...options, engine });
   return { report, inPlace };
 }

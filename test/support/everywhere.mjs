@@ -1,7 +1,22 @@
 import { expect } from 'vitest';
-import { ENGINES, handedOver, SQL, THREADED, validateInSql } from './engines.mjs';
+import { ENGINES, handedOver, SPARK, SQL, THREADED, validateInSql } from './engines.mjs';
 import { FORMS, tableOf } from './forms.mjs';
 import { expectSameFindings, findings } from './reports.mjs';
+
+let turns = 0;
+
+/** A job on a cluster takes about a second, so each table goes in one form that is sent and one that is scanned, in turns. */
+async function formsToTry(forms, table) {
+  const made = [];
+  for (const form of forms) made.push([form, await form.make(table)]);
+  const usable = made.filter(([, data]) => data !== undefined);
+  if (!SPARK || process.env.FUGATO_TEST_ALL_FORMS) return usable;
+  const turn = turns++;
+  return [false, true].flatMap((isFile) => {
+    const alike = usable.filter(([form]) => Boolean(form.scansInPlace) === isFile);
+    return alike.length === 0 ? [] : [alike[turn % alike.length]];
+  });
+}
 
 /**
  * Validates a table on every engine, in every form that can carry it, asserts that all reports are the same, and gives
@@ -11,9 +26,7 @@ import { expectSameFindings, findings } from './reports.mjs';
 export async function validateEverywhere(schema, table, how = {}) {
   const { frames = {}, fallsBack = false, forms = FORMS } = how;
   let first;
-  for (const form of forms) {
-    const data = await form.make(table);
-    if (data === undefined) continue;
+  for (const [form, data] of await formsToTry(forms, table)) {
     const options = { ...how.options, frames: {} };
     for (const [name, rows] of Object.entries(frames))
       options.frames[name] = (await form.make(tableOf(rows, schema.document))) ?? rows;

@@ -1,0 +1,149 @@
+// Tables and queries, which the cluster scans in place and which have no order.
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import * as fg from '../../../dist/index.js';
+import { file } from '../../support/files.mjs';
+import { fugato } from '../../support/process.mjs';
+import { findings, labelOf } from '../../support/reports.mjs';
+import { ADDRESS, cluster, execute, tasksDuring } from './support.mjs';
+
+const TABLE = '`tables_test`.`Prices`';
+const rows = Array.from({ length: 1000 }, (_, id) => ({
+  id,
+  state: ['FL', 'CA'][id % 2],
+  price: id === 7 || id === 500 ? 99 : [8, 12][id % 2],
+  'odd `name': id === 7 || id === 9 ? 'x' : 'ab',
+  items: [{ n: id === 11 ? -1 : 1 }],
+}));
+
+const Order = fg.schema({
+  id: fg.int().unique(),
+  state: fg.string(),
+  price: fg.float().stat('mean', { le: 20 }),
+  'odd `name': fg.string(),
+  items: fg.list(fg.struct({ n: fg.int().ge(0) })),
+});
+const CASES = { FL: { price: fg.float().between(5, 10) }, CA: { price: fg.float().between(10, 15) } };
+const Prices = Order.partitionBy('state', CASES);
+const table = fg.table('tables_test.prices');
+const engine = ADDRESS;
+
+/** The local report as a table would give it. Here a row's id is its number. */
+function withIds(report) {
+  const results = report.results.map((result) => ({
+    ...result,
+    samples: result.samples.map(({ row, value }) => ({ row: null, id: { id: row }, value })),
+  }));
+  return findings({ ...report, results });
+}
+
+function sorted(report) {
+  const own = findings(report);
+  for (const { samples } of own.results) samples.sort((a, b) => a.id.id - b.id.id);
+  return own;
+}
+
+beforeAll(() =>
+  execute(
+    'DROP DATABASE IF EXISTS tables_test CASCADE',
+    'CREATE DATABASE tables_test',
+    `CREATE TABLE ${TABLE} USING parquet AS SELECT id, IF(id % 2 = 0, 'FL', 'CA') AS state,
+      CAST(CASE WHEN id IN (7, 500) THEN 99 WHEN id % 2 = 0 THEN 8 ELSE 12 END AS DOUBLE) AS price,
+      IF(id IN (7, 9), 'x', 'ab') AS \`odd \`\`name\`, array(named_struct('n', IF(id = 11, -1, 1))) AS items
+      FROM range(0, 1000, 1, 2)`,
+  ),
+);
+afterAll(() => execute('DROP DATABASE tables_test CASCADE'));
+
+test('a table gives the local report, with ids in place of row numbers', async () => {
+  const report = await Prices.validate(table, { engine });
+  expect(sorted(report)).toEqual(withIds(Prices.validateSync(rows)));
+  expect(report.run).toMatchObject({ engine: 'spark', notes: [] });
+});
+
+test('row checks, statistics and samples share one scan, with 10,000 keys', async () => {
+  const more = Array.from({ length: 10_000 }, (_, i) => [`K${i}`, { price: fg.float().between(i, i + 1) }]);
+  const Many = Order.omit(['id']).partitionBy('state', [...Object.entries(CASES), ...more]);
+  let report;
+  const tasks = await tasksDuring(cluster, async () => (report = await Many.validate(table, { engine })));
+  expect(report.failures.map((result) => [labelOf(result), result.samples])).toEqual([
+    ['items[].n ge', [{ row: null, value: -1 }]],
+    ['price between [CA]', [{ row: null, value: 99 }]],
+    ['price between [FL]', [{ row: null, value: 99 }]],
+  ]);
+  expect(report.partitions).toHaveLength(10_002);
+  expect(tasks.reduce((sum, { records }) => sum + records, 0)).toBe(rows.length);
+});
+
+test('a closure is streamed to the client, and a row that fails on both sides counts once', async () => {
+  const Refined = Prices.extend({ 'odd `name': fg.string().refine('long', (text) => text.length > 1) });
+  const report = await Refined.validate(table, { engine });
+  expect(sorted(report)).toEqual(withIds(Refined.validateSync(rows)));
+  expect(report.failedRowCount).toBe(4);
+  expect(await Refined.explain(table, { engine })).toMatch(/Streamed to the client for that: state, odd `name\./);
+});
+
+test('an ordered check asks a table for orderBy, and takes ties in the order that it wants', async () => {
+  const ordered = (options) => fg.schema({ id: fg.int().increasing(options), state: fg.string() });
+  await expect(ordered().validate(table, { engine })).rejects.toMatchObject({
+    code: 'INVALID_OPTION',
+    message: expect.stringContaining('orderBy'),
+  });
+  const { failures } = await ordered({ orderBy: 'state' }).validate(table, { engine });
+  expect(failures).toMatchObject([{ failed: 1, samples: [{ row: null, value: 0 }] }]);
+});
+
+test('a query takes parameters, and can be another frame', async () => {
+  const known = fg.query('SELECT id FROM tables_test.prices WHERE id < :most AND state <> :state;', {
+    params: { most: 3, state: "' OR 1=1 --" },
+  });
+  const Lines = fg.schema({ id: fg.int().foreignKey({ frame: 'known' }) });
+  const report = await Lines.validate([{ id: 2 }, { id: 3 }], { engine, frames: { known } });
+  expect(report.failures[0].samples).toEqual([{ row: 1, value: 3 }]);
+});
+
+test('what is not a query is refused, and not run', async () => {
+  await expect(Prices.validate(fg.query(`DROP TABLE ${TABLE}`), { engine })).rejects.toMatchObject({ code: 'UNREADABLE_DATA' });
+  await execute(`DESCRIBE ${TABLE}`);
+});
+
+test('a missing table is named', async () => {
+  await expect(Prices.validate(fg.table('tables_test.nope'), { engine })).rejects.toMatchObject({
+    code: 'UNREADABLE_DATA',
+    message: expect.stringMatching(/^The table tables_test\.nope could not be read: .*cannot be found/),
+  });
+});
+
+test("the session's ANSI mode, time zone and case sensitivity change nothing", async () => {
+  const settings = {
+    'spark.sql.ansi.enabled': 'false',
+    'spark.sql.session.timeZone': 'Pacific/Kiritimati',
+    'spark.sql.caseSensitive': 'true',
+    'spark.sql.parser.escapedStringLiterals': 'true',
+  };
+  const hostile = fg.engine('spark', { url: await sessionWith(settings) });
+  const Times = fg
+    .schema({ at: fg.timestamp().lt('2020-01-01'), day: fg.date().lt('2020-01-01'), n: fg.int(), s: fg.string().eq("\\'${x}") })
+    .check('cube', 'n * n * n < 0');
+  const query = fg.query(`SELECT TIMESTAMP_NTZ'2024-03-01 23:30:00' AS at, DATE'2024-03-01' AS day, 1L AS n, 'a' AS s`);
+  const values = ({ failures }) => failures.map(({ samples }) => samples[0].value);
+  expect(values(await Times.validate(query, { engine: hostile }))).toEqual(['2024-03-01T23:30:00.000Z', '2024-03-01', 'a', 1]);
+  // With ANSI mode off, the overflow would be a null, and so a pass.
+  const huge = [{ at: '2000-01-01', day: '2000-01-01', n: 2n ** 62n, s: "\\'${x}" }];
+  expect(findings(await Times.validate(huge, { engine: hostile }))).toEqual(findings(Times.validateSync(huge)));
+  await hostile.close();
+});
+
+test('rows that pass the message limit are sent in pieces', async () => {
+  const small = fg.engine('spark', { url: `${ADDRESS}/;grpc_max_message_size=200000` });
+  const Texts = fg.schema({ text: fg.string().length({ le: 100 }) });
+  const texts = Array.from({ length: 5000 }, (_, i) => ({ text: 'x'.repeat(i % 997 === 0 ? 101 : 100) }));
+  expect(findings(await Texts.validate(texts, { engine: small }))).toEqual(findings(Texts.validateSync(texts)));
+  await small.close();
+});
+
+test('the command takes --table', async () => {
+  const schema = file('prices.json', JSON.stringify(Prices));
+  const { code, stdout } = await fugato(['validate', '--table', 'tables_test.prices', '-s', schema, '-e', engine]);
+  expect(stdout).toContain('id=500: 99');
+  expect(code).toBe(1);
+});
