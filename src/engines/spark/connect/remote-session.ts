@@ -77,7 +77,7 @@ export class RemoteSession implements SparkSession {
     return inputFiles?.files ?? [];
   }
 
-  async addFile(name: string, bytes: Uint8Array, watch: Watch): Promise<void> {
+  async addFile(name: string, bytes: Uint8Array, watch: Watch): Promise<string> {
     const numChunks = Math.max(1, Math.ceil(bytes.length / FILE_CHUNK_SIZE));
     const requests = Array.from({ length: numChunks }, (_, index): Requests['AddArtifacts'] => {
       const data = bytes.subarray(index * FILE_CHUNK_SIZE, (index + 1) * FILE_CHUNK_SIZE);
@@ -87,8 +87,9 @@ export class RemoteSession implements SparkSession {
       if (numChunks === 1) return { batch: { artifacts: [{ name: `files/${name}`, data: chunk }] } };
       return { beginChunk: { name: `files/${name}`, totalBytes: bytes.length, numChunks, initialChunk: chunk } };
     });
-    const { artifacts } = await this.#ask('AddArtifacts', requests, watch);
+    const { artifacts, serverSideSessionId } = await this.#ask('AddArtifacts', requests, watch);
     if (!artifacts[0]?.isCrcSuccessful) throw engineError(`The file ${name} reached Spark at ${this.address} damaged.`);
+    return `${serverSideSessionId}/${name}`;
   }
 
   async #clone(sessionId: string, signal: AbortSignal): Promise<void> {

@@ -71,8 +71,8 @@ export interface SparkSession {
   /** These two run no job, beyond what Spark needs to list files. */
   columnsOf(rows: Rows, watch: Watch): Promise<SparkField[]>;
   filesOf(rows: Rows, watch: Watch): Promise<string[]>;
-  /** Puts a file in the working folder of this session's tasks. */
-  addFile(name: string, bytes: Uint8Array, watch: Watch): Promise<void>;
+  /** Sends a file to the executors. It lands in a folder of the session's: this is its path from where scripts run. */
+  addFile(name: string, bytes: Uint8Array, watch: Watch): Promise<string>;
 }
 
 /** A session, until `giveBack`. */
