@@ -7,7 +7,15 @@ export default defineConfig({
   test: {
     projects: [
       { test: { ...shared, name: 'unit', include: ['test/**/*.test.mjs'], exclude: ['test/integration/**'] } },
-      { test: { ...shared, name: 'integration', include: ['test/integration/**/*.test.mjs'], fileParallelism: false } },
+      {
+        test: {
+          ...shared,
+          name: 'integration',
+          include: ['test/integration/**/*.test.mjs'],
+          fileParallelism: false,
+          globalSetup: 'test/integration/spark/setup.mjs',
+        },
+      },
     ],
   },
 });

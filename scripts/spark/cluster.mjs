@@ -1,6 +1,17 @@
 // A real Spark on loopback: a master, two worker processes and the Connect server.
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -33,14 +44,22 @@ export class Cluster {
     return ['master', ...WORKERS, 'server'].every((name) => this.#processes.isAlive(name));
   }
 
-  /** Spark's event log so far. Spark flushes it at the end of each stage and job. */
-  events() {
-    const folder = join(this.home, 'events');
-    return readdirSync(folder)
-      .filter((name) => !name.startsWith('.'))
-      .sort()
-      .flatMap((name) => readFileSync(join(folder, name), 'utf8').split('\n').slice(0, -1))
-      .map((line) => JSON.parse(line));
+  /** Spark's event log so far, or since a `mark`. Spark flushes it soon after the end of each stage and job. */
+  events(since = 0) {
+    const file = this.#eventLog();
+    if (file === undefined) return [];
+    // One byte early, so that the first piece is always the end of a line that began before the mark.
+    const start = Math.max(0, since - 1);
+    const bytes = Buffer.alloc(statSync(file).size - start);
+    const descriptor = openSync(file, 'r');
+    readSync(descriptor, bytes, { position: start });
+    closeSync(descriptor);
+    const lines = bytes.toString().split('\n');
+    return lines.slice(since > 0 ? 1 : 0, -1).map((line) => JSON.parse(line));
+  }
+
+  mark() {
+    return statSync(this.#eventLog()).size;
   }
 
   /** Ends worker 0 or 1 and its executor with no warning, as a lost machine would. */
@@ -79,7 +98,9 @@ export class Cluster {
     try {
       this.#launch(spark, 'master', 'spark-class', [
         'org.apache.spark.deploy.master.Master',
-        ...[...local, '--port', String(masterPort)],
+        ...local,
+        '--port',
+        String(masterPort),
       ]);
       await this.#until('the master listens', () => isListening(masterPort));
       for (const name of WORKERS) {
@@ -153,6 +174,12 @@ export class Cluster {
       }),
     };
     this.#children.set(name, this.#processes.start(name, 'bash', [join(spark, 'bin', program), ...args], env));
+  }
+
+  #eventLog() {
+    const folder = join(this.home, 'events');
+    const name = readdirSync(folder).find((file) => !file.startsWith('.'));
+    return name && join(folder, name);
   }
 
   #executors() {

@@ -69,14 +69,15 @@ export class Caller {
   /** The error to throw for one that ended a call. */
   async explain(error: unknown): Promise<unknown> {
     if (!(error instanceof Failure)) return error;
+    if (this.#lost) return this.#lost;
     const { address } = this.channel;
-    if (SESSION_GONE.some((condition) => error.is(condition))) return (this.#lost ??= sessionLostError(address));
+    if (SESSION_GONE.some((condition) => error.is(condition))) return (this.#lost = sessionLostError(address));
     if (error.is('INVALID_HANDLE.OPERATION_') || error.is('INVALID_CURSOR')) {
       return engineError(`Spark at ${address.endpoint} cannot resume the result. Run again. It said: ${error.message}`);
     }
     if (error.isOutage) {
       this.#unreachable = true;
-      return (this.#lost ??= connectionError(error, address, this.#reached));
+      return (this.#lost = connectionError(error, address, this.#reached));
     }
     const { thrown, errorId } = error.details;
     if (thrown === undefined) return connectionError(error, address, this.#reached);
@@ -86,6 +87,7 @@ export class Caller {
   /** The server stops the session's jobs and forgets its views and files. It never rejects. */
   release(): Promise<void> {
     this.#lost ??= engineError(`The session on Spark at ${this.channel.address.endpoint} was closed during the run.`);
+    if (!this.#reached && this.channel.isDialling) return Promise.resolve();
     return (this.#released ??= this.attempt('ReleaseSession', {}).then(() => undefined));
   }
 

@@ -1,6 +1,8 @@
 // The gRPC connection. It makes single attempts, and notices a server that has gone silent.
 import * as grpc from '@grpc/grpc-js';
+import { onAbort, unlessAborted } from './abort.js';
 import type { Address } from './address.js';
+import { dial } from './dial.js';
 import { Failure, failureOf } from './failure.js';
 import type { ExecutePlanResponse, Method, Responses } from './messages.js';
 import { decode, encode, SERVICE } from './protocol.js';
@@ -12,12 +14,17 @@ interface Open {
   ended?: { reason: unknown };
 }
 
+const { READY, CONNECTING } = grpc.connectivityState;
 const TICKS_PER_QUIET = 5;
 const asIs = (bytes: Buffer): Buffer => bytes;
 
 export class Channel {
   readonly #open = new Set<Open>();
   #client: grpc.Client | undefined;
+  /** A client connects only at its first call. */
+  #used = false;
+  #dialling: Promise<void> | undefined;
+  #hangUp = new AbortController();
   #watchdog: NodeJS.Timeout | undefined;
   /** Counted in ticks and not by the clock, so that a busy event loop is not taken for a silent server. */
   #silentTicks = 0;
@@ -27,11 +34,16 @@ export class Channel {
     readonly timing: Timing,
   ) {}
 
+  get isDialling(): boolean {
+    return this.#dialling !== undefined;
+  }
+
   /** Sends one request, or for AddArtifacts several, and waits for the one response. */
   async call<M extends Method>(method: M, requests: readonly object[], signal?: AbortSignal): Promise<Responses[M]> {
     signal?.throwIfAborted();
     const messages = requests.map((request) => encode(`${method}Request`, request));
-    const client = this.#connect();
+    const client = await this.#connect(signal);
+    signal?.throwIfAborted();
     const response = await new Promise<Buffer>((resolve, reject: (reason: unknown) => void) => {
       // On the wire, a unary call is a stream of one request.
       const call = client.makeClientStreamRequest(
@@ -59,9 +71,11 @@ export class Channel {
   ): AsyncGenerator<ExecutePlanResponse, void> {
     signal.throwIfAborted();
     const message = encode(`${method}Request`, request);
-    const call = this.#connect().makeServerStreamRequest(`${SERVICE}/${method}`, asIs, asIs, message, this.#metadata());
+    const client = await this.#connect(signal);
+    signal.throwIfAborted();
+    const call = client.makeServerStreamRequest(`${SERVICE}/${method}`, asIs, asIs, message, this.#metadata());
     const open = this.#track(call, signal);
-    // The stream ends after an error too. Holding the error back till then lets the buffered responses through.
+    // An error waits its turn behind the responses that came before it: the server may not have those any more.
     let failed: grpc.ServiceError | undefined;
     let wake = (): void => {};
     let ended = false;
@@ -90,30 +104,34 @@ export class Channel {
   /** Fails the calls under way. The next call connects anew. */
   disconnect(reason: Error): void {
     for (const open of this.#open) end(open, reason);
+    this.#hangUp.abort(reason);
+    this.#hangUp = new AbortController();
     this.#client?.close();
     this.#client = undefined;
     this.#silentTicks = 0;
   }
 
-  #connect(): grpc.Client {
-    const { endpoint, tls, ca, loopback, messageLimit } = this.address;
-    return (this.#client ??= new grpc.Client(
-      `dns:${endpoint}`,
-      tls ? grpc.credentials.createSsl(ca === undefined ? null : Buffer.from(ca)) : grpc.credentials.createInsecure(),
-      {
-        'grpc.max_send_message_length': messageLimit,
-        'grpc.max_receive_message_length': messageLimit,
-        'grpc-node.flow_control_window': 2 ** 21,
-        'grpc.initial_reconnect_backoff_ms': 50,
-        'grpc.max_reconnect_backoff_ms': 1000,
-        'grpc.use_local_subchannel_pool': 1,
-        'grpc.enable_retries': 0,
-        'grpc.enable_channelz': 0,
-        'grpc.service_config_disable_resolution': 1,
-        // A token may travel in the clear on loopback, so it must not leave through a proxy.
-        'grpc.enable_http_proxy': loopback ? 0 : 1,
-      },
-    ));
+  async #connect(signal: AbortSignal | undefined): Promise<grpc.Client> {
+    // Left to itself, grpc-js would reconnect on a schedule of its own, and without `dial`'s time limit.
+    if (this.#client && this.#used && this.#open.size === 0 && this.#stateOf(this.#client) !== READY) {
+      this.#client.close();
+      this.#client = undefined;
+    }
+    while (this.#client === undefined) await unlessAborted((this.#dialling ??= this.#dial()), signal);
+    return this.#client;
+  }
+
+  async #dial(): Promise<void> {
+    try {
+      this.#client = await dial(this.address, this.timing.connect, this.#hangUp.signal);
+      this.#used = false;
+    } finally {
+      this.#dialling = undefined;
+    }
+  }
+
+  #stateOf(client: grpc.Client): grpc.connectivityState {
+    return client.getChannel().getConnectivityState(false);
   }
 
   #metadata(): grpc.Metadata {
@@ -124,15 +142,15 @@ export class Channel {
 
   #track(call: grpc.ClientWritableStream<Buffer> | grpc.ClientReadableStream<Buffer>, signal?: AbortSignal): Open {
     const open: Open = { call };
-    const abort = (): void => end(open, signal?.reason);
-    signal?.addEventListener('abort', abort);
+    const forget = onAbort(signal, () => end(open, signal?.reason));
     if (this.#open.size === 0) {
       this.#silentTicks = 0;
       this.#watchdog = setInterval(() => this.#tick(), this.timing.quiet / TICKS_PER_QUIET);
     }
     this.#open.add(open);
+    this.#used = true;
     call.on('status', () => {
-      signal?.removeEventListener('abort', abort);
+      forget();
       this.#open.delete(open);
       if (this.#open.size === 0) clearInterval(this.#watchdog);
     });
@@ -148,7 +166,7 @@ export class Channel {
     if (client === undefined) return;
     const { quiet, connect } = this.timing;
     const silence = (++this.#silentTicks * quiet) / TICKS_PER_QUIET;
-    const connecting = client.getChannel().getConnectivityState(false) === grpc.connectivityState.CONNECTING;
+    const connecting = this.#stateOf(client) === CONNECTING;
     if (silence >= (connecting ? connect : 3 * quiet)) {
       this.disconnect(new Failure(grpc.status.UNAVAILABLE, `no answer for ${silence / 1000} s`, { silence }));
     } else if (this.#silentTicks === TICKS_PER_QUIET) this.#probe(client);

@@ -1,4 +1,5 @@
 // Lends sessions on one Spark Connect server, and sees that each is released.
+import { unlessAborted } from './abort.js';
 import { Address, type Credentials } from './address.js';
 import { Channel } from './channel.js';
 import { engineError } from './errors.js';
@@ -99,13 +100,4 @@ export class SparkClient {
     this.#releases.delete(release);
     if (this.#held.size === 0 && this.#releases.size === 0) this.#channel.disconnect(closed);
   }
-}
-
-/** Stops waiting, and leaves the work to go on for others who wait for it. */
-function unlessAborted(work: Promise<void>, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((resolve, reject: (reason: unknown) => void) => {
-    const abort = (): void => reject(signal?.reason);
-    signal?.addEventListener('abort', abort);
-    void work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
-  });
 }

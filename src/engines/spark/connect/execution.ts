@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { status } from '@grpc/grpc-js';
+import { onAbort } from './abort.js';
 import type { Caller } from './caller.js';
 import { Failure } from './failure.js';
 import type { ArrowBatch, ExecutePlanResponse, Plan, Stage } from './messages.js';
@@ -32,8 +33,7 @@ export class Execution {
     signal?.throwIfAborted();
     this.caller.throwIfLost();
     // The job must stop even while nobody asks for the next batch.
-    const stop = (): void => void this.#stop();
-    signal?.addEventListener('abort', stop);
+    const forget = onAbort(signal, () => void this.#stop());
     try {
       for await (const { arrowBatch, executionProgress } of this.#responses()) {
         signal?.throwIfAborted();
@@ -48,7 +48,7 @@ export class Execution {
       if (error instanceof Failure && !error.isTransient) this.#running = false;
       throw await this.caller.explain(error);
     } finally {
-      signal?.removeEventListener('abort', stop);
+      forget();
       await this.#stop();
     }
   }
@@ -76,13 +76,12 @@ export class Execution {
         sent = true;
       } catch (error) {
         if (lasted()) retries.reset();
-        const neverArrived: boolean =
-          sent &&
-          this.#lastResponseId === undefined &&
-          error instanceof Failure &&
-          error.is('INVALID_HANDLE.OPERATION_NOT_FOUND');
-        sent = !neverArrived;
-        if (!neverArrived) await retries.after(error, signal);
+        const early = this.#lastResponseId === undefined && error instanceof Failure;
+        // The plan never arrived, or did after all. The server runs no operation id twice.
+        const resend: boolean = early && sent && error.is('INVALID_HANDLE.OPERATION_NOT_FOUND');
+        const raced = early && error.is('INVALID_HANDLE.OPERATION_ALREADY_EXISTS');
+        sent = !resend;
+        if (!resend) await retries.after(raced ? new Failure(status.UNAVAILABLE, error.message) : error, signal);
       }
     }
   }

@@ -1,5 +1,5 @@
 // The policy of Spark's own client, but for its patience: that one waits ten minutes for a server that is gone.
-import { setTimeout as sleep } from 'node:timers/promises';
+import { unlessAborted } from './abort.js';
 import { Failure } from './failure.js';
 
 const MOST_RETRIES = 15;
@@ -27,7 +27,9 @@ export class Retries {
       this.#deadline = undefined;
       pause = Math.max(pause, Math.min(retryAfter, LONGEST_ASKED_PAUSE));
     }
-    await sleep(pause, undefined, { signal }).catch(() => signal?.throwIfAborted());
+    let timer: NodeJS.Timeout | undefined;
+    const paused = new Promise((resolve) => (timer = setTimeout(resolve, pause)));
+    await unlessAborted(paused, signal).finally(() => clearTimeout(timer));
   }
 
   reset(): void {
