@@ -2,9 +2,10 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as fg from '../../../dist/index.js';
 import { file } from '../../support/files.mjs';
-import { fugato } from '../../support/process.mjs';
+import { COMMAND, node } from '../../support/process.mjs';
 import { findings, labelOf } from '../../support/reports.mjs';
-import { ADDRESS, cluster, execute, tasksDuring } from './support.mjs';
+import { execute, tasksDuring } from './jobs.mjs';
+import { ADDRESS, cluster } from './support.mjs';
 
 const TABLE = '`tables_test`.`Prices`';
 const rows = Array.from({ length: 1000 }, (_, id) => ({
@@ -44,6 +45,7 @@ function sorted(report) {
 
 beforeAll(() =>
   execute(
+    cluster,
     'DROP DATABASE IF EXISTS tables_test CASCADE',
     'CREATE DATABASE tables_test',
     `CREATE TABLE ${TABLE} USING parquet AS SELECT id, IF(id % 2 = 0, 'FL', 'CA') AS state,
@@ -52,7 +54,7 @@ beforeAll(() =>
       FROM range(0, 1000, 1, 2)`,
   ),
 );
-afterAll(() => execute('DROP DATABASE tables_test CASCADE'));
+afterAll(() => execute(cluster, 'DROP DATABASE tables_test CASCADE'));
 
 test('a table gives the local report, with ids in place of row numbers', async () => {
   const report = await Prices.validate(table, { engine });
@@ -96,14 +98,14 @@ test('a query takes parameters, and can be another frame', async () => {
   const known = fg.query('SELECT id FROM tables_test.prices WHERE id < :most AND state <> :state;', {
     params: { most: 3, state: "' OR 1=1 --" },
   });
-  const Lines = fg.schema({ id: fg.int().foreignKey({ frame: 'known' }) });
+  const Lines = fg.schema({ id: fg.int().foreignKey('known') });
   const report = await Lines.validate([{ id: 2 }, { id: 3 }], { engine, frames: { known } });
   expect(report.failures[0].samples).toEqual([{ row: 1, value: 3 }]);
 });
 
 test('what is not a query is refused, and not run', async () => {
   await expect(Prices.validate(fg.query(`DROP TABLE ${TABLE}`), { engine })).rejects.toMatchObject({ code: 'UNREADABLE_DATA' });
-  await execute(`DESCRIBE ${TABLE}`);
+  await execute(cluster, `DESCRIBE ${TABLE}`);
 });
 
 test('a missing table is named', async () => {
@@ -120,7 +122,7 @@ test("the session's ANSI mode, time zone and case sensitivity change nothing", a
     'spark.sql.caseSensitive': 'true',
     'spark.sql.parser.escapedStringLiterals': 'true',
   };
-  const hostile = fg.engine('spark', { url: await sessionWith(settings) });
+  const hostile = fg.engine('spark', { url: ADDRESS, settings });
   const Times = fg
     .schema({ at: fg.timestamp().lt('2020-01-01'), day: fg.date().lt('2020-01-01'), n: fg.int(), s: fg.string().eq("\\'${x}") })
     .check('cube', 'n * n * n < 0');
@@ -143,7 +145,7 @@ test('rows that pass the message limit are sent in pieces', async () => {
 
 test('the command takes --table', async () => {
   const schema = file('prices.json', JSON.stringify(Prices));
-  const { code, stdout } = await fugato(['validate', '--table', 'tables_test.prices', '-s', schema, '-e', engine]);
+  const { code, stdout } = await node([COMMAND, 'validate', '--table', 'tables_test.prices', '-s', schema, '-e', engine]);
   expect(stdout).toContain('id=500: 99');
   expect(code).toBe(1);
 });
