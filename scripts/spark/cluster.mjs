@@ -76,11 +76,14 @@ export class Cluster {
     for (const name of this.#processes.recorded()) await this.#processes.kill(name);
   }
 
-  /** Starts afresh, with no tables. `conf` has Spark's settings; `jars` and `packages` are as for spark-submit. */
-  async start({ conf = {}, jars = [], packages = [], memory = '2g' } = {}) {
+  /**
+   * Starts afresh, with no tables. `conf` has Spark's settings; `jars` and `packages` are as for spark-submit.
+   * With `server: false`, the caller brings a driver of its own to `this.master`.
+   */
+  async start({ conf = {}, jars = [], packages = [], memory = '2g', version, server = true } = {}) {
     if (this.isRunning()) throw new Error(`The cluster of ${this.home} is running already.`);
     requireJava();
-    const spark = installSpark();
+    const spark = installSpark(version);
     await this.stop();
     if (await isListening(this.port))
       throw new Error(`Another program listens on ${HOST}:${this.port}. Stop it first.`);
@@ -89,7 +92,7 @@ export class Cluster {
       mkdirSync(join(this.home, folder), { recursive: true });
     }
     const masterPort = await freePort();
-    const master = `spark://${HOST}:${masterPort}`;
+    const master = (this.master = `spark://${HOST}:${masterPort}`);
     const settings = Object.entries({ ...this.#settings(memory), ...conf });
     const lines = settings.map(([key, value]) => `${key} ${String(value).replaceAll('\\', '\\\\')}\n`);
     writeFileSync(join(this.home, 'conf', 'spark-defaults.conf'), lines.join(''));
@@ -109,6 +112,7 @@ export class Cluster {
           ...[...local, '--cores', '1', '--memory', memory, '--work-dir', join(this.home, 'work', name), master],
         ]);
       }
+      if (!server) return this;
       this.#launch(spark, 'server', 'spark-submit', [
         ...['--class', 'org.apache.spark.sql.connect.service.SparkConnectServer', '--master', master],
         ...(jars.length > 0 ? ['--jars', jars.join(',')] : []),
@@ -123,6 +127,17 @@ export class Cluster {
       throw error;
     }
     return this;
+  }
+
+  /** The environment that gives a process of the Spark in `spark` this cluster's settings. */
+  variables(spark) {
+    return {
+      SPARK_HOME: spark,
+      SPARK_CONF_DIR: join(this.home, 'conf'),
+      SPARK_LOCAL_IP: HOST,
+      SPARK_LOCAL_HOSTNAME: HOST,
+      SPARK_LOCAL_DIRS: join(this.home, 'tmp'),
+    };
   }
 
   #settings(memory) {
@@ -162,11 +177,7 @@ export class Cluster {
     const inherited = Object.entries(process.env).filter(([key]) => !key.startsWith('SPARK_'));
     const env = {
       ...Object.fromEntries(inherited),
-      SPARK_HOME: spark,
-      SPARK_CONF_DIR: join(this.home, 'conf'),
-      SPARK_LOCAL_IP: HOST,
-      SPARK_LOCAL_HOSTNAME: HOST,
-      SPARK_LOCAL_DIRS: join(this.home, 'tmp'),
+      ...this.variables(spark),
       // The server would take these too, in place of the driver's settings.
       ...(name !== 'server' && {
         SPARK_DAEMON_MEMORY: '256m',

@@ -17,20 +17,20 @@ export function requireJava() {
 }
 
 /** Returns Spark's home folder. */
-export function installSpark() {
-  const target = join(CACHE, `spark-${VERSION}`);
+export function installSpark(version = VERSION) {
+  const target = join(CACHE, `spark-${version}`);
   const home = join(target, 'pyspark');
   if (existsSync(home)) return home;
 
   const python = ['python3', 'python'].find((name) => spawnSync(name, ['-m', 'pip', '--version']).status === 0);
   if (!python) throw new Error('Spark is installed with pip, and no Python with pip is on the PATH. Install Python 3.');
-  console.error(`Installing Spark ${VERSION} into ${target}. This happens once.`);
+  console.error(`Installing Spark ${version} into ${target}. This happens once.`);
   mkdirSync(CACHE, { recursive: true });
   const staging = mkdtempSync(`${target}.partial-`);
   try {
     const args = ['-m', 'pip', 'install', '--quiet', '--no-deps', '--no-compile', '--target', staging];
-    const { status } = spawnSync(python, [...args, `pyspark==${VERSION}`], { stdio: 'inherit' });
-    if (status !== 0) throw new Error(`pip could not install pyspark ${VERSION}. Its own message is above.`);
+    const { status } = spawnSync(python, [...args, `pyspark==${version}`], { stdio: 'inherit' });
+    if (status !== 0) throw new Error(`pip could not install pyspark ${version}. Its own message is above.`);
     renameSync(staging, target);
   } catch (error) {
     // Another run may have finished the same install first.
