@@ -14,6 +14,8 @@ export const SETTINGS: Readonly<Record<string, string>> = {
   // A file that cannot be read must never count as one that passed.
   'spark.sql.files.ignoreCorruptFiles': 'false',
   'spark.sql.files.ignoreMissingFiles': 'false',
+  // To replace a table is to replace all its partitions.
+  'spark.sql.sources.partitionOverwriteMode': 'static',
   // The folder zip=00501 gives text, which the schema's type then reads.
   'spark.sql.sources.partitionColumnTypeInference.enabled': 'false',
 };

@@ -103,8 +103,10 @@ judged AS (SELECT ${select(last)} FROM ${join([sql`tested`, ...this.joins], ' ')
 
   /** Where rows have no order, those that `orderBy` cannot tell apart are taken in the order that is asked of them. */
   private tieBreak(value: Sql, order: keyof typeof ORDER_SIGNS): Sql {
-    if (this.setting.source.anyNumber === undefined) return this.rowNumber;
-    return order === 'gt' || order === 'ge' ? value : sql`${value} DESC`;
+    const { anyNumber, lastOrder } = this.setting.source;
+    if (anyNumber === undefined) return this.rowNumber;
+    const asked = order === 'gt' || order === 'ge' ? value : sql`${value} DESC`;
+    return lastOrder ? sql`${asked}, ${lastOrder}` : asked;
   }
 
   private define(value: Sql, into: Sql[]): Sql {

@@ -17,6 +17,8 @@ export interface SqlSource {
   readonly cheapNumbers: boolean;
   /** For rows that have no order, and so no `rn`: an expression that is another number in each row. */
   readonly anyNumber?: Sql;
+  /** With `anyNumber`: what tells rows apart, where two queries must put them in the same order. */
+  readonly lastOrder?: Sql;
   /** The rows that `select` leaves out, since they are not rows at all. */
   readonly malformed?: States['malformed'];
   /** By the plan's names. */

@@ -13,6 +13,8 @@ const CHUNK_SIZE = 2 ** 21;
 const INTERRUPT_PAUSE = 50;
 
 export class Execution {
+  /** The counts that the plan asked for, by name. */
+  readonly observed = new Map<string, number | undefined>();
   readonly #operationId = randomUUID();
   readonly #hangUp = new AbortController();
   #lastResponseId: string | undefined;
@@ -35,8 +37,9 @@ export class Execution {
     // The job must stop even while nobody asks for the next batch.
     const forget = onAbort(signal, () => void this.#stop());
     try {
-      for await (const { arrowBatch, executionProgress } of this.#responses()) {
+      for await (const { arrowBatch, executionProgress, observedMetrics = [] } of this.#responses()) {
         signal?.throwIfAborted();
+        for (const { name, values } of observedMetrics) this.observed.set(name, values[0]?.long);
         if (executionProgress) onProgress?.({ fraction: fractionOf(executionProgress.stages) });
         if (arrowBatch) {
           yield arrowBatch;

@@ -13,18 +13,17 @@ export type Literal =
   | { string: string }
   | { timestamp: string };
 
-export interface Expression {
-  literal: Literal;
-}
+export type Expression = { literal: Literal } | { expressionString: { expression: string } };
 
 export type Relation =
   | { read: { dataSource: { format: string; paths: readonly string[]; options?: Options } } }
   | { sql: { query: string; namedArguments?: Record<string, Expression> } }
   | { localRelation: { data: Uint8Array } }
+  | { collectMetrics: { input: Relation; name: string; metrics: Expression[] } }
   | { catalog: { dropTempView: { viewName: string } } };
 
 export type Write = { input: Relation; source?: string; mode: 'append' | 'overwrite' | 'error'; options?: Options } & (
-  { path: string } | { table: { tableName: string; method: 'save_as_table' } }
+  { path: string } | { table: { tableName: string; method: 'save_as_table' | 'insert_into' } }
 );
 
 export type Plan =
@@ -61,6 +60,7 @@ export interface ExecutePlanResponse {
   responseId: string;
   arrowBatch?: ArrowBatch;
   executionProgress?: { stages: Stage[] };
+  observedMetrics?: { name: string; values: { long?: number }[] }[];
   resultComplete?: Empty;
 }
 

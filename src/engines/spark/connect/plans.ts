@@ -21,9 +21,13 @@ export function relationOf(rows: Rows): Relation {
   }
 }
 
-export function writeOf(rows: Rows, { place, format, mode, options }: Target): Plan {
-  const where = 'path' in place ? place : { table: { tableName: place.table, method: 'save_as_table' as const } };
-  return { command: { write: { input: relationOf(rows), source: format, mode, options, ...where } } };
+/** The rows are counted on their way out, under the name `counter`. */
+export function writeOf(rows: Rows, { place, format, mode, options, inserts }: Target, counter: string): Plan {
+  const method = inserts ? ('insert_into' as const) : ('save_as_table' as const);
+  const where = 'path' in place ? place : { table: { tableName: place.table, method } };
+  const metrics = [{ expressionString: { expression: 'count(1)' } }];
+  const input = { collectMetrics: { input: relationOf(rows), name: counter, metrics } };
+  return { command: { write: { input, source: format, mode, options, ...where } } };
 }
 
 /** A whole number gets the type that it would have if it were written in the SQL. */

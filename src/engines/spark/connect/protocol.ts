@@ -6,8 +6,12 @@ const PLANS = `
   message Plan { oneof kind { Relation root = 1; Command command = 2; } }
 
   message Relation {
-    oneof kind { Read read = 2; Sql sql = 10; LocalRelation local_relation = 11; Catalog catalog = 200; }
+    oneof kind {
+      Read read = 2; Sql sql = 10; LocalRelation local_relation = 11; CollectMetrics collect_metrics = 29;
+      Catalog catalog = 200;
+    }
   }
+  message CollectMetrics { Relation input = 1; string name = 2; repeated Expression metrics = 3; }
   message Read { DataSource data_source = 2; }
   message DataSource { string format = 1; map<string, string> options = 3; repeated string paths = 4; }
   message Sql { string query = 1; map<string, Expression> named_arguments = 4; }
@@ -15,7 +19,8 @@ const PLANS = `
   message Catalog { DropTempView drop_temp_view = 15; }
   message DropTempView { string view_name = 1; }
 
-  message Expression { Literal literal = 1; }
+  message Expression { Literal literal = 1; ExpressionString expression_string = 4; }
+  message ExpressionString { string expression = 1; }
   message Literal {
     oneof kind {
       DataType null = 1; bool boolean = 3; int32 integer = 6; int64 long = 7; double double = 11;
@@ -33,7 +38,7 @@ const PLANS = `
     Mode mode = 5;
     map<string, string> options = 9;
     message Table { string table_name = 1; Method method = 2; }
-    enum Method { unspecified_method = 0; save_as_table = 1; }
+    enum Method { unspecified_method = 0; save_as_table = 1; insert_into = 2; }
     enum Mode { unspecified_mode = 0; append = 1; overwrite = 2; error = 3; }
   }
 
@@ -68,7 +73,8 @@ const CALLS = `
     message Chunking { bool allowed = 1; int64 preferred_size = 2; }
   }
   message ExecutePlanResponse {
-    string server_side_session_id = 15; string response_id = 13;
+    string server_side_session_id = 15; string response_id = 13; repeated Observed observed_metrics = 6;
+    message Observed { string name = 1; repeated Literal values = 2; }
     oneof kind { ArrowBatch arrow_batch = 2; Empty result_complete = 14; Progress execution_progress = 18; }
     message ArrowBatch {
       int64 row_count = 1; bytes data = 2;

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import type { RecordBatch } from 'apache-arrow';
 import { FugatoError } from '../../../core/errors.js';
@@ -57,8 +58,11 @@ export class RemoteSession implements SparkSession {
     if (!this.isLost) await this.#run({ root: { catalog: { dropTempView: { viewName: name } } } }, {});
   }
 
-  async write(rows: Rows, target: Target, watch: Watch): Promise<void> {
-    await this.#run(writeOf(rows, target), watch);
+  async write(rows: Rows, target: Target, watch: Watch): Promise<number | undefined> {
+    const counter = randomUUID();
+    const execution = new Execution(this.#caller, writeOf(rows, target, counter), watch);
+    for (const batches = execution.batches(); !(await batches.next()).done;);
+    return execution.observed.get(counter);
   }
 
   async columnsOf(rows: Rows, watch: Watch): Promise<SparkField[]> {

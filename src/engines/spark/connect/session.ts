@@ -39,6 +39,8 @@ export interface Target {
   readonly place: { readonly table: string } | { readonly path: string };
   readonly format?: string;
   readonly mode: 'error' | 'append' | 'overwrite';
+  /** Keeps the definition of a table that exists, and fills its columns by position. */
+  readonly inserts?: boolean;
   readonly options?: Readonly<Record<string, string>>;
 }
 
@@ -67,7 +69,8 @@ export interface SparkSession {
   execute(statement: string, watch: Watch): Promise<void>;
   createView(name: string, rows: Rows, watch: Watch): Promise<void>;
   dropView(name: string): Promise<void>;
-  write(rows: Rows, target: Target, watch: Watch): Promise<void>;
+  /** Gives the count of the rows, if the table's format lets Spark take it. */
+  write(rows: Rows, target: Target, watch: Watch): Promise<number | undefined>;
   /** These two run no job, beyond what Spark needs to list files. */
   columnsOf(rows: Rows, watch: Watch): Promise<SparkField[]>;
   filesOf(rows: Rows, watch: Watch): Promise<string[]>;
