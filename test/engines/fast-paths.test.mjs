@@ -113,3 +113,86 @@ test.each(ENGINES)('a float sum that cancels keeps its small terms, on %s', asyn
   const rows = [1e16, 1, 2 ** -70, 0.25, -1e16].map((x, i) => ({ k: i % 2, x }));
   expect((await schema.validate(rows, { engine })).results.find(({ name }) => name === 'sum').observed).toBe(1.25);
 });
+
+/** Validates with and without the masks, in chunks that start and end at odd rows. */
+async function agreed(schema, columns, options = {}) {
+  const data = chunked(new Table(columns), [5, 9008, 9307]);
+  const masked = await schema.validate(data, { engine: IN_THREAD, ...options });
+  vi.stubEnv('FUGATO_SIMD', '0');
+  expect(findings(masked)).toEqual(findings(await schema.validate(data, { engine: IN_THREAD, ...options })));
+  return masked;
+}
+
+const LONG = 50_003;
+const countOf = (values, isBad) => values.filter(isBad).length;
+
+test('a key keeps its partition between blocks of one byte, of two bytes and of mixed widths', async () => {
+  const stretches = [
+    ['a', 'b', '\0'],
+    ['a\0', 'ab', 'é', 'ba'],
+    ['a', 'ab', '', 'abc', null, 'a\0'],
+    ['ab', 'é', 'zz'],
+    ['ab', 'a', 'abc'],
+  ];
+  const keys = range(LONG, (i) => stretches[Math.floor(i / 10_001)]).map((own, i) => own[i % own.length]);
+  const schema = fg.schema({ key: fg.string().nullable(), x: fg.int() }).partitionBy(
+    'key',
+    [...new Set(keys)].filter((key) => key !== null).map((key) => [key, { x: fg.int().eq(key.length) }]),
+  );
+  const x = Int32Array.from(keys, (key, i) => (i % 10 === 0 ? -1 : (key?.length ?? 0)));
+  const report = await agreed(schema, { key: text(keys), x: vectorFromArray(x) });
+  expect(report.failedRowCount).toBe(countOf(keys, (key, i) => key === null || i % 10 === 0));
+});
+
+test('a set tells apart text that shares its first word, or differs only by zeros', async () => {
+  const members = ['', 'a', 'returned', 'returned-early', 'b\0'];
+  const others = ['a\0', 'b', 'returne', 'returned\0', 'returned-', 'returned-earlx', '\0', 'returned-early-or-late'];
+  const values = range(LONG, (i) => (i % 7 === 0 ? others[i % 8] : members[i < 20_000 ? i % 3 : i % 5]));
+  const report = await agreed(fg.schema({ status: fg.string().in(members) }), { status: text(values) });
+  expect(report.failedRowCount).toBe(Math.ceil(LONG / 7));
+});
+
+test.each([/^[A-Z]{3}-\d{5}$/, /^[A-Za-z_]{3}-[0-9a-f]{5}$/, /^[A-Z]{3}-\d{12}$/])(
+  '%s finds a bad byte in every position',
+  async (pattern) => {
+    const values = range(LONG, (i) => {
+      const chars = [...(i % 2 === 0 ? 'ABZ-01239' : 'AZC-012345678909')];
+      if (i % 3 === 0) chars[i % 17] = ['@', '[', '/', ':', 'a', '', 'é'][i % 7];
+      return chars.join('');
+    });
+    const report = await agreed(fg.schema({ sku: fg.string().matches(pattern) }), { sku: text(values) });
+    expect(report.failedRowCount).toBe(countOf(values, (value) => !pattern.test(value)));
+  },
+);
+
+test.each([
+  [Int32Array, -3, 4],
+  [Int32Array, -2.5, 2 ** 31],
+  [Float64Array, 0, 2.5],
+  [Int8Array, 4, 4],
+])('a range of constants includes both its ends, on %o from %d to %d', async (Kind, low, high) => {
+  const values = Kind.from(range(LONG, (i) => ((i % 29) - 14) / 2));
+  const report = await agreed(fg.schema({ x: fg.float().between(low, high) }), { x: vectorFromArray(values) });
+  expect(report.failedRowCount).toBe(countOf(values, (value) => value < low || value > high));
+});
+
+test.each([
+  ['masks alone', fg.int()],
+  ['a generated loop too', fg.int().multipleOf(2)],
+])('invalid rows are counted once as their share rises and falls, with %s', async (_, y) => {
+  const xs = Int32Array.from(range(LONG, (i) => Number(Math.floor(i / 13_000) % 2 === 0 ? i % 11 > 0 : i % 11 === 0)));
+  const ys = Int32Array.from(range(LONG, (i) => Number(i % 9001 === 8800)));
+  const keys = range(LONG, (i) => `k${i % (1 + (i >> 8))}`);
+  const columns = { key: text(keys), x: vectorFromArray(xs), y: vectorFromArray(ys) };
+  const report = await agreed(fg.schema({ key: fg.string(), x: fg.int().le(0), y }).partitionBy('key'), columns);
+  expect(report.failedRowCount).toBeGreaterThanOrEqual(countOf(xs, (x) => x > 0));
+});
+
+test.each(ENGINES)('text keeps its offsets in every batch of a sliced table, on %s', async (engine) => {
+  const values = range(300_000, (i) => (i % 70_001 === 9 ? 'bad' : 'x'.repeat(i % 3)));
+  const schema = fg.schema({ word: fg.string().in(['', 'x', 'xx']) });
+  const report = await schema.validate(new Table({ word: text(values) }).slice(7), { engine });
+  expect(report.results.flatMap(({ samples }) => samples.map(({ row }) => row))).toEqual(
+    range(5, (i) => 70_001 * i + 2),
+  );
+});

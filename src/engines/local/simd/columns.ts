@@ -44,6 +44,18 @@ export function compare(tape: Tape, test: keyof typeof TESTS, left: Numbers, rig
   );
 }
 
+/** The rows whose value lies between two constants. */
+export function within(tape: Tape, ...operands: [values: Numbers, low: Numbers, high: Numbers]): Address {
+  const areInts = operands.every(({ kind }) => kind === 'ints');
+  const [values, low, high] = operands.map((own) => (areInts ? own : asFloats(tape, own)).address) as [
+    Address,
+    Address,
+    Address,
+  ];
+  const primitive = areInts ? tape.workspace.run.withinInts : tape.workspace.run.withinFloats;
+  return tape.mask(`within ${values} ${low} ${high}`, (out) => primitive(values, low, high, out));
+}
+
 function storedOf(vector: TypedVector): NumberArray {
   if (vector.form !== 'numbers' && vector.form !== 'dictionary') throw new NoPrimitive();
   return vector.form === 'numbers' ? vector.values : vector.codes;

@@ -1,25 +1,24 @@
 import type { Address } from './primitives.js';
 import type { Workspace } from './workspace.js';
 
-/** One count for each group. It grows in the workspace, and is added to its array of the states now and then. */
-export interface Counter {
-  address: Address;
-  readonly into: number[];
+/** Where a counter's counts go: they are added to each of these arrays of the states, or taken from it. */
+export interface Account {
+  readonly into: readonly number[][];
   readonly sign: 1 | -1;
 }
 
+/** One count for each group and account. They grow in the workspace, and are added to the states now and then. */
 export class Counters {
-  private readonly all = new Map<number[], Counter>();
+  private readonly addresses = new Map<Account, Address>();
   private room = 0;
 
   constructor(private readonly workspace: Workspace) {}
 
   /** Room is made when a counter is first needed, which for most rules is never. */
-  addressFor(into: number[], sign: 1 | -1 = 1): Address {
-    let counter = this.all.get(into);
-    if (counter === undefined)
-      this.all.set(into, (counter = { address: this.workspace.allocateZeros(4 * this.room), into, sign }));
-    return counter.address;
+  addressFor(account: Account): Address {
+    let address = this.addresses.get(account);
+    if (address === undefined) this.addresses.set(account, (address = this.workspace.allocateZeros(4 * this.room)));
+    return address;
   }
 
   fit(groups: number): void {
@@ -30,10 +29,12 @@ export class Counters {
 
   flush(): void {
     const { ints } = this.workspace;
-    for (const { address, into, sign } of this.all.values()) {
-      const length = Math.min(into.length, this.room);
-      for (let group = 0, at = address / 4; group < length; group++, at++) into[group]! += sign * ints[at]!;
+    for (const [{ into, sign }, address] of this.addresses) {
+      for (const counts of into) {
+        const length = Math.min(counts.length, this.room);
+        for (let group = 0, at = address / 4; group < length; group++, at++) counts[group]! += sign * ints[at]!;
+      }
     }
-    this.all.clear();
+    this.addresses.clear();
   }
 }

@@ -5,7 +5,7 @@ import type { Cell } from '../../../core/values/value.js';
 import type { TypedVector } from '../../../core/vector.js';
 import { isClean, UNKNOWN, verdictsOf } from '../dictionary.js';
 import { packed } from '../packed.js';
-import { asFloats, Column, compare, constantNumbers, type Numbers } from './columns.js';
+import { asFloats, Column, compare, constantNumbers, within, type Numbers } from './columns.js';
 import { BLOCK_ROWS, type Address } from './primitives.js';
 import { NoPrimitive, type Mask, type Tape } from './tape.js';
 import { textMask } from './text-masks.js';
@@ -153,7 +153,7 @@ export class MaskCoder {
       case 'and':
       case 'or':
         return (
-          this.betweenParams(expr, key) ??
+          this.between(expr, key) ??
           args.map((arg) => this.condition(arg)).reduce((a, b) => this.connect(operator, a, b))
         );
       case 'when': {
@@ -194,23 +194,20 @@ export class MaskCoder {
     }
   }
 
-  /** `x >= low and x <= high`, with both ends by key. */
-  private betweenParams({ operator, args }: ExprOf<'call'>, key: string): Verdicts | undefined {
+  /** `x >= low and x <= high`, with both ends constant, or both by key. */
+  private between({ operator, args }: ExprOf<'call'>, key: string): Verdicts | undefined {
     const [low, high] = (['ge', 'le'] as const).map((test, i) =>
-      args[i]?.kind === 'call' && args[i].operator === test ? args[i].args : [],
+      args[i]?.kind === 'call' && args[i].operator === test ? args[i].args : undefined,
     );
-    const tables = [low![1], high![1]].map((end) => end?.kind === 'param' && packed(this.plan.params[end.index]!));
-    if (
-      operator !== 'and' ||
-      args.length !== 2 ||
-      !tables.every((table) => table instanceof Float64Array) ||
-      exprKey(low![0]!) !== exprKey(high![0]!)
-    )
+    if (operator !== 'and' || args.length !== 2 || !low || !high || exprKey(low[0]!) !== exprKey(high[0]!))
       return undefined;
     const { tape, groups } = this;
-    const [numbers, missing] = this.numbers(low![0]!);
+    const [[numbers, missing], bounds] = [this.numbers(low[0]!), [low[1]!, high[1]!]];
     if (numbers.step === 0) return undefined;
-    const [lows, highs] = tables as [Float64Array, Float64Array];
+    if (bounds.every((end) => end.kind === 'literal' && typeof end.value === 'number'))
+      return { value: within(tape, numbers, this.numbers(bounds[0]!)[0], this.numbers(bounds[1]!)[0]), missing };
+    const [lows, highs] = bounds.map((end) => end.kind === 'param' && packed(this.plan.params[end.index]!));
+    if (!(lows instanceof Float64Array && highs instanceof Float64Array)) return undefined;
     const [{ address }, ends] = [asFloats(tape, numbers), tape.workspace.allocate(16 * lows.length)];
     const { floats, run } = tape.workspace;
     for (let slot = 0, at = ends / 8; slot < lows.length; slot++, at += 2) {

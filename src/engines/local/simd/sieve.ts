@@ -9,10 +9,10 @@ import type { Grouper } from '../grouper.js';
 import type { RepeatFinder } from '../row-comparers.js';
 import type { Tally } from '../tally.js';
 import { TEXT_BYTES } from './columns.js';
-import { Counters } from './counters.js';
+import { Counters, type Account } from './counters.js';
 import { MaskCoder } from './expr-masks.js';
 import { KeyGroups, type GroupSink } from './key-groups.js';
-import { BLOCK_ROWS, MASK_BYTES, type Address } from './primitives.js';
+import { BLOCK_ROWS, MASK_BYTES, SOME_FAILED, SOME_SKIPPED, type Address } from './primitives.js';
 import { NoPrimitive, Scratch, Tape, type Mask, type Span } from './tape.js';
 import type { Workspace } from './workspace.js';
 
@@ -45,10 +45,17 @@ export class Sieve implements GroupSink {
   readonly groups: Address;
   private readonly live: Address;
   private readonly invalid: Address;
+  private readonly none: Address;
+  /** What the rule at hand found. */
+  private readonly failed: Address;
+  private readonly unjudged: Address;
   private readonly positions: Address;
   private readonly scratch: Scratch;
   private readonly counters: Counters;
   private readonly recordings = new BoundedMap<string, Recording>(32);
+  private readonly accounts: Record<'rows' | 'invalidRows' | 'presumedInvalid' | 'cleared', Account>;
+  /** After a block that was mostly invalid, the next one's rows all count as invalid, and only the valid are visited. */
+  private presumesInvalid = false;
   private span!: Span;
   private rowsSeen = 0;
 
@@ -63,8 +70,17 @@ export class Sieve implements GroupSink {
   ) {
     [this.groups, this.positions] = [workspace.allocateZeros(4 * BLOCK_ROWS), workspace.allocate(4 * BLOCK_ROWS)];
     [this.live, this.invalid] = [workspace.allocate(MASK_BYTES), workspace.allocate(MASK_BYTES)];
+    [this.failed, this.unjudged] = [workspace.allocate(MASK_BYTES), workspace.allocate(MASK_BYTES)];
+    this.none = workspace.allocateZeros(MASK_BYTES);
     this.scratch = new Scratch(workspace);
     this.counters = new Counters(workspace);
+    const { rows, invalidRows } = states;
+    this.accounts = {
+      rows: { into: [rows], sign: 1 },
+      invalidRows: { into: [invalidRows], sign: 1 },
+      presumedInvalid: { into: [rows, invalidRows], sign: 1 },
+      cleared: { into: [invalidRows], sign: -1 },
+    };
   }
 
   /** Undefined once the layouts have proved too many to be worth recording. */
@@ -84,6 +100,7 @@ export class Sieve implements GroupSink {
       keys.assign(span, this);
       groups.set(workspace.ints.subarray(this.groups / 4, this.groups / 4 + rows));
     } else {
+      this.presumesInvalid = false;
       this.grouper.assign(span.vectors, span.from, span.to, [], groups);
       workspace.copy(groups, 0, 4 * rows, this.groups);
     }
@@ -95,9 +112,18 @@ export class Sieve implements GroupSink {
 
   /** Counts the block's invalid rows, once the other kernels have marked theirs. */
   endBlock(): void {
+    const { accounts, invalid, live, presumesInvalid } = this;
     const { run } = this.workspace;
-    if (this.tally.needsMarks) this.tally.mark(this.listed(run.positions(this.invalid, this.positions)));
-    else this.count(this.invalid, this.states.invalidRows, 1, 0);
+    const { needsMarks } = this.tally;
+    this.presumesInvalid = !needsMarks && 2 * run.count(invalid) > BLOCK_ROWS;
+    if (needsMarks) {
+      if (presumesInvalid) this.count(live, accounts.cleared, 0);
+      this.tally.mark(this.listed(run.positions(invalid, this.positions)));
+    } else if (presumesInvalid) {
+      run.not(invalid, invalid);
+      run.and(invalid, live, invalid);
+      this.count(invalid, accounts.cleared, 0);
+    } else this.count(invalid, accounts.invalidRows, 0);
   }
 
   finish(): void {
@@ -111,7 +137,11 @@ export class Sieve implements GroupSink {
 
   rowCounts(): Address {
     this.counters.fit(this.states.rows.length + 1);
-    return this.counters.addressFor(this.states.rows);
+    return this.counters.addressFor(this.presumesInvalid ? this.accounts.presumedInvalid : this.accounts.rows);
+  }
+
+  private stored(mask: Mask): Address {
+    return typeof mask === 'number' ? mask : mask ? this.live : this.none;
   }
 
   private listed(count: number): Int32Array {
@@ -119,11 +149,12 @@ export class Sieve implements GroupSink {
   }
 
   /** Adds the mask's rows to their groups' counts. Gives how many it listed: the first `most` of each group. */
-  private count(mask: Address, into: number[], sign: 1 | -1, most: number): number {
+  private count(mask: Address, account: Account, most: number): number {
     const { run } = this.workspace;
-    if (into.length > 1 || most > 0)
-      return run.tally(mask, this.groups, this.counters.addressFor(into, sign), most, this.positions);
-    into[0]! += sign * run.count(mask);
+    const { into, sign } = account;
+    if (into[0]!.length > 1 || most > 0)
+      return run.tally(mask, this.groups, this.counters.addressFor(account), most, this.positions);
+    for (const counts of into) counts[0]! += sign * run.count(mask);
     return 0;
   }
 
@@ -169,7 +200,7 @@ export class Sieve implements GroupSink {
     ];
     if (typeof included !== 'number') throw new NoPrimitive();
     const sink = this.sinks[index] as RepeatFinder;
-    tape.record((span) => {
+    tape.record((_, span) => {
       const count = workspace.run.positions(included, positions);
       sink.reset(0);
       workspace.run.hashText(text.base(span), text.starts, text.ends, positions, count, sink.low, sink.high, hashes);
@@ -193,13 +224,16 @@ export class Sieve implements GroupSink {
     const [rows, test]: [Mask, Expr] =
       parts?.[0].kind === 'param' ? [tape.and(this.live, coder.isTrue(parts[0])), parts[1]] : [this.live, exprs[0]!];
     const { value, missing } = coder.condition(test);
-    const skipped = tape.and(rows, missing);
-    const failed = tape.and(rows, tape.not(tape.or(value, missing)));
-    if (typeof skipped === 'number') tape.record(() => this.count(skipped, state.evaluated, -1, 0));
-    if (typeof failed !== 'number') return;
+    if (rows === false || (value === true && missing === false)) return;
+    const [among, passed, skipped] = [this.stored(rows), this.stored(value), this.stored(missing)];
+    const skips: Account = { into: [state.evaluated], sign: -1 };
+    const failures: Account = { into: [state.failed], sign: 1 };
+    const { failed, unjudged } = this;
     tape.record(() => {
-      if (run.count(failed) === 0) return;
-      const first = this.count(failed, state.failed, 1, tally.samplesWanted(index));
+      const found = run.judge(among, passed, skipped, failed, unjudged);
+      if (found & SOME_SKIPPED) this.count(unjudged, skips, 0);
+      if (!(found & SOME_FAILED)) return;
+      const first = this.count(failed, failures, tally.samplesWanted(index));
       if (first > 0) tally.sample(index, this.listed(first));
       if (!invalidates) return;
       run.or(this.invalid, failed, this.invalid);

@@ -10,6 +10,9 @@ export interface Span {
   readonly to: number;
 }
 
+/** One call of a primitive. `out` is where it writes, if it does. */
+type Step = (out: Address, span: Span) => void;
+
 /** A mask in memory, or one that is known to be all set or all clear. */
 export type Mask = Address | boolean;
 
@@ -30,7 +33,8 @@ export class Scratch {
 /** A list of calls of the primitives, recorded once and played for each block. Equal work is recorded once. */
 export class Tape {
   readonly workspace: Workspace;
-  private readonly steps: ((span: Span) => void)[] = [];
+  private readonly steps: Step[] = [];
+  private readonly outs: Address[] = [];
   private readonly known = new Map<string, unknown>();
   private readonly taken = new Map<number, number>();
 
@@ -39,12 +43,13 @@ export class Tape {
   }
 
   play(span: Span): void {
-    const { steps } = this;
-    for (let i = 0; i < steps.length; i++) steps[i]!(span);
+    const { steps, outs } = this;
+    for (let i = 0; i < steps.length; i++) steps[i]!(outs[i]!, span);
   }
 
-  record(step: (span: Span) => void): void {
+  record(step: Step, out: Address = 0): void {
     this.steps.push(step);
+    this.outs.push(out);
   }
 
   once<T>(key: string, make: () => T): T {
@@ -59,7 +64,7 @@ export class Tape {
       return true;
     } catch (error) {
       if (!(error instanceof NoPrimitive)) throw error;
-      this.steps.length = steps;
+      this.steps.length = this.outs.length = steps;
       for (const key of [...this.known.keys()].slice(known)) this.known.delete(key);
       return false;
     }
@@ -72,15 +77,15 @@ export class Tape {
   }
 
   /** Something of `size` bytes that `write` works out for each block. */
-  computed(key: string, size: number, write: (out: Address, span: Span) => void): Address {
+  computed(key: string, size: number, write: Step): Address {
     return this.once(key, () => {
       const out = this.temporary(size);
-      this.record((span) => write(out, span));
+      this.record(write, out);
       return out;
     });
   }
 
-  mask(key: string, write: (out: Address, span: Span) => void): Address {
+  mask(key: string, write: Step): Address {
     return this.computed(key, MASK_BYTES, write);
   }
 

@@ -19,14 +19,12 @@ function matching(tape: Tape, column: Column, key: string, name: string): Mask {
     throw new NoPrimitive();
   const layers = Math.max(...classes.map(({ length }) => length));
   const width = classes.length;
-  const ranges = new Uint8Array(layers * (width + 1) * 2 * VECTOR_BYTES);
-  for (let layer = 0, at = 0; layer < layers; layer++) {
-    for (let byte = -VECTOR_BYTES; byte < width * VECTOR_BYTES; byte++) {
-      // Past a lone row's width any byte will do, and a class with few ranges repeats its first.
-      const own = classes[byte < 0 ? byte + VECTOR_BYTES : byte % width];
-      const [low, high] = own?.[layer] ?? own?.[0] ?? [0, 255];
+  const ranges = new Uint8Array(layers * 2 * VECTOR_BYTES);
+  for (let layer = 0; layer < layers; layer++) {
+    for (let byte = 0, at = layer * 2 * VECTOR_BYTES; byte < VECTOR_BYTES; byte++, at++) {
+      // Past the width any byte will do, and a class with few ranges repeats its first.
+      const [low, high] = classes[byte]?.[layer] ?? classes[byte]?.[0] ?? [0, 255];
       [ranges[at], ranges[at + VECTOR_BYTES]] = [low, high - low];
-      if (++at % VECTOR_BYTES === 0) at += VECTOR_BYTES;
     }
   }
   const [text, table] = [column.text(), tape.workspace.upload(ranges)];

@@ -42,44 +42,42 @@ export function gatherFloats(codes: usize, table: usize, last: usize, out: usize
   }
 }
 
-/** Whether two rows' values lie between their codes' ends. `table` holds the lower and the upper of each code. */
-function twoWithin(values: usize, codes: usize, row: usize, table: usize, last: usize): v128 {
-  const first = v128.load(table + (codeAt(codes, row, last) << 4));
-  const second = v128.load(table + (codeAt(codes, row + 1, last) << 4));
-  const both = v128.load(values + (row << 3));
-  return v128.and(
-    f64x2.le(v128.shuffle<f64>(first, second, 0, 2), both),
-    f64x2.le(both, v128.shuffle<f64>(first, second, 1, 3)),
+/** Whether two values lie between their ends. `first` and `second` each point at a lower end and an upper one. */
+function twoWithin(values: v128, first: usize, second: usize): v128 {
+  const a = v128.load(first);
+  const b = v128.load(second);
+  return v128.and(f64x2.le(v128.shuffle<f64>(a, b, 0, 2), values), f64x2.le(values, v128.shuffle<f64>(a, b, 1, 3)));
+}
+
+function fourWithin(values: usize, codes: usize, table: v128, last: v128): v128 {
+  const ends = i32x4.add(table, i32x4.shl(i32x4.min_u(v128.load(codes), last), 4));
+  const low = inline.always(twoWithin(v128.load(values), i32x4.extract_lane(ends, 0), i32x4.extract_lane(ends, 1)));
+  const high = inline.always(
+    twoWithin(v128.load(values, 16), i32x4.extract_lane(ends, 2), i32x4.extract_lane(ends, 3)),
   );
+  return v128.shuffle<i32>(low, high, 0, 2, 4, 6);
 }
 
 /** The rows whose value lies between its code's two ends. It is the commonest rule of a partition. */
 export function between(values: usize, codes: usize, table: usize, last: usize, out: usize): void {
+  const tables = i32x4.splat(<i32>table);
+  const cap = i32x4.splat(<i32>last);
   for (const end = out + <usize>(BLOCK_ROWS / 8); out < end; out++, values += 64, codes += 32) {
-    const low = v128.shuffle<i32>(
-      inline.always(twoWithin(values, codes, 0, table, last)),
-      inline.always(twoWithin(values, codes, 2, table, last)),
-      0,
-      2,
-      4,
-      6,
-    );
-    const high = v128.shuffle<i32>(
-      inline.always(twoWithin(values, codes, 4, table, last)),
-      inline.always(twoWithin(values, codes, 6, table, last)),
-      0,
-      2,
-      4,
-      6,
-    );
+    const low = inline.always(fourWithin(values, codes, tables, cap));
+    const high = inline.always(fourWithin(values + 32, codes + 16, tables, cap));
     store<u8>(out, i32x4.bitmask(low) | (i32x4.bitmask(high) << 4));
   }
 }
 
-function countRow(entry: usize, row: usize, groups: usize, counts: usize): void {
-  store<usize>(groups + (row << 2), entry - 1);
-  const counter = counts + ((entry - 1) << 2);
+function increment(counter: usize): void {
   store<u32>(counter, load<u32>(counter) + 1);
+}
+
+function gatherFour(addresses: v128): v128 {
+  let words = v128.load32_zero(i32x4.extract_lane(addresses, 0));
+  words = v128.load32_lane(i32x4.extract_lane(addresses, 1), words, 1);
+  words = v128.load32_lane(i32x4.extract_lane(addresses, 2), words, 2);
+  return v128.load32_lane(i32x4.extract_lane(addresses, 3), words, 3);
 }
 
 /**
@@ -95,23 +93,36 @@ export function assign(
   groups: usize,
   counts: usize,
 ): usize {
+  const tables = i32x4.splat(<i32>table);
+  const cap = i32x4.splat(<i32>last);
+  const one = i32x4.splat(1);
   let row = from;
-  // Four look-ups at a time do not wait for each other's counts.
   for (; row + 4 <= to; row += 4) {
-    const a = load<usize>(table + (codeAt(codes, row, last) << 2));
-    const b = load<usize>(table + (codeAt(codes, row + 1, last) << 2));
-    const c = load<usize>(table + (codeAt(codes, row + 2, last) << 2));
-    const d = load<usize>(table + (codeAt(codes, row + 3, last) << 2));
-    if (<isize>((a - 1) | (b - 1) | (c - 1) | (d - 1)) < 0) break;
-    countRow(a, row, groups, counts);
-    countRow(b, row + 1, groups, counts);
-    countRow(c, row + 2, groups, counts);
-    countRow(d, row + 3, groups, counts);
+    const entries = i32x4.add(tables, i32x4.shl(fourCodes(codes + (row << 2), 0, cap), 2));
+    const found = i32x4.sub(inline.always(gatherFour(entries)), one);
+    if (i32x4.bitmask(found) != 0) break;
+    v128.store(groups + (row << 2), found);
   }
   for (; row < to; row++) {
     const entry = load<usize>(table + (codeAt(codes, row, last) << 2));
-    if (entry == 0) return row;
-    countRow(entry, row, groups, counts);
+    if (entry == 0) break;
+    store<usize>(groups + (row << 2), entry - 1);
   }
-  return to;
+  countGroups(groups + (from << 2), groups + (row << 2), counts);
+  return row;
+}
+
+/** A pass of its own, so that the look-ups never wait for a count. */
+function countGroups(next: usize, end: usize, counts: usize): void {
+  for (; next + 16 <= end; next += 16) {
+    const a = load<usize>(next);
+    const b = load<usize>(next, 4);
+    const c = load<usize>(next, 8);
+    const d = load<usize>(next, 12);
+    increment(counts + (a << 2));
+    increment(counts + (b << 2));
+    increment(counts + (c << 2));
+    increment(counts + (d << 2));
+  }
+  for (; next < end; next += 4) increment(counts + (load<usize>(next) << 2));
 }

@@ -16,6 +16,23 @@ export function not(a: usize, out: usize): void {
   for (let at: usize = 0; at < MASK_BYTES; at += 16) v128.store(out + at, v128.not(v128.load(a + at)));
 }
 
+/** Finds which of `rows` fail a rule, and which it skips. Gives 1 if some fail, plus 2 if some are skipped. */
+export function judge(rows: usize, value: usize, missing: usize, failed: usize, skipped: usize): i32 {
+  let anyFailed = i32x4.splat(0);
+  let anySkipped = anyFailed;
+  for (let at: usize = 0; at < MASK_BYTES; at += 16) {
+    const among = v128.load(rows + at);
+    const absent = v128.load(missing + at);
+    const failing = v128.andnot(among, v128.or(v128.load(value + at), absent));
+    const skipping = v128.and(among, absent);
+    v128.store(failed + at, failing);
+    v128.store(skipped + at, skipping);
+    anyFailed = v128.or(anyFailed, failing);
+    anySkipped = v128.or(anySkipped, skipping);
+  }
+  return i32(v128.any_true(anyFailed)) + 2 * i32(v128.any_true(anySkipped));
+}
+
 export function count(mask: usize): i32 {
   let total: u64 = 0;
   for (let at: usize = 0; at < MASK_BYTES; at += 8) total += popcnt(load<u64>(mask + at));

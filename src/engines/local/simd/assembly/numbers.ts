@@ -3,41 +3,46 @@ import { BLOCK_ROWS } from './masks';
 
 const LESS: i32 = 0;
 const AT_MOST: i32 = 1;
-const EQUAL: i32 = 2;
+
+// A test is a type argument, so that each gets a loop of its own. The optimiser joins loops that differ only in a value.
+class Less {}
+class AtMost {}
+class Equal {}
 
 /** One bit from each lane of four vectors whose lanes are all ones or all zeros. */
 function packBits(a: v128, b: v128, c: v128, d: v128): i32 {
   return i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d)));
 }
 
-function holds<T>(test: i32, a: v128, b: v128): v128 {
-  return test == LESS ? v128.lt<T>(a, b) : test == AT_MOST ? v128.le<T>(a, b) : v128.eq<T>(a, b);
+function holds<T, Test>(a: v128, b: v128): v128 {
+  if (idof<Test>() == idof<Less>()) return v128.lt<T>(a, b);
+  return idof<Test>() == idof<AtMost>() ? v128.le<T>(a, b) : v128.eq<T>(a, b);
 }
 
 /** The verdicts on four rows, one in each 32-bit lane. */
-function four<T>(test: i32, a: usize, b: usize, nth: usize): v128 {
-  const at = nth * 4 * sizeof<T>();
-  const first = holds<T>(test, v128.load(a + at), v128.load(b + at));
+function four<T, Test>(a: usize, b: usize): v128 {
+  const first = holds<T, Test>(v128.load(a), v128.load(b));
   if (sizeof<T>() == 4) return first;
-  return v128.shuffle<i32>(first, holds<T>(test, v128.load(a + at, 16), v128.load(b + at, 16)), 0, 2, 4, 6);
+  return v128.shuffle<i32>(first, holds<T, Test>(v128.load(a, 16), v128.load(b, 16)), 0, 2, 4, 6);
 }
 
-function compare<T>(test: i32, a: usize, aStep: usize, b: usize, bStep: usize, out: usize): void {
-  for (const end = out + <usize>(BLOCK_ROWS / 8); out < end; out += 2) {
-    store<u16>(
-      out,
-      packBits(four<T>(test, a, b, 0), four<T>(test, a, b, 1), four<T>(test, a, b, 2), four<T>(test, a, b, 3)),
-    );
-    a += aStep * 16 * sizeof<T>();
-    b += bStep * 16 * sizeof<T>();
+function compare<T, Test>(a: usize, aStep: usize, b: usize, bStep: usize, out: usize): void {
+  const bytes = 4 * sizeof<T>();
+  const aStride = aStep * 4 * bytes;
+  const bStride = bStep * 4 * bytes;
+  for (const end = out + <usize>(BLOCK_ROWS / 8); out < end; out += 2, a += aStride, b += bStride) {
+    const first = inline.always(four<T, Test>(a, b));
+    const second = inline.always(four<T, Test>(a + bytes, b + bytes));
+    const third = inline.always(four<T, Test>(a + 2 * bytes, b + 2 * bytes));
+    const fourth = inline.always(four<T, Test>(a + 3 * bytes, b + 3 * bytes));
+    store<u16>(out, packBits(first, second, third, fourth));
   }
 }
 
-// Each test gets a loop of its own, with no branch in it.
 function compareBy<T>(test: i32, a: usize, aStep: usize, b: usize, bStep: usize, out: usize): void {
-  if (test == LESS) inline.always(compare<T>(LESS, a, aStep, b, bStep, out));
-  else if (test == AT_MOST) inline.always(compare<T>(AT_MOST, a, aStep, b, bStep, out));
-  else inline.always(compare<T>(EQUAL, a, aStep, b, bStep, out));
+  if (test == LESS) compare<T, Less>(a, aStep, b, bStep, out);
+  else if (test == AT_MOST) compare<T, AtMost>(a, aStep, b, bStep, out);
+  else compare<T, Equal>(a, aStep, b, bStep, out);
 }
 
 export function compareInts(test: i32, a: usize, aStep: usize, b: usize, bStep: usize, out: usize): void {
@@ -46,6 +51,36 @@ export function compareInts(test: i32, a: usize, aStep: usize, b: usize, bStep: 
 
 export function compareFloats(test: i32, a: usize, aStep: usize, b: usize, bStep: usize, out: usize): void {
   compareBy<f64>(test, a, aStep, b, bStep, out);
+}
+
+function inside<T>(values: v128, low: v128, high: v128): v128 {
+  return v128.and(v128.le<T>(low, values), v128.le<T>(values, high));
+}
+
+function fourInside<T>(values: usize, low: v128, high: v128): v128 {
+  const first = inside<T>(v128.load(values), low, high);
+  if (sizeof<T>() == 4) return first;
+  return v128.shuffle<i32>(first, inside<T>(v128.load(values, 16), low, high), 0, 2, 4, 6);
+}
+
+/** The rows whose value lies between two constants, or equals one of them. */
+function within<T>(values: usize, low: v128, high: v128, out: usize): void {
+  const bytes = 4 * sizeof<T>();
+  for (const end = out + <usize>(BLOCK_ROWS / 8); out < end; out += 2, values += 4 * bytes) {
+    const first = inline.always(fourInside<T>(values, low, high));
+    const second = inline.always(fourInside<T>(values + bytes, low, high));
+    const third = inline.always(fourInside<T>(values + 2 * bytes, low, high));
+    const fourth = inline.always(fourInside<T>(values + 3 * bytes, low, high));
+    store<u16>(out, packBits(first, second, third, fourth));
+  }
+}
+
+export function withinInts(values: usize, low: usize, high: usize, out: usize): void {
+  within<i32>(values, v128.load(low), v128.load(high), out);
+}
+
+export function withinFloats(values: usize, low: usize, high: usize, out: usize): void {
+  within<f64>(values, v128.load(low), v128.load(high), out);
 }
 
 export function intsToFloats(ints: usize, out: usize): void {
