@@ -103,7 +103,8 @@ export class ParallelEngine implements Engine {
     try {
       await forEachBatch(scan.plan, frame, context, (batch) => {
         for (const { failure } of lanes) if (failure !== undefined) throw failure;
-        const lane = lanes.length < this.workers ? open() : lanes.find(({ hasRoom }) => hasRoom);
+        const left = ((frame.rowCount ?? Infinity) - batch.firstRow) / batch.length / this.workers;
+        const lane = lanes.length < this.workers ? open() : lanes.find((own) => own.accepts(left));
         if (lane === undefined) scan.add(batch);
         else lane.send(batch, scan.plan.fields);
       });

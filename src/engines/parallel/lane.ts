@@ -10,6 +10,8 @@ import { Slab } from './slab.js';
 
 /** Batches that a worker may have in hand: enough that it never waits for the sender. */
 const DEPTH = 3;
+/** Sending the findings back takes about as long as this many batches. */
+const CLOSING = 2;
 
 /** One worker's share of a scan. */
 export class Lane {
@@ -21,6 +23,7 @@ export class Lane {
   private readonly dictionaries = new Map<number, readonly Cell[]>();
   private readonly stop = new AbortController();
   private sent = 0;
+  private closed = false;
 
   constructor(
     pool: Piscina<Task, Reply>,
@@ -45,8 +48,14 @@ export class Lane {
       );
   }
 
-  get hasRoom(): boolean {
-    return this.sent - Atomics.load(this.finished, 0) < DEPTH;
+  /**
+   * Whether the worker should get one more batch, when `left` remain for it and the sender. Near the end it is told to
+   * finish instead, so that its findings cross while the sender does the last batches.
+   */
+  accepts(left: number): boolean {
+    const inHand = this.sent - Atomics.load(this.finished, 0);
+    if (left <= inHand + CLOSING) this.close();
+    return !this.closed && inHand < DEPTH;
   }
 
   send(batch: TypedBatch, fields: readonly Field[]): void {
@@ -58,11 +67,11 @@ export class Lane {
       this.dictionaries.set(i, vector.entries);
       return { ...vector, entries: [] };
     });
-    this.port.postMessage({ batch: { ...batch, vectors }, dictionaries } satisfies Message);
+    this.port.postMessage({ batch: { ...batch, vectors }, dictionaries, unmoved: slab.unmoved } satisfies Message);
   }
 
   async end(): Promise<Snapshot> {
-    this.port.postMessage(null satisfies Message);
+    this.close();
     const snapshot = await this.outcome;
     this.port.close();
     if (snapshot === undefined) throw this.failure!;
@@ -74,6 +83,11 @@ export class Lane {
     this.stop.abort();
     await this.outcome;
     this.port.close();
+  }
+
+  private close(): void {
+    if (!this.closed) this.port.postMessage(null satisfies Message);
+    this.closed = true;
   }
 
   private fail(error: FugatoError): undefined {

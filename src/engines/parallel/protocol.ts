@@ -20,6 +20,8 @@ export interface Delivery {
   readonly batch: TypedBatch;
   /** By column. A dictionary's entries are sent only when they change, and are left out of the batch. */
   readonly dictionaries: ReadonlyMap<number, readonly Cell[]>;
+  /** Offsets of the batch's text that do not yet count from its first byte. */
+  readonly unmoved: readonly Int32Array[];
 }
 
 /** Null ends the task. */

@@ -13,8 +13,22 @@ export function isShared(view: ArrayBufferView): boolean {
   return view.buffer instanceof SharedArrayBuffer;
 }
 
+/** `set` copies to shared memory by atomic words, or even bytes. Buffer's `fill` is a plain memcpy. */
+function copyBytes({ buffer, byteOffset, byteLength }: ArrayBufferView, to: ArrayBufferView): void {
+  if (byteLength > 0)
+    Buffer.from(to.buffer, to.byteOffset, byteLength).fill(new Uint8Array(buffer, byteOffset, byteLength));
+}
+
+/** Makes offsets count from the first of them. */
+export function moveToZero(offsets: Int32Array): void {
+  const base = offsets[0]!;
+  for (let i = 0; i < offsets.length; i++) offsets[i]! -= base;
+}
+
 /** Shared memory that batches are copied to on their way to a worker. It is used again and again, so its pages stay warm. */
 export class Slab {
+  /** The held offsets that still need `moveToZero`. The sender is the busier thread, so it leaves that to the worker. */
+  unmoved: Int32Array[] = [];
   private bytes = new Uint8Array(new SharedArrayBuffer(0));
   private used = 0;
   private readonly copies = new Map<ArrayBufferView, ArrayBufferView>();
@@ -22,6 +36,7 @@ export class Slab {
   /** The vectors over shared memory. Those of the batch before must no longer be in use. */
   hold(vectors: readonly TypedVector[], fields: readonly Field[], length: number): TypedVector[] {
     this.used = 0;
+    this.unmoved = [];
     const held = vectors.map((vector, i) => this.holdVector(vector, fields[i]!, length));
     this.copies.clear();
     return held;
@@ -56,12 +71,12 @@ export class Slab {
       return { bytes: this.copy(bytes), starts: this.copy(starts), ends: this.copy(ends) };
     if (isShared(bytes) && isShared(starts)) return {};
     // An Arrow column's buffer spans many batches, of which one is copied.
-    const base = starts[0]!;
     const offsets = this.allocate(Int32Array, length + 1, 4);
-    for (let i = 0; i < length; i++) offsets[i] = starts[i]! - base;
-    offsets[length] = ends[length - 1]! - base;
+    copyBytes(starts.subarray(0, length), offsets);
+    offsets[length] = ends[length - 1]!;
+    this.unmoved.push(offsets);
     return {
-      bytes: this.copy(bytes.subarray(base, ends[length - 1])),
+      bytes: this.copy(bytes.subarray(starts[0], ends[length - 1])),
       starts: offsets.subarray(0, length),
       ends: offsets.subarray(1),
     };
@@ -73,9 +88,7 @@ export class Slab {
     // A Buffer's own constructor is not to be called, and a plain view serves as well.
     const kind = (view instanceof Uint8Array ? Uint8Array : view.constructor) as ViewClass<T>;
     const copy = this.allocate(kind, view.length, view.byteLength / Math.max(view.length, 1));
-    // `set` copies to shared memory by atomic words, or even bytes. Buffer's `fill` is a plain memcpy.
-    const source = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-    if (source.length > 0) Buffer.from(copy.buffer, copy.byteOffset, copy.byteLength).fill(source);
+    copyBytes(view, copy);
     this.copies.set(view, copy);
     return copy;
   }

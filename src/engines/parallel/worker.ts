@@ -6,6 +6,7 @@ import type { Plan } from '../../core/plan.js';
 import type { Cell } from '../../core/values/value.js';
 import { Scan } from '../local/scan.js';
 import type { Message, Reply, Task } from './protocol.js';
+import { moveToZero } from './slab.js';
 
 const plans = new BoundedMap<number, Plan>(16);
 
@@ -17,6 +18,7 @@ export default async function scanShare({ planId, planBytes, settings, port, fin
     for await (const [message] of on(port, 'message') as AsyncIterable<[Message]>) {
       if (message === null) break;
       for (const [column, entries] of message.dictionaries) dictionaries.set(column, entries);
+      message.unmoved.forEach(moveToZero);
       const vectors = message.batch.vectors.map((vector, i) =>
         vector.form === 'dictionary' ? { ...vector, entries: dictionaries.get(i)! } : vector,
       );
