@@ -42,7 +42,7 @@ export function fillKeyTable(session: Session, table: Sql, plan: Plan, params: r
     table,
     columns.map(([name, { type }]) => [name, type]),
     (appender) =>
-      appendRows(
+      void appendRows(
         appender,
         columns.map(([, feed]) => feed),
         firstPositions(plan.keys.length),

@@ -85,7 +85,7 @@ function writeInline(at: number, text: string): boolean {
   return true;
 }
 
-function fillVector(vector: duckdb.Vector, feed: ColumnFeed, rows: ArrayLike<number>): void {
+function fillVector(vector: duckdb.Vector, feed: ColumnFeed, rows: ArrayLike<number>): number {
   const { type, utf8 } = feed;
   const long: [number, string | Uint8Array][] = [];
   let missing = 0;
@@ -111,21 +111,25 @@ function fillVector(vector: duckdb.Vector, feed: ColumnFeed, rows: ArrayLike<num
     if (typeof text === 'string') duckdb.vector_assign_string_element(vector, at, text);
     else duckdb.vector_assign_string_element_len(vector, at, text);
   }
-  if (missing === 0) return;
-  duckdb.vector_ensure_validity_writable(vector);
-  duckdb.copy_data_to_vector_validity(vector, 0, validity.buffer, 0, validity.length);
+  if (missing > 0) {
+    duckdb.vector_ensure_validity_writable(vector);
+    duckdb.copy_data_to_vector_validity(vector, 0, validity.buffer, 0, validity.length);
+  }
+  return long.reduce((size, [, text]) => size + text.length, rows.length * WIDTHS[type]);
 }
 
-/** Appends the rows at the given positions of the feeds. */
-export function appendRows(appender: DuckDBAppender, feeds: readonly ColumnFeed[], rows: Int32Array): void {
+/** Appends the rows at the given positions of the feeds. Gives about how many bytes they take. */
+export function appendRows(appender: DuckDBAppender, feeds: readonly ColumnFeed[], rows: Int32Array): number {
+  let size = 0;
   const chunk = DuckDBDataChunk.create(feeds.map(({ type }) => SLOT_TYPES[type]));
   for (let from = 0; from < rows.length; from += CHUNK_ROWS) {
     const some = rows.subarray(from, from + CHUNK_ROWS);
     duckdb.data_chunk_reset(chunk.chunk);
-    feeds.forEach((feed, column) => fillVector(duckdb.data_chunk_get_vector(chunk.chunk, column), feed, some));
+    feeds.forEach((feed, column) => (size += fillVector(duckdb.data_chunk_get_vector(chunk.chunk, column), feed, some)));
     duckdb.data_chunk_set_size(chunk.chunk, some.length);
     appender.appendDataChunk(chunk);
   }
+  return size;
 }
 
 export function firstPositions(length: number): Int32Array {

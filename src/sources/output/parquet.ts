@@ -1,5 +1,4 @@
-// Rows are appended to a temporary DuckDB table, which spills to disk as it grows, and that is copied to Parquet.
-import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
+// Parquet is written by DuckDB. Each column goes there in a plain form, and gets its type on the way to the file.
 import { FugatoError } from '../../core/errors.js';
 import { isNested, type DataType, type Field } from '../../core/values/data-type.js';
 import { ExactValue, isList, isMissing, isRecord } from '../../core/values/given.js';
@@ -7,11 +6,11 @@ import { writeJson } from '../../core/values/json-text.js';
 import { formatScaled } from '../../core/values/number-text.js';
 import type { Value } from '../../core/values/value.js';
 import { cellAt } from '../../core/vector.js';
-import { appendRows, SLOT_TYPES, textFeed, type ColumnFeed, type SlotType } from '../duckdb/append.js';
-import { fileDatabase } from '../duckdb/database.js';
+import { textFeed, type ColumnFeed, type SlotType } from '../duckdb/append.js';
 import { quoteName, textLiteral } from '../duckdb/quote.js';
 import { unwritable, type Destination } from './destination.js';
 import type { FileOutput } from './files.js';
+import { HeldRows } from './held-rows.js';
 import { declaredType, typeText, widen } from './parquet-types.js';
 import type { Shape } from './piece.js';
 import { readerOf, type OutputColumn, type Selection } from './selection.js';
@@ -158,16 +157,11 @@ export async function parquetOutput(
 ): Promise<FileOutput> {
   checkNames(destination.label, columns);
   const passages = columns.map((column) => passageOf(column, shape));
-  const connection: DuckDBConnection = await fileDatabase.connect();
-  await connection.run(
-    `CREATE TEMP TABLE held (${passages.map(({ slot }, i) => `c${i} ${SLOT_TYPES[slot].toString()}`).join(', ')})`,
-  );
-  let appender: DuckDBAppender | undefined = await connection.createAppender('held', 'main', 'temp');
+  const held = await HeldRows.open(passages.map(({ slot }) => slot));
   return {
-    add(selection) {
+    async add(selection) {
       try {
-        appendRows(
-          appender!,
+        await held.add(
           passages.map((passage) => passage.feed(selection)),
           Int32Array.from(selection.indices),
         );
@@ -178,22 +172,11 @@ export async function parquetOutput(
     async finish() {
       const selected = passages.map((passage, i) => `${passage.finish(`c${i}`)} AS ${quoteName(columns[i]!.name)}`);
       try {
-        appender!.closeSync();
-        appender = undefined;
-        await connection.run(
-          `COPY (SELECT ${selected.join(', ')} FROM held) TO ${textLiteral(destination.draft)} (FORMAT parquet, USE_TMP_FILE false)`,
-        );
+        await held.writeParquet(selected, destination.draft);
       } catch (cause) {
         throw unwritable(destination.label, cause);
       }
     },
-    close() {
-      try {
-        appender?.closeSync();
-      } catch {
-        // The error that brought us here is the one to report.
-      }
-      connection.closeSync();
-    },
+    close: () => held.close(),
   };
 }
