@@ -6,6 +6,9 @@ import { named } from '../sql/operators.js';
 
 export const DOUBTS = { reading: 'fugato-doubts-reading', computing: 'fugato-doubts-computing' };
 
+/** DuckDB turns IN into a join from six members on. A set of up to this many is searched from end to end instead. */
+export const SMALL_SET = 16;
+
 const text = (value: string): Sql => new Code(textLiteral(value));
 const search = (subject: Sql, pattern: string): Sql => sql`regexp_matches(${subject}, ${text(pattern)})`;
 const doubt: Dialect['doubt'] = (condition, about) =>
@@ -31,6 +34,9 @@ export const DUCKDB: Dialect = {
   text,
   byteLength: (value) => sql`strlen(${value})`,
   doubt,
+  member: (value, members) => (members.length <= SMALL_SET ? sql`list_contains([${members}], ${value})` : undefined),
+  // It skips nulls, and goes over its arguments in a tighter loop than AND does.
+  anyFalse: (conditions) => sql`NOT least(${conditions})`,
   operators: {
     // `//` rounds towards zero.
     floorDivide: ([a, b]) => sql`(${a!} // ${b!} - CASE WHEN ${a!} % ${b!} < 0 THEN 1 ELSE 0 END)`,

@@ -25,8 +25,8 @@ interface Scanning {
 }
 
 const asText = (alias: Sql): Stored => ({ kind: 'text', sql: alias });
-/** Of finite numbers, DuckDB's cast takes more than our grammar only in `1_000` and in `+-1`, which is left to the reader. */
-const quickDouble = (cell: Sql): Sql => sql`CASE WHEN NOT contains(${cell}, '_') THEN TRY_CAST(${cell} AS DOUBLE) END`;
+/** Of finite numbers, DuckDB's cast takes more than our grammar only in `1_000` and in `+-1`, which are left to the reader. */
+const quickDouble = (cell: Sql): Sql => sql`TRY_CAST(${cell} AS DOUBLE)`;
 const compression = (gzip: boolean): Sql => (gzip ? sql`'gzip'` : sql`'uncompressed'`);
 
 async function scanCsv(

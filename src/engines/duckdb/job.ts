@@ -16,12 +16,14 @@ import { Run } from '../sql/query.js';
 import { RowQuery, type Setting } from '../sql/row-query.js';
 import type { SqlSource } from '../sql/source.js';
 import { read } from '../sql/stored.js';
+import { groupsByPattern } from '../sql/summary-queries.js';
 import { DUCKDB } from './dialect.js';
 import { sourceInPlace } from './in-place.js';
 import { fillKeyTable, keyRelation, paramType } from './key-table.js';
 import { loadedSource, loadFrame } from './loaded.js';
 import type { Session } from './session.js';
-import { stage, type Staging } from './staged.js';
+import { stage } from './staged.js';
+import { isJudgedInOrder, verdictCopy } from './verdict-copy.js';
 
 const LARGEST_COPY = 1 << 30;
 
@@ -81,9 +83,8 @@ export class Job {
 
   /** The queries that `run` would send if every check failed. */
   describe(kept: Plan): string[] {
-    const staging = this.staging(kept);
-    const run = new Run(this.setting(kept, staging?.source ?? this.own.source), this.context, emptyStates(kept));
-    const copy = staging ? [{ purpose: 'the needed columns, read once and numbered', text: staging.statement }] : [];
+    const [run, staging] = this.arrange(kept, this.context, emptyStates(kept));
+    const copy = staging ? [{ purpose: 'the needed columns, read once and numbered', text: staging }] : [];
     return [...copy, ...queriesOf(run, () => true)].map(({ purpose, text }) => `-- ${purpose}\n${text.text};`);
   }
 
@@ -96,9 +97,8 @@ export class Job {
     if (own.table)
       Object.assign(states.malformed, await loadFrame(session, own.table, own.frame, own.fields, kept.fields, context));
     states.rowCount = states.malformed.count;
-    const staging = this.staging(kept);
-    if (staging) await session.run(staging.statement);
-    const run = new Run(this.setting(kept, staging?.source ?? own.source), context, states);
+    const [run, staging] = this.arrange(kept, context, states);
+    if (staging) await session.run(staging);
     const queries = queriesOf(run, (rule) => states.rules[rule]!.failed.some((count) => count > 0));
     for (let step = queries.next(); !step.done;) {
       const query = step.value;
@@ -110,19 +110,26 @@ export class Job {
 
   /**
    * Rules that compare rows, and grouped counts, each go over the rows again, and so do samples where rows have no numbers.
-   * A file is then parsed just once. One that is too large to copy for the samples alone is counted where it is.
+   * A file is then parsed just once, into a copy: of the verdicts if those serve, or else of the columns, by the statement
+   * that is given too. One that is too large to copy for the samples alone is counted where it is.
    */
-  private staging({ rules, aggregates, fields }: Plan): Staging | undefined {
+  private arrange(plan: Plan, context: RunContext, states: States): [Run, Sql?] {
     const { table, source, frame } = this.own;
+    const { rules, aggregates, fields } = plan;
+    const inPlace = new Run(this.setting(plan, source), context, states);
+    if (table !== undefined) return [inPlace];
     const rereads = rules.some(({ kind }) => kind !== 'test') || aggregates.some(isGrouped);
     const isSmallText =
       !source.cheapNumbers &&
       rules.length > 0 &&
       frame.relation?.kind !== 'query' &&
       frame.relation!.bytes <= LARGEST_COPY;
-    return table === undefined && (rereads || isSmallText)
-      ? stage(this.session.tableName(), source, fields)
-      : undefined;
+    if (!rereads && !isSmallText) return [inPlace];
+    const name = this.session.tableName();
+    if (isJudgedInOrder(plan) && groupsByPattern(inPlace))
+      return [new Run({ ...inPlace.setting, copy: verdictCopy(name, plan) }, context, states)];
+    const staging = stage(name, source, fields);
+    return [new Run(this.setting(plan, staging.source), context, states), staging.statement];
   }
 
   private async place(

@@ -24,6 +24,10 @@ export interface Dialect {
   byteLength(text: Sql): Sql;
   /** Operators that the standard lacks, or that mean something else here. */
   readonly operators: Partial<Record<Operator, OperatorSql>>;
+  /** True just when one of the conditions is false, where there is a quicker way than to negate their AND. */
+  anyFalse?(conditions: readonly Sql[]): Sql;
+  /** Another way than IN, for the sets where there is a better one. */
+  member?(value: Sql, members: readonly Sql[]): Sql | undefined;
   /** A null, or an error if `condition` holds, on which the engine tries a slower way. */
   doubt(condition: Sql, about: 'reading' | 'computing'): Sql;
 

@@ -194,8 +194,10 @@ export class ExprSql {
     const { dialect, plan } = this.surroundings;
     if (set.kind === 'param')
       return dialect.nested.contains(this.param(String(set.index), plan.params[set.index]!, set.type, true), value);
-    const members = (set as ExprOf<'literal'>).value as readonly Value[];
-    return sql`(${value} IN (${members.map((member) => literalSql(member, set.type, dialect))}))`;
+    const members = ((set as ExprOf<'literal'>).value as readonly Value[]).map((member) =>
+      literalSql(member, set.type, dialect),
+    );
+    return dialect.member?.(value, members) ?? sql`(${value} IN (${members}))`;
   }
 
   private call(expr: ExprOf<'call'>): Sql {

@@ -5,7 +5,7 @@ import { Unsupported } from './dialect.js';
 import { samplesQuery, traceQuery } from './failure-queries.js';
 import type { Query, Run } from './query.js';
 import { RowQuery, type Setting } from './row-query.js';
-import { countsAndSamplesQuery, countsQuery } from './summary-queries.js';
+import { countsAndSamplesQuery, countsQuery, groupsByPattern } from './summary-queries.js';
 
 /** Why a step cannot be written in SQL, if it cannot. */
 export function sqlObstacle(setting: Setting, step: Rule | Aggregate): string | undefined {
@@ -43,8 +43,9 @@ export function* queriesOf(
   run: Run,
   hasFailed: (rule: number) => boolean,
 ): Generator<Query, void, boolean | undefined> {
-  const { plan } = run.setting;
-  const both = countsAndSamplesQuery(run);
+  const { plan, source, copy } = run.setting;
+  const both = (source.cheapNumbers || copy) && groupsByPattern(run) ? countsAndSamplesQuery(run) : undefined;
+  if (both?.before) yield both.before;
   const sampled = both !== undefined && (yield both) !== false;
   if (!sampled) yield countsQuery(run);
   for (const [index, aggregate] of plan.aggregates.entries())
@@ -52,5 +53,5 @@ export function* queriesOf(
   const failing = [...plan.rules.keys()].filter(hasFailed);
   if (failing.length > 0 && run.settings.samples > 0 && !sampled) yield samplesQuery(run, failing);
   const invalidating = failing.filter((rule) => plan.rules[rule]!.invalidates);
-  if (invalidating.length > 0 && run.settings.trace) yield traceQuery(run, invalidating);
+  if (invalidating.length > 0 && run.settings.trace) yield both?.trace ?? traceQuery(run, invalidating);
 }

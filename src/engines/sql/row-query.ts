@@ -3,6 +3,7 @@ import type { Value } from '../../core/values/value.js';
 import { join, sql, type Sql } from '../code.js';
 import { ExprSql, type ParamColumn, type Surroundings } from './expr-sql.js';
 import { literalSql } from './literals.js';
+import type { VerdictCopy } from './source.js';
 import { inOwnPartitions, unknownWith } from './unknowns.js';
 
 export interface Setting extends Surroundings {
@@ -10,6 +11,8 @@ export interface Setting extends Surroundings {
   keyTable(params: readonly ParamColumn[]): Sql;
   /** A list of constants. */
   list(values: readonly Sql[], param: ParamColumn): Sql;
+  /** Numbers the rows of a source that cannot do so cheaply. */
+  readonly copy?: VerdictCopy;
 }
 
 const ORDER_SIGNS = { gt: sql`>`, ge: sql`>=`, lt: sql`<`, le: sql`<=` };
@@ -29,7 +32,11 @@ export class RowQuery {
   private readonly names = new Map<string, Sql>();
   private numbered = false;
 
-  constructor(private readonly setting: Setting) {
+  /** `copy` is given if the rows go there, and so must keep their order. */
+  constructor(
+    private readonly setting: Setting,
+    private readonly copy?: VerdictCopy,
+  ) {
     this.exprs = new ExprSql(setting);
     this.keys = setting.plan.by.map((name) => this.exprs.column(name));
   }
@@ -69,19 +76,13 @@ export class RowQuery {
     );
   }
 
-  /** An aggregate that counts the rows in which the rule is evaluated. */
-  countOfEvaluated(rule: Rule): Sql {
+  /** The columns of which one is null just when the rule is not evaluated. */
+  witnesses(rule: Rule): Sql[] {
     const columns =
       rule.kind === 'test'
         ? unknownWith(inOwnPartitions(rule.exprs[0]!), (name) => this.exprs.alwaysFits(name))
         : undefined;
-    if (columns === undefined) return sql`COUNT(${this.verdict(rule)})`;
-    const values = columns.map((name) => this.exprs.column(name));
-    if (values.length <= 1) return sql`COUNT(${values[0] ?? sql`*`})`;
-    return sql`COUNT(CASE WHEN ${join(
-      values.map((value) => sql`${value} IS NOT NULL`),
-      ' AND ',
-    )} THEN 1 END)`;
+    return columns?.map((name) => this.exprs.column(name)) ?? [this.verdict(rule)];
   }
 
   /** The WITH clause. */
@@ -124,11 +125,12 @@ judged AS (SELECT ${select(this.compared)} FROM ${join([sql`tested`, ...this.joi
     if (listed === 0 || params.length === 0) {
       return sql`SELECT ${[sql`*`, ...params.map((param) => sql`${this.otherwise(param)} AS ${param.name}`)]} FROM typed`;
     }
-    const constants = params.map((param) =>
-      param.servesOthers
-        ? sql`COALESCE(cases.${param.name}, ${this.otherwise(param)}) AS ${param.name}`
-        : sql`cases.${param.name}`,
-    );
+    const constants = params.map((param) => {
+      const own = this.copy ? this.copy.pick(this.bySlot(param), sql`slot`) : sql`cases.${param.name}`;
+      return sql`${param.servesOthers ? sql`COALESCE(${own}, ${this.otherwise(param)})` : own} AS ${param.name}`;
+    });
+    if (this.copy)
+      return sql`SELECT *, ${constants} FROM (SELECT *, ${this.copy.slotOf(this.keys[0]!)} AS slot FROM typed) AS slotted`;
     const same = this.keys.map((key, i) => {
       const listsMissing = setting.plan.keys.some((values) => values[i] === null);
       return sql`${key} ${listsMissing ? sql`IS NOT DISTINCT FROM` : sql`=`} cases.k${i}`;
@@ -137,10 +139,19 @@ judged AS (SELECT ${select(this.compared)} FROM ${join([sql`tested`, ...this.joi
   FROM typed LEFT JOIN ${setting.keyTable(params)} AS cases ON ${join(same, ' AND ')}`;
   }
 
+  private bySlot(param: ParamColumn): Sql {
+    const constants = this.setting.plan.keys.map((_, slot) => this.constant(param, slot));
+    return param.isSet ? this.copy!.listOf(constants) : this.setting.list(constants, param);
+  }
+
   /** The constant of keys that are not listed. */
   private otherwise(param: ParamColumn): Sql {
+    return this.constant(param, param.values.length - 1);
+  }
+
+  private constant(param: ParamColumn, slot: number): Sql {
     const constant = (value: Value): Sql => literalSql(value, param.type, this.setting.dialect);
-    const last = param.values.at(-1)!;
-    return param.isSet ? this.setting.list((last as Value[]).map(constant), param) : constant(last as Value);
+    const own = param.values[slot]!;
+    return param.isSet ? this.setting.list((own as Value[]).map(constant), param) : constant(own as Value);
   }
 }

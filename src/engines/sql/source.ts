@@ -17,6 +17,21 @@ export interface SqlSource {
   readonly columns: ReadonlyMap<string, Stored>;
 }
 
+/** A table that takes a query's rows and numbers them in their order. The query must have no join. */
+export interface VerdictCopy {
+  statement(query: Sql): Sql;
+  /** Its rows, with `rn`. */
+  readonly numbered: Sql;
+  /** The key's position among the listed ones, or null. */
+  slotOf(key: Sql): Sql;
+  /** The value at that position. */
+  pick(list: Sql, slot: Sql): Sql;
+  listOf(values: readonly Sql[]): Sql;
+  /** Cells of a text file as one value, since each column of the table takes room even where it is null. */
+  pack(cells: readonly Sql[]): Sql;
+  unpack(packed: Sql, position: number): Sql;
+}
+
 /** What must be selected to report a column's value. */
 export function storedParts(stored: Stored): Sql[] {
   return stored.kind === 'absent' ? [] : stored.kind === 'cast' ? [stored.sql, stored.given] : [stored.sql];

@@ -12,7 +12,7 @@ import { real } from './operators.js';
 import { anyCase, fromText, narrowed, trimmed } from './text-casts.js';
 
 export type Stored =
-  /** A cell of a text file; null if it is empty. Where `double` is finite, it is the cell's number, unless that has two signs. */
+  /** A cell of a text file; null if it is empty. Where `double` is finite, it is the cell's number, unless that has two signs or a `_`. */
   | { readonly kind: 'text'; readonly sql: Sql; readonly double?: Sql }
   | { readonly kind: 'json'; readonly sql: Sql }
   | { readonly kind: 'native'; readonly sql: Sql; readonly type: NativeType }
@@ -32,11 +32,11 @@ export interface Reading {
 /** A short cut past the patterns, for the cells whose double is known to be exact. */
 function viaDouble(text: Sql, double: Sql | undefined, type: DataType, dialect: Dialect): Sql | undefined {
   if (double === undefined || (type.kind !== 'int' && type.kind !== 'float')) return undefined;
-  const oneSign = sql`(${double} > 0 OR NOT CONTAINS(${text}, '+'))`;
-  if (type.kind === 'float') return sql`WHEN ABS(${double}) < ${doubleSql(Infinity)} AND ${oneSign} THEN ${double}`;
+  const isPlain = sql`NOT CONTAINS(${text}, '_') AND (${double} > 0 OR NOT CONTAINS(${text}, '+'))`;
+  if (type.kind === 'float') return sql`WHEN ABS(${double}) < ${doubleSql(Infinity)} AND ${isPlain} THEN ${double}`;
   // A double keeps 15 digits, so a short text that gives a whole one is whole, unless it was too small to keep at all.
   const whole = sql`${double} = FLOOR(${double}) AND ABS(${double}) < ${doubleSql(1e15)} AND ${dialect.byteLength(text)} <= CASE WHEN ${double} = 0 THEN 4 ELSE 15 END`;
-  return sql`WHEN ${whole} AND ${oneSign} THEN ${narrowed(sql`CAST(${double} AS BIGINT)`, type, dialect)}`;
+  return sql`WHEN ${whole} AND ${isPlain} THEN ${narrowed(sql`CAST(${double} AS BIGINT)`, type, dialect)}`;
 }
 
 function readText({ sql: text, double }: Stored & { kind: 'text' }, field: Field, dialect: Dialect): Reading {

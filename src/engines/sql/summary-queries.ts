@@ -1,9 +1,11 @@
 // The query that counts. Where rows are numbered for free, it fetches the samples in the same scan.
 import { EMPTY_STATES, mergeAggregate } from '../../core/aggregates.js';
 import { entry } from '../../core/memo.js';
+import { addRow } from '../../core/row-set.js';
 import { scopeIndex } from '../../core/states.js';
 import { join, sql, type Sql } from '../code.js';
 import { isGrouped, simpleAggregate } from './aggregate-sql.js';
+import { Carried } from './carried.js';
 import { samplingOf } from './failure-queries.js';
 import type { Query, Run } from './query.js';
 import { RowQuery } from './row-query.js';
@@ -13,18 +15,33 @@ const MOST_RULES = 62;
 const MOST_SAMPLES = 1000;
 const MOST_ROWS = 500_000;
 
-/** What both forms of the query count: rows, evaluated rows, and the simple aggregates. `take` gives the count of rows. */
+/**
+ * What both forms of the query count: rows, evaluated rows, and the simple aggregates. `take` gives the count of rows.
+ * `carried` is given where they are counted from a copy.
+ */
 function totals(
   { setting: { plan, dialect }, states }: Run,
   rows: RowQuery,
+  carried?: Carried,
 ): { columns: Sql[]; take(group: number, fetched: readonly unknown[]): number } {
   const columns: Sql[] = [];
   const positions = new Map<string, number>();
   const place = (column: Sql): number => entry(positions, column.text, () => columns.push(column) - 1);
   const all = place(sql`COUNT(*)`);
-  const evaluated = plan.rules.map((rule) => place(rows.countOfEvaluated(rule)));
+  const countOf = (witnesses: readonly Sql[]): Sql => {
+    if (witnesses.length <= (carried ? 0 : 1)) return sql`COUNT(${witnesses[0] ?? sql`*`})`;
+    const known = witnesses.map((witness) => carried?.isKnown(witness) ?? sql`${witness} IS NOT NULL`);
+    return sql`COUNT(CASE WHEN ${join(known, ' AND ')} THEN 1 END)`;
+  };
+  const evaluated = plan.rules.map((rule) => place(countOf(rows.witnesses(rule))));
   const simple = plan.aggregates.flatMap((aggregate, index) => {
-    const one = isGrouped(aggregate) ? undefined : simpleAggregate(aggregate, rows.values(aggregate), dialect);
+    const one = isGrouped(aggregate)
+      ? undefined
+      : simpleAggregate(
+          aggregate,
+          rows.values(aggregate).map((value) => carried?.value(value) ?? value),
+          dialect,
+        );
     return one ? [{ index, aggregate, one, places: one.columns.map(place) }] : [];
   });
   return {
@@ -55,6 +72,18 @@ function fallible({ setting: { plan } }: Run, rows: RowQuery): { rule: number; v
   );
 }
 
+/** Whether the rules that a row fails can be told by one number, and the first rows be kept for each such number. */
+export function groupsByPattern(run: Run): boolean {
+  const rows = new RowQuery(run.setting);
+  const { length } = run.setting.plan.rules.filter((rule) => rows.canFail(rule));
+  return (
+    run.setting.dialect.firstRows !== undefined &&
+    length > 0 &&
+    length <= MOST_RULES &&
+    run.settings.samples <= MOST_SAMPLES
+  );
+}
+
 export function countsQuery(run: Run): Query {
   const rows = new RowQuery(run.setting);
   const [rules, counted] = [fallible(run, rows), totals(run, rows)];
@@ -78,23 +107,16 @@ SELECT ${[...rows.keys, ...failures, ...counted.columns]} FROM judged${rows.keys
 
 /**
  * Groups the rows by key and by the set of rules that they fail, and keeps the first few of each failing group. A passing
- * row then costs one test, and no count for each rule. Undefined where this form cannot serve.
+ * row then costs one test, and no count for each rule. With a copy, `before` fills it, and `trace` lists its invalid rows.
  */
-export function countsAndSamplesQuery(run: Run): Query | undefined {
+export function countsAndSamplesQuery(run: Run): Query & { readonly before?: Query; readonly trace?: Query } {
   const { setting, settings, states } = run;
-  const { firstRows } = setting.dialect;
-  const rows = new RowQuery(setting);
+  const { copy } = setting;
+  const rows = new RowQuery(setting, copy);
   const rules = fallible(run, rows);
-  if (
-    !firstRows ||
-    !setting.source.cheapNumbers ||
-    rules.length === 0 ||
-    rules.length > MOST_RULES ||
-    settings.samples > MOST_SAMPLES
-  )
-    return undefined;
+  const carried = new Carried();
   const [counted, sampling] = [
-    totals(run, rows),
+    totals(run, rows, copy && carried),
     samplingOf(
       run,
       rules.map(({ rule }) => rule),
@@ -103,24 +125,45 @@ export function countsAndSamplesQuery(run: Run): Query | undefined {
   const bits = rules.map(
     ({ verdict }, i) => sql`CASE WHEN NOT ${verdict} THEN CAST(${1n << BigInt(i)} AS BIGINT) ELSE 0 END`,
   );
-  const pattern = sql`CASE WHEN NOT (${join(
-    rules.map(({ verdict }) => verdict),
-    ' AND ',
-  )}) THEN ${join(bits, ' + ')} END`;
+  const verdicts = rules.map(({ verdict }) => verdict);
+  const fails = setting.dialect.anyFalse?.(verdicts) ?? sql`NOT (${join(verdicts, ' AND ')})`;
+  const pattern = sql`CASE WHEN ${fails} THEN ${join(bits, ' + ')} END`;
   const keys = [...rows.keys, sql`pattern`];
   const names = counted.columns.map((_, i) => sql`n${i}`);
-  const first = firstRows([rows.rowNumber, ...sampling.parts], sql`pattern IS NOT NULL`, Math.max(settings.samples, 1));
+  const own = copy ? [sql`rn`, sql`packed`] : [rows.rowNumber, ...sampling.parts];
+  const first = setting.dialect.firstRows!(own, sql`pattern IS NOT NULL`, Math.max(settings.samples, 1));
+  const patterned = sql`(SELECT *, ${pattern} AS pattern FROM judged)`;
   const grouped = sql`SELECT ${[...keys, ...counted.columns.map((column, i) => sql`${column} AS ${names[i]!}`), first.aggregate]}
-  FROM (SELECT *, ${pattern} AS pattern FROM judged) AS patterned GROUP BY ${keys}`;
+  FROM ${copy?.numbered ?? patterned} AS patterned GROUP BY ${keys}`;
+  const listed = sql`FROM (${first.spread([...keys, ...names], grouped)} LIMIT ${MOST_ROWS + 1}) AS listed ORDER BY rn`;
+  const failedIn = (fetched: unknown): typeof rules => {
+    const failing = BigInt((fetched ?? 0) as bigint);
+    return rules.filter((_, i) => (failing >> BigInt(i)) & 1n);
+  };
   return {
+    before: copy && {
+      purpose: 'the checks that each row fails, read once and numbered',
+      text: copy.statement(sql`${rows.finish()}
+SELECT ${[...keys, ...carried.columns]}, CASE WHEN pattern IS NOT NULL THEN ${copy.pack(sampling.parts)} END AS packed FROM ${patterned} AS patterned`),
+      take: () => undefined,
+    },
+    trace: copy && {
+      purpose: 'the numbers of all invalid rows',
+      text: sql`SELECT pattern, rn FROM ${copy.numbered} AS patterned WHERE pattern IS NOT NULL`,
+      take([failing, row]) {
+        for (const { rule, invalidates } of failedIn(failing))
+          if (invalidates) addRow(states.rules[rule]!.rows, Number(row));
+      },
+    },
     purpose: 'counts, statistics and the first failing rows',
     mostRows: MOST_ROWS,
-    text: sql`${rows.finish()}
-SELECT * FROM (${first.spread([...keys, ...names], grouped)} LIMIT ${MOST_ROWS + 1}) AS listed ORDER BY rn`,
+    text: copy
+      ? sql`SELECT ${[...keys, ...names, sql`nth, rn`, ...sampling.parts.map((_, i) => copy.unpack(sql`packed`, i))]} ${listed}`
+      : sql`${rows.finish()}
+SELECT * ${listed}`,
     take(fetched) {
       const group = run.groupOf(fetched, rows.keys.length);
-      const failing = BigInt((fetched.shift() ?? 0) as bigint);
-      const failed = rules.filter((_, i) => (failing >> BigInt(i)) & 1n);
+      const failed = failedIn(fetched.shift());
       const [nth, row, ...parts] = fetched.splice(names.length);
       for (const { rule } of failed) sampling.add(rule, group, Number(row), parts);
       // A group's counts stand in each of its rows.

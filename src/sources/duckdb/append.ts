@@ -125,7 +125,9 @@ export function appendRows(appender: DuckDBAppender, feeds: readonly ColumnFeed[
   for (let from = 0; from < rows.length; from += CHUNK_ROWS) {
     const some = rows.subarray(from, from + CHUNK_ROWS);
     duckdb.data_chunk_reset(chunk.chunk);
-    feeds.forEach((feed, column) => (size += fillVector(duckdb.data_chunk_get_vector(chunk.chunk, column), feed, some)));
+    feeds.forEach(
+      (feed, column) => (size += fillVector(duckdb.data_chunk_get_vector(chunk.chunk, column), feed, some)),
+    );
     duckdb.data_chunk_set_size(chunk.chunk, some.length);
     appender.appendDataChunk(chunk);
   }
