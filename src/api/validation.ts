@@ -143,7 +143,9 @@ export class Validation {
   }
 
   report({ findings }: Outcome): Report {
-    const notes = [this.frame, ...this.frames.values()].flatMap((frame) => frame.notes).concat([...this.notes]);
+    const notes = [...this.frame.notes];
+    for (const frame of this.frames.values()) notes.push(...frame.notes);
+    notes.push(...this.notes);
     return new Report(findings, {
       engine: this.engine.name,
       durationMs: Math.round(performance.now() - this.started),

@@ -61,6 +61,11 @@ export class ColumnSearch {
   }
 }
 
+/** Not a method of the frame: V8 makes a new prototype for each generator function, which costs as much as 100 rows. */
+function* batchesOf(rows: readonly unknown[], columns: readonly string[]): Generator<Batch> {
+  for (let from = 0; from < rows.length; from += ROW_BATCH) yield rowBatch(rows.slice(from, from + ROW_BATCH), columns);
+}
+
 export function rowsFrame(rows: readonly unknown[], request: OpenRequest): SyncFrame {
   const search = new ColumnSearch(request);
   for (let i = 0; i < rows.length && !search.isDone; i++) search.see(rows[i]);
@@ -69,9 +74,6 @@ export function rowsFrame(rows: readonly unknown[], request: OpenRequest): SyncF
     columns: search.columns,
     rowCount: rows.length,
     notes: [],
-    *batches(columns) {
-      for (let from = 0; from < rows.length; from += ROW_BATCH)
-        yield rowBatch(rows.slice(from, from + ROW_BATCH), columns);
-    },
+    batches: (columns) => batchesOf(rows, columns),
   };
 }

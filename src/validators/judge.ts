@@ -159,11 +159,16 @@ const isError = ({ status, severity }: Result): boolean => status === 'fail' && 
 
 export function judge(evidence: Evidence): Findings {
   const { wired, states } = evidence;
-  const baseResults = wired.base.map((wiring) => resultOf(wiring, WHOLE_FRAME, evidence));
-  const broken = wired.base.flatMap(({ rule }, i) =>
-    rule !== undefined && isError(baseResults[i]!) ? [states.rules[rule]!.failed] : [],
-  );
-  const results = [shapeResult(states, evidence.sensitive), ...baseResults];
+  const results = [shapeResult(states, evidence.sensitive)];
+  let passed = !isError(results[0]!);
+  const broken: (readonly number[])[] = [];
+  for (const wiring of wired.base) {
+    const result = resultOf(wiring, WHOLE_FRAME, evidence);
+    results.push(result);
+    if (!isError(result)) continue;
+    passed = false;
+    if (wiring.rule !== undefined) broken.push(states.rules[wiring.rule]!.failed);
+  }
   const partitions: PartitionResult[] = [];
   for (const group of groupsInOrder(evidence)) {
     const { index } = group;
@@ -172,7 +177,7 @@ export function judge(evidence: Evidence): Findings {
     for (const wiring of wired.slots[Math.min(index, wired.slots.length - 1)]!) {
       const result = resultOf(wiring, group, evidence);
       results.push(result);
-      if (isError(result)) success = false;
+      if (isError(result)) success = passed = false;
     }
     // Without its key column, the frame has no partitions.
     if (wired.plan.by.length === 0) continue;
@@ -184,5 +189,5 @@ export function judge(evidence: Evidence): Findings {
     });
   }
   const failedRowCount = sum(states.invalidRows) + states.malformed.count;
-  return { success: !results.some(isError), rowCount: states.rowCount, failedRowCount, results, partitions };
+  return { success: passed, rowCount: states.rowCount, failedRowCount, results, partitions };
 }

@@ -27,6 +27,7 @@ const gatherers = new WeakMap<Plan, Gatherer>();
 
 export function gathererFor(plan: Plan): Gatherer {
   return entry(gatherers, plan, () => {
+    if (plan.aggregates.length === 0) return { plan, digest: (states) => states };
     const aggregates: Aggregate[] = [];
     const known = new Map<string, number>();
     const sources = plan.aggregates.map(mergeableForm).map((aggregate) => {
