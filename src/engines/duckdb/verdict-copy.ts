@@ -36,7 +36,7 @@ export function isJudgedInOrder(plan: Plan): boolean {
 }
 
 export function verdictCopy(table: Sql, { keys }: Plan): VerdictCopy {
-  const listed = keys.map(([key]) => DUCKDB.text(String(key as string | number | bigint)));
+  const listed = keys.map(([key]) => DUCKDB.text(String(key)));
   return {
     statement: (query) => sql`CREATE TEMP TABLE ${table} AS ${query}`,
     numbered: sql`(SELECT *, rowid AS rn FROM ${table})`,

@@ -12,6 +12,9 @@ import { typeName } from './values.js';
 /** Columns of these names would hide those by which DuckDB numbers the rows. */
 const RESERVED = /^file_(?:index|row_number)$/i;
 
+/** DuckDB's other threads decode this far ahead while a batch is judged. */
+const READ_AHEAD = '32MB';
+
 export function parquetQuery(path: string): string {
   return `SELECT * FROM read_parquet(${pathList([path])}, hive_partitioning = false)`;
 }
@@ -83,6 +86,7 @@ export function openParquet(files: readonly SourceFile[], request: OpenRequest):
         async *batches(wanted) {
           const own = await fileDatabase.connect();
           try {
+            await own.run(`SET streaming_buffer_size = '${READ_AHEAD}'`);
             yield* streamBatches(own, query, wanted);
           } finally {
             own.closeSync();

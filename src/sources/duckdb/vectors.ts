@@ -85,7 +85,7 @@ class TextGatherer implements Gatherer {
   private readonly validity: ValidityGatherer;
 
   constructor(capacity: number) {
-    this.bytes = new Uint8Array(capacity * INLINE);
+    this.bytes = new Uint8Array((capacity + 1) * INLINE);
     this.offsets = new Int32Array(capacity + 1);
     this.validity = new ValidityGatherer(capacity);
   }
@@ -100,18 +100,20 @@ class TextGatherer implements Gatherer {
       const missing = present !== null && ((present[i >> 3]! >> (i & 7)) & 1) === 0;
       offsets[at + i + 1] = offsets[at + i]! + (missing ? 0 : words[4 * i]!);
     }
-    if (offsets[at + rowCount]! > this.bytes.length) {
-      const larger = new Uint8Array(offsets[at + rowCount]! * 2);
+    if (offsets[at + rowCount]! + INLINE > this.bytes.length) {
+      const larger = new Uint8Array(offsets[at + rowCount]! * 2 + INLINE);
       larger.set(this.bytes);
       this.bytes = larger;
     }
-    const { bytes } = this;
+    const view = new DataView(this.bytes.buffer);
     const long: number[] = [];
     for (let i = 0; i < rowCount; i++) {
       const start = offsets[at + i]!;
-      const length = offsets[at + i + 1]! - start;
-      if (length > INLINE) long.push(i);
-      else for (let byte = 0; byte < length; byte++) bytes[start + byte] = slots[16 * i + 4 + byte]!;
+      if (offsets[at + i + 1]! - start > INLINE) long.push(i);
+      // The whole slot is copied, and the next string overwrites what is too much.
+      view.setUint32(start, words[4 * i + 1]!, true);
+      view.setUint32(start + 4, words[4 * i + 2]!, true);
+      view.setUint32(start + 8, words[4 * i + 3]!, true);
     }
     this.copyLong(long, words, at);
   }
