@@ -21,8 +21,13 @@ export interface Text {
 }
 
 export function constantNumbers(tape: Tape, value: number, kind: Numbers['kind']): Numbers {
-  const filled = (kind === 'ints' ? new Int32Array(16) : new Float64Array(16)).fill(value);
-  return { address: tape.once(`constant ${kind} ${value}`, () => tape.workspace.upload(filled)), kind, step: 0 };
+  const address = tape.once(`constant ${kind} ${value}`, () => {
+    const width = kind === 'ints' ? 4 : 8;
+    const at = tape.workspace.allocate(16 * width);
+    tape.workspace[kind].fill(value, at / width, at / width + 16);
+    return at;
+  });
+  return { address, kind, step: 0 };
 }
 
 export function asFloats(tape: Tape, numbers: Numbers): Numbers {

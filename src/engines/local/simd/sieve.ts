@@ -173,6 +173,7 @@ export class Sieve implements GroupSink {
         )
       )
         rules.add(index);
+      if ((index + 1) % RULES_PER_TAPE === 0) tape.seal();
     });
     try {
       return {

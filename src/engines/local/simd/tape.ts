@@ -70,6 +70,11 @@ export class Tape {
     }
   }
 
+  /** Ends the recording. In a wide plan, the keys of all tapes would otherwise be copied by every garbage collection. */
+  seal(): void {
+    this.known.clear();
+  }
+
   temporary(size: number): Address {
     const nth = this.taken.get(size) ?? 0;
     this.taken.set(size, nth + 1);
