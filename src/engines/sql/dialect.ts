@@ -38,6 +38,10 @@ export interface Dialect {
   byteLength(text: Sql): Sql;
   /** Operators that the standard lacks, or that mean something else here. */
   readonly operators: Partial<Record<Operator, OperatorSql>>;
+  /** True just when one of the conditions is false, where there is a quicker way than to negate their AND. */
+  anyFalse?(conditions: readonly Sql[]): Sql;
+  /** Another way than IN, for the sets where there is a better one. */
+  member?(value: Sql, members: readonly Sql[]): Sql | undefined;
   /** A null, or an error if `condition` holds, on which the engine tries a slower way. */
   doubt(condition: Sql, about: keyof typeof DOUBTS): Sql;
 
@@ -81,7 +85,7 @@ export interface Dialect {
     hasRepeatedKeys(object: Sql): Sql;
   };
   /**
-   * A query that groups rows and keeps the first few of each group, in one scan. Its columns are the keys, the totals, `nth`
+   * A query that groups rows and keeps the first few of each group, in one scan. Its columns are the keys, the totals as `n0`…, `nth`
    * and `own`. A group's totals stand where `nth` is 1, and `rn` is null in a row that has nothing else.
    */
   readonly firstRows?: (grouping: Grouping) => Sql;

@@ -21,8 +21,13 @@ export interface Text {
 }
 
 export function constantNumbers(tape: Tape, value: number, kind: Numbers['kind']): Numbers {
-  const filled = (kind === 'ints' ? new Int32Array(16) : new Float64Array(16)).fill(value);
-  return { address: tape.once(`constant ${kind} ${value}`, () => tape.workspace.upload(filled)), kind, step: 0 };
+  const address = tape.once(`constant ${kind} ${value}`, () => {
+    const width = kind === 'ints' ? 4 : 8;
+    const at = tape.workspace.allocate(16 * width);
+    tape.workspace[kind].fill(value, at / width, at / width + 16);
+    return at;
+  });
+  return { address, kind, step: 0 };
 }
 
 export function asFloats(tape: Tape, numbers: Numbers): Numbers {
@@ -42,6 +47,18 @@ export function compare(tape: Tape, test: keyof typeof TESTS, left: Numbers, rig
   return tape.mask(`${test} ${a.address} ${b.address}`, (out) =>
     primitive(code, a.address, a.step, b.address, b.step, out),
   );
+}
+
+/** The rows whose value lies between two constants. */
+export function within(tape: Tape, ...operands: [values: Numbers, low: Numbers, high: Numbers]): Address {
+  const areInts = operands.every(({ kind }) => kind === 'ints');
+  const [values, low, high] = operands.map((own) => (areInts ? own : asFloats(tape, own)).address) as [
+    Address,
+    Address,
+    Address,
+  ];
+  const primitive = areInts ? tape.workspace.run.withinInts : tape.workspace.run.withinFloats;
+  return tape.mask(`within ${values} ${low} ${high}`, (out) => primitive(values, low, high, out));
 }
 
 function storedOf(vector: TypedVector): NumberArray {
