@@ -16,7 +16,7 @@ const doubt: Dialect['doubt'] = (condition, about) =>
   sql`CASE WHEN ${condition} THEN raise_error(${text(DOUBTS[about])}) END`;
 
 /** Spark's parser ignores what follows the first value, so the text is put in a list, before a mark that it cannot hold. */
-function isJson(value: Sql): Sql {
+export function isJson(value: Sql): Sql {
   const listed = sql`try_parse_json('[' || ${value} || ',"' || md5(${value}) || '"]')`;
   const pastParser = sql`length(${value}) - length(translate(${value}, '[{', '')) > 900 OR ${search(value, '[0-9]{400}')}
     OR length(${value}) > 50000`;

@@ -5,6 +5,8 @@ import type { OpenRequest } from '../../sources/request.js';
 import { leaseFor } from './cluster-frame.js';
 import type { SparkClient } from './connect/client.js';
 import { wordedAsUnreadable } from './errors.js';
+import { openUrls } from './files/open.js';
+import { labelOf, urlsOf } from './files/urls.js';
 import { openTable } from './table-frame.js';
 import { Views } from './views.js';
 
@@ -13,7 +15,8 @@ type Opener = readonly [label: string, open: (views: Views, request: OpenRequest
 function openerOf(data: unknown): Opener | undefined {
   if (data instanceof DatabaseTable && data.options.duckdb === undefined)
     return [data.label, (views, request) => openTable(data, views, request)];
-  return undefined;
+  const urls = urlsOf(data);
+  return urls && [labelOf(urls), (views, request) => openUrls(urls, views, request)];
 }
 
 /** Undefined for data that is here. The frame keeps its session until it is closed. */

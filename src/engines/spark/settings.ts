@@ -16,6 +16,7 @@ export const SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.files.ignoreMissingFiles': 'false',
   // To replace a table is to replace all its partitions.
   'spark.sql.sources.partitionOverwriteMode': 'static',
-  // The folder zip=00501 gives text, which the schema's type then reads.
-  'spark.sql.sources.partitionColumnTypeInference.enabled': 'false',
+  'spark.sql.parquet.binaryAsString': 'false',
+  'spark.sql.parquet.inferTimestampNTZ.enabled': 'true',
+  'spark.sql.legacy.parquet.nanosAsLong': 'false',
 };

@@ -16,13 +16,14 @@ import type { Views } from './views.js';
 
 export interface TypedRelation {
   readonly label: string;
+  readonly notes?: readonly string[];
   readonly fields: readonly SparkField[];
   /** Those that hold the text of a folder's name, which is read as a text file's cell is. */
   readonly fromPaths?: ReadonlySet<string>;
   /** What follows FROM. Its columns are `c0`, `c1`… by position. */
   readonly from: Sql;
   /** The same with each row's number as `rn`, if the rows have an order. */
-  readonly numbered?: () => Promise<Sql>;
+  readonly numbered?: Sql;
 }
 
 function holdsVariant(type: SparkType): boolean {
@@ -35,7 +36,7 @@ function holdsVariant(type: SparkType): boolean {
 }
 
 export function typedFrame(relation: TypedRelation, views: Views, request: OpenRequest): ClusterFrame {
-  const { label, fields, fromPaths, from, numbered } = relation;
+  const { label, notes = [], fields, fromPaths, from, numbered } = relation;
   const columns = fields.map(({ name }) => name);
   checkHeader(label, columns, request);
   const positions = new Map(columns.map((name, i) => [name, i]));
@@ -48,7 +49,7 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
     return position;
   };
 
-  async function source(wanted: readonly Field[]): Promise<SqlSource> {
+  function source(wanted: readonly Field[]): SqlSource {
     const stored = new Map<string, Stored>(wanted.map(({ name }) => [name, ABSENT]));
     const selected = wanted.flatMap(({ name }) => {
       if (!positions.has(name)) return [];
@@ -62,14 +63,13 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
       );
       return [column];
     });
-    const withNumbers = await numbered?.();
     return {
       columns: stored,
       cheapNumbers: true,
-      anyNumber: withNumbers ? undefined : sql`monotonically_increasing_id()`,
+      anyNumber: numbered ? undefined : sql`monotonically_increasing_id()`,
       select: (needsNumbers) =>
-        needsNumbers && withNumbers
-          ? sql`SELECT ${[...selected, sql`rn`]} FROM ${withNumbers}`
+        needsNumbers && numbered
+          ? sql`SELECT ${[...selected, sql`rn`]} FROM ${numbered}`
           : sql`SELECT ${[...selected, sql`TRUE AS filler`]} FROM ${from}`,
     };
   }
@@ -77,10 +77,10 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
   function download(names: readonly string[]): Promise<Download> {
     const present = names.filter((name) => positions.has(name));
     const known = [...downloads.keys()].find((held) => present.every((name) => held.includes(name)));
-    return entry(downloads, known ?? present, async () => {
+    return entry(downloads, known ?? present, () => {
       const selected = [...present.map((name) => sql`c${positionOf(name)}`), sql`TRUE AS filler`];
       return Download.of(
-        numbered ? sql`SELECT ${selected} FROM ${await numbered()} ORDER BY rn` : sql`SELECT ${selected} FROM ${from}`,
+        numbered ? sql`SELECT ${selected} FROM ${numbered} ORDER BY rn` : sql`SELECT ${selected} FROM ${from}`,
         views,
       );
     });
@@ -100,7 +100,7 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
   const here: Frame = {
     label,
     columns,
-    notes: [],
+    notes,
     storedTypes: storedTypesOf(fields),
     unordered: numbered === undefined,
     batches,
@@ -111,7 +111,7 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
   };
   return {
     ...here,
-    cluster: { session: views.session, source },
+    cluster: { session: views.session, source: (wanted) => Promise.resolve(wanted).then(source) },
     holdStill: async () => ({ ...here, rowCount: (await download(columns)).rowCount }),
   };
 }

@@ -79,7 +79,9 @@ export class Job {
     const states = emptyStates(kept);
     Object.assign(
       states.malformed,
-      own.table ? await loadFrame(site, own.table, own.frame, own.fields, kept.fields, context) : own.source.malformed,
+      own.table
+        ? await loadFrame(site, own.table, own.frame, own.fields, kept.fields, context)
+        : await own.source.malformed?.(context.samples),
     );
     states.rowCount = states.malformed.count;
     const [run, staging] = this.arrange(kept, context, states);

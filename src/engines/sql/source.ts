@@ -20,7 +20,7 @@ export interface SqlSource {
   /** With `anyNumber`: what tells rows apart, where two queries must put them in the same order. */
   readonly lastOrder?: Sql;
   /** The rows that `select` leaves out, since they are not rows at all. */
-  readonly malformed?: States['malformed'];
+  malformed?(samples: number): Promise<States['malformed']>;
   /** By the plan's names. */
   readonly columns: ReadonlyMap<string, Stored>;
 }

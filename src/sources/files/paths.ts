@@ -13,11 +13,13 @@ export interface Found {
   readonly keys: ReadonlyMap<string, string | null>;
 }
 
-const GLOB = /[*?[{]/;
+export const GLOB = /[*?[{]/;
 /** Markers, checksums and lock files that writers leave beside the data. */
 const NOT_DATA = /(?:^|\/)(?:[._]|~\$)[^/=]*(?:\/|$)/;
+/** Those that a glob passes over. */
+export const MARKER = /(?:^|\/)(?:_SUCCESS|_(?:common_)?metadata|~\$[^/]*)$/;
 
-function decodeKey(text: string): string {
+export function decodeKey(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {
@@ -26,7 +28,7 @@ function decodeKey(text: string): string {
 }
 
 /** Folders inside `base` always count. Those that lead to it count only where the schema has such a column. */
-function keysOf(label: string, base: string, declared: ReadonlySet<string>): Found['keys'] {
+export function keysOf(label: string, base: string, declared: ReadonlySet<string>): Found['keys'] {
   const keys = new Map<string, string | null>();
   const folders = label.replaceAll(sep, '/').split('/').slice(0, -1);
   const outside = base === '' ? 0 : base.replaceAll(sep, '/').replace(/\/$/, '').split('/').length;
@@ -38,9 +40,9 @@ function keysOf(label: string, base: string, declared: ReadonlySet<string>): Fou
   return keys;
 }
 
-async function inFolder(folder: string, notes: string[]): Promise<string[]> {
-  const { glob } = await import('tinyglobby');
-  const all = (await glob('**/*', { cwd: folder })).filter((name) => !NOT_DATA.test(name));
+/** Those of a folder's files that are data. Their names are relative to it. */
+export function dataAmong(names: readonly string[], folder: string, notes: string[]): string[] {
+  const all = names.filter((name) => !NOT_DATA.test(name));
   const named = all.filter((name) => formatByName(name) !== undefined);
   const files = named.length > 0 ? named : all;
   if (files.length === 0) throw unreadable(`The folder ${folder} holds no data files.`);
@@ -49,7 +51,12 @@ async function inFolder(folder: string, notes: string[]): Promise<string[]> {
     notes.push(
       `${folder}: passed over files that are not named as tables: ${others.slice(0, 5).join(', ')}${others.length > 5 ? ', …' : ''}.`,
     );
-  return files.map((name) => join(folder, name));
+  return files;
+}
+
+async function inFolder(folder: string, notes: string[]): Promise<string[]> {
+  const { glob } = await import('tinyglobby');
+  return dataAmong(await glob('**/*', { cwd: folder }), folder, notes).map((name) => join(folder, name));
 }
 
 async function expand(written: string, notes: string[]): Promise<[labels: string[], base: string]> {
@@ -72,7 +79,7 @@ async function expand(written: string, notes: string[]): Promise<[labels: string
       .map((part) => `${part}/`)
       .join('');
     const names = await glob(parts.slice(fixed).join('/'), { cwd: base || '.', expandDirectories: false });
-    const files = names.filter((name) => !/(?:^|\/)(?:_SUCCESS|_(?:common_)?metadata|~\$[^/]*)$/.test(name));
+    const files = names.filter((name) => !MARKER.test(name));
     if (files.length === 0) throw unreadable(`No file matches ${written}.`);
     return [files.map((name) => join(base, name)), base && join(base)];
   }

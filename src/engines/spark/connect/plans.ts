@@ -7,8 +7,12 @@ export function relationOf(rows: Rows): Relation {
   switch (rows.kind) {
     case 'arrow':
       return { localRelation: { data: rows.ipc } };
-    case 'files':
-      return { read: { dataSource: { format: rows.format, paths: rows.paths, options: rows.options } } };
+    case 'files': {
+      const input = { read: { dataSource: { format: rows.format, paths: rows.paths, options: rows.options } } };
+      return rows.select
+        ? { project: { input, expressions: rows.select.map((text) => ({ written: { text } })) } }
+        : input;
+    }
     case 'sql': {
       const { text, args = {} } = rows;
       const positional = Array.isArray(args) && args.length > 0;

@@ -32,6 +32,8 @@ export type Rows =
       readonly kind: 'files';
       readonly format: string;
       readonly paths: readonly string[];
+      /** Expressions in SQL. They can name `_metadata`, which a view hides. */
+      readonly select?: readonly string[];
       readonly options?: Readonly<Record<string, string>>;
     };
 

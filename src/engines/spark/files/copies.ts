@@ -1,0 +1,98 @@
+// Files that only our own reader can be trusted with: their bytes come through the cluster into temporary files.
+import { appendFile, writeFile } from 'node:fs/promises';
+import { posix } from 'node:path';
+import { messageOf } from '../../../core/errors.js';
+import type { Frame } from '../../../core/frame.js';
+import { openFound } from '../../../sources/files/frame.js';
+import type { Found } from '../../../sources/files/paths.js';
+import { unreadable, type OpenRequest } from '../../../sources/request.js';
+import { Spool } from '../../../sources/spool.js';
+import { sql } from '../../code.js';
+import { Unsupported } from '../../sql/dialect.js';
+import type { ClusterFrame } from '../cluster-frame.js';
+import { wordedAsUnreadable } from '../errors.js';
+import { sqlRows, type Views } from '../views.js';
+import { fileRows, type Listing } from './listing.js';
+import { fromSpark } from './urls.js';
+
+const CHUNK_BYTES = 1 << 20;
+
+const noRoom =
+  (label: string) =>
+  (cause: unknown): never => {
+    throw unreadable(`${label} could not be copied here (${messageOf(cause)}). Make room, or set TMPDIR.`, cause);
+  };
+
+export class Copies {
+  /** The copies lie in its folder, and are not held open, since there may be thousands. */
+  private spool?: Spool;
+  private made = 0;
+  private opened?: Promise<Frame>;
+
+  constructor(
+    private readonly listing: Listing,
+    private readonly views: Views,
+    private readonly request: OpenRequest,
+  ) {}
+
+  /** Makes a file here whose name ends as this one's does, since that tells the format. Gives its path. */
+  async create({ path, label }: Found, bytes: Uint8Array = new Uint8Array()): Promise<string> {
+    this.spool ??= await Spool.create('copy');
+    const own = `${this.spool.path}-${this.made++}${/(?:\.\w{1,8}){0,2}$/.exec(posix.basename(path))![0]}`;
+    await writeFile(own, bytes).catch(noRoom(label));
+    return own;
+  }
+
+  /** The files are fetched once, when this is first called. */
+  open(): Promise<Frame> {
+    const { label, notes } = this.listing;
+    return (this.opened ??= this.fetch().then(
+      (found) => openFound(label, found, notes, this.request),
+      (error: unknown) => Promise.reject(wordedAsUnreadable(error, label) as Error),
+    ));
+  }
+
+  /** A frame of the copies that the engine judges here, and does not send back. */
+  judgedHere(copy: Frame, why: string): ClusterFrame {
+    const { label, columns, rowCount, storedTypes } = copy;
+    return {
+      label,
+      columns,
+      rowCount,
+      storedTypes,
+      get notes() {
+        return copy.notes;
+      },
+      cluster: { session: this.views.session, source: () => Promise.reject(new Unsupported(why)) },
+      batches: (names) => copy.batches(names),
+      reopen: async (fields) => this.judgedHere(await copy.reopen!(fields), why),
+      reconsider: async (names) => {
+        const revised = await copy.reconsider!(names);
+        return revised && this.judgedHere(revised, why);
+      },
+      close: () => this.remove(),
+    };
+  }
+
+  async remove(): Promise<void> {
+    await this.spool?.remove();
+  }
+
+  private async fetch(): Promise<Found[]> {
+    const { views } = this;
+    const { files } = this.listing;
+    const view = await views.create(fileRows('binaryFile', files, [sql`_metadata.file_path AS file`, sql`content`]));
+    const chunks = sql`SELECT file, substring(content, at, ${CHUNK_BYTES}) AS bytes
+FROM ${view} LATERAL VIEW explode(sequence(1, greatest(length(content), 1), ${CHUNK_BYTES})) AS at`;
+    const copies = new Map<string, Found>();
+    for (const file of files) copies.set(file.path, { ...file, path: await this.create(file) });
+    // One task reads a whole file, so its chunks come in order.
+    for await (const batch of views.session.fetch(sqlRows(chunks), views.watch)) {
+      for (let row = 0; row < batch.numRows; row++) {
+        const { path, label } = copies.get(fromSpark(batch.getChildAt(0)!.get(row) as string))!;
+        await appendFile(path, batch.getChildAt(1)!.get(row) as Uint8Array).catch(noRoom(label));
+      }
+    }
+    return [...copies.values()];
+  }
+}

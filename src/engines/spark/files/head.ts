@@ -1,0 +1,51 @@
+// The first lines of a text file, from which our own reader guesses how all are laid out.
+import { isUtf8 } from 'node:buffer';
+import { FugatoError } from '../../../core/errors.js';
+import type { Frame } from '../../../core/frame.js';
+import { openFound } from '../../../sources/files/frame.js';
+import type { Found } from '../../../sources/files/paths.js';
+import type { OpenRequest } from '../../../sources/request.js';
+import { sql } from '../../code.js';
+import { Unsupported } from '../../sql/dialect.js';
+import { sqlRows, type Views } from '../views.js';
+import type { Copies } from './copies.js';
+import { fileRows } from './listing.js';
+
+/** More than any guess looks at. */
+const LINES = 1000;
+const LONGEST_LINE = 4 << 20;
+const ENOUGH_BYTES = 16 << 20;
+
+/** Without their ends, and unpacked. One that is too long is cut, and is the last. */
+export async function firstLines(file: Found, views: Views): Promise<Buffer[]> {
+  const view = await views.create(fileRows('text', [file], [sql`CAST(value AS BINARY) AS line`]));
+  const query = sql`SELECT substring(line, 1, ${LONGEST_LINE}) FROM ${view} LIMIT ${LINES}`;
+  const lines: Buffer[] = [];
+  let bytes = 0;
+  for await (const batch of views.session.fetch(sqlRows(query), views.watch)) {
+    for (const line of batch.getChildAt(0)! as Iterable<Uint8Array>) {
+      lines.push(Buffer.from(line));
+      if (line.length === LONGEST_LINE || (bytes += line.length) > ENOUGH_BYTES) return lines;
+    }
+  }
+  return lines;
+}
+
+/** What is wrong with the first lines may be put right by the rest, so only the whole file can give the error. */
+export function doubtHead(error: unknown): never {
+  const isOfData = error instanceof FugatoError && ['UNREADABLE_DATA', 'AMBIGUOUS_DATA'].includes(error.code);
+  throw isOfData ? new Unsupported('its first lines do not tell how to read it') : error;
+}
+
+export async function openHead(
+  file: Found,
+  lines: readonly Buffer[],
+  copies: Copies,
+  request: OpenRequest,
+): Promise<Frame> {
+  if (lines.at(-1)?.length === LONGEST_LINE) throw new Unsupported('it has a very long line');
+  const bytes = Buffer.concat(lines.flatMap((line) => [line, Buffer.from('\n')]));
+  if (!isUtf8(bytes)) throw new Unsupported('it is not text in UTF-8');
+  const head = { label: file.label, path: await copies.create(file, bytes), keys: new Map() };
+  return openFound(file.label, [head], [], request).catch(doubtHead);
+}

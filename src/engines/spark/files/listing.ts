@@ -1,0 +1,108 @@
+// From URLs (files, folders, globs) to the files that the same paths would give on this machine, in name order.
+import { posix } from 'node:path';
+import { compareStrings } from '../../../core/values/value.js';
+import { dataAmong, GLOB, keysOf, MARKER, type Found } from '../../../sources/files/paths.js';
+import { unreadable, type OpenRequest } from '../../../sources/request.js';
+import type { Sql } from '../../code.js';
+import { SparkError, type Rows } from '../connect/session.js';
+import type { Views } from '../views.js';
+import { fromSpark, labelOf, literally, partsOf } from './urls.js';
+
+export interface Listing {
+  readonly label: string;
+  /** The path and the label of each are its URL, not encoded. */
+  readonly files: readonly Found[];
+  readonly notes: readonly string[];
+}
+
+/** This also keeps Spark from making columns of folders' names, which it would read in its own way. */
+const OPTIONS = { recursiveFileLookup: 'true' };
+
+export function fileRows(
+  format: string,
+  files: readonly Found[],
+  select: readonly Sql[],
+  options: Readonly<Record<string, string>> = {},
+): Rows {
+  const paths = files.map(({ path }) => literally(path));
+  return { kind: 'files', format, paths, select: select.map(({ text }) => text), options: { ...OPTIONS, ...options } };
+}
+
+/** Undefined if there is no such path. */
+async function filesUnder(glob: string, { session, watch }: Views): Promise<string[] | undefined> {
+  try {
+    const rows: Rows = { kind: 'files', format: 'binaryFile', paths: [glob], options: OPTIONS };
+    return (await session.filesOf(rows, watch)).map(fromSpark);
+  } catch (error) {
+    if (!(error instanceof SparkError)) throw error;
+    if (error.condition === 'PATH_NOT_FOUND') return undefined;
+    if (!/No FileSystem for scheme|Class \S+ not found/.test(error.message)) throw error;
+    const [root] = partsOf(glob);
+    throw unreadable(
+      `The cluster has no file system for ${root}. Check the scheme, or add its connector to Spark.`,
+      error,
+    );
+  }
+}
+
+const GLOB_PARTS: Readonly<Record<string, string>> = { '**/': '(?:.*/)?', '**': '.*', '*': '[^/]*', '?': '[^/]' };
+
+function globSource(glob: string): string {
+  return glob.replace(/\*\*\/?|[*?]|\[[^\]]+\]|\{[^{}]*\}|[^\w/]/gu, (part) => {
+    if (/^\{.*\}$/s.test(part)) return `(?:${part.slice(1, -1).split(',').map(globSource).join('|')})`;
+    if (/^\[.+\]$/s.test(part)) return part.replace(/^\[!/, '[^');
+    return GLOB_PARTS[part] ?? part.replace(/[$()+.[\\\]^{|}]/, '\\$&');
+  });
+}
+
+/** Hadoop's globs have no `**`, and take in the folders that they match. So its matches are sifted again. */
+async function matches(root: string, glob: string, views: Views, notes: string[]): Promise<string[]> {
+  const found = (await filesUnder(root + glob.replace(/\/[^/]*\*\*.*/s, '/'), views)) ?? [];
+  const files = found.filter((url) => !MARKER.test(url));
+  const matching = (end: string): string[] => {
+    const pattern = new RegExp(`^${globSource(glob)}${end}`, 's');
+    return files.filter((url) => pattern.test(partsOf(url)[1]));
+  };
+  const [named, inFolders] = [matching('$'), matching('/')];
+  if (named.length > 0) return named;
+  if (inFolders.length === 0) throw unreadable(`No file matches ${root}${glob} on the cluster.`);
+  return inside(inFolders, baseOf(glob), root + glob, notes);
+}
+
+/** The folder that a glob starts in. */
+const baseOf = (glob: string): string => glob.slice(0, glob.lastIndexOf('/', glob.search(GLOB)));
+
+function inside(urls: readonly string[], folder: string, label: string, notes: string[]): string[] {
+  const byName = new Map(urls.map((url) => [partsOf(url)[1].slice(folder.length + 1), url]));
+  return dataAmong([...byName.keys()], label, notes).map((name) => byName.get(name)!);
+}
+
+async function expand(url: string, views: Views, notes: string[]): Promise<[urls: string[], base: string]> {
+  const [root, written] = partsOf(url);
+  const path = posix.normalize(written || '/').replace(/\/$/, '');
+  const found = await filesUnder(literally(root + (path || '/')), views);
+  if (found === undefined) {
+    if (!GLOB.test(path)) throw unreadable(`The cluster finds no file ${url}.`);
+    return [await matches(root, path, views, notes), baseOf(path)];
+  }
+  if (found.length === 0 && /^[._]/.test(posix.basename(path)))
+    throw unreadable(`Spark passes over ${url}, as it does all names that start with "_" or ".". Rename it.`);
+  const isFile = found.length === 1 && partsOf(found[0]!)[1] === path;
+  return [isFile ? found : inside(found, path, url, notes), path];
+}
+
+export async function listFiles(urls: readonly string[], views: Views, { fields }: OpenRequest): Promise<Listing> {
+  const declared = new Set(fields.map(({ name }) => name));
+  const notes: string[] = [];
+  const files = new Map<string, Found>();
+  for (const url of urls) {
+    const [found, base] = await expand(url, views, notes);
+    for (const path of found) files.set(path, { path, label: path, keys: keysOf(partsOf(path)[1], base, declared) });
+  }
+  return { label: labelOf(urls), files: [...files.values()].sort((a, b) => compareStrings(a.path, b.path)), notes };
+}
+
+/** The columns that folders such as `state=FL` give, apart from those that the files hold. */
+export function pathColumns(files: readonly Found[], held: readonly string[]): string[] {
+  return [...new Set(files.flatMap(({ keys }) => [...keys.keys()]))].filter((name) => !held.includes(name));
+}

@@ -1,0 +1,38 @@
+// Files at URLs, as a frame that the cluster scans in place where that is exact.
+import { formatByName } from '../../../sources/files/format.js';
+import type { OpenRequest } from '../../../sources/request.js';
+import { Unsupported } from '../../sql/dialect.js';
+import type { ClusterFrame } from '../cluster-frame.js';
+import { whyInexact } from '../errors.js';
+import type { Views } from '../views.js';
+import { Copies } from './copies.js';
+import { firstLines } from './head.js';
+import { listFiles, type Listing } from './listing.js';
+import { openParquet } from './parquet.js';
+import { openText } from './text-frame.js';
+
+async function inPlace(listing: Listing, copies: Copies, views: Views, request: OpenRequest): Promise<ClusterFrame> {
+  const [format, ...others] = new Set(listing.files.map(({ path }) => request.read.format ?? formatByName(path)));
+  if (others.length > 0) throw new Unsupported('its files differ in format');
+  if (format === 'arrow' || format === 'xlsx') throw new Unsupported('Spark does not read its format');
+  if (format === 'parquet') return openParquet(listing, views, request);
+  const lines = await firstLines(listing.files[0]!, views);
+  if (format === undefined && lines[0]?.toString('latin1', 0, 4) === 'PAR1')
+    return openParquet(listing, views, request);
+  return openText({ listing, lines, isJsonByName: format === 'json', copies }, views, request);
+}
+
+export async function openUrls(urls: readonly string[], views: Views, request: OpenRequest): Promise<ClusterFrame> {
+  const listing = await listFiles(urls, views, request);
+  const copies = new Copies(listing, views, request);
+  try {
+    return await inPlace(listing, copies, views, request).catch(async (error: unknown) => {
+      const why = whyInexact(error);
+      if (why === undefined) throw error;
+      return copies.judgedHere(await copies.open(), why);
+    });
+  } catch (error) {
+    await copies.remove();
+    throw error;
+  }
+}

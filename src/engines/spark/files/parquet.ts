@@ -1,0 +1,69 @@
+import type { Found } from '../../../sources/files/paths.js';
+import type { OpenRequest } from '../../../sources/request.js';
+import { sql, type Sql } from '../../code.js';
+import { Unsupported } from '../../sql/dialect.js';
+import type { TableColumn } from '../../sql/site.js';
+import type { ClusterFrame } from '../cluster-frame.js';
+import { SparkError, type SparkField } from '../connect/session.js';
+import { textLiteral } from '../quote.js';
+import { typedFrame } from '../typed-frame.js';
+import { sqlRows, type Views } from '../views.js';
+import { fetchRows } from './fetch-rows.js';
+import { fileRows, pathColumns, type Listing } from './listing.js';
+import { smallTable } from './small-table.js';
+import { fromSpark } from './urls.js';
+
+const REFUSALS: readonly (readonly [error: RegExp, reason: string])[] = [
+  [/PARQUET_TYPE_(?:ILLEGAL|NOT_)/, 'it has a type that Spark does not read, such as a timestamp in nanoseconds'],
+  [/CANNOT_MERGE_/, "its files differ in a column's type"],
+  [/COLUMN_ALREADY_EXISTS|INVALID_EXTRACT_|FIELD_NOT_FOUND/, "Spark cannot tell its columns' names apart"],
+];
+
+async function viewOf(files: readonly Found[], views: Views): Promise<[view: Sql, fields: SparkField[]]> {
+  const select = [sql`*`, sql`_metadata.file_path AS fugato_file`, sql`_metadata.row_index AS fugato_place`];
+  try {
+    const view = await views.create(fileRows('parquet', files, select, { mergeSchema: 'true' }));
+    return [view, (await views.session.columnsOf(sqlRows(sql`SELECT * FROM ${view}`), views.watch)).slice(0, -2)];
+  } catch (error) {
+    const refusal = error instanceof SparkError && REFUSALS.find(([pattern]) => pattern.test(error.message));
+    throw refusal ? new Unsupported(refusal[1]) : error;
+  }
+}
+
+/** Throws `Unsupported` for files that only our own reader can read. */
+export async function openParquet(listing: Listing, views: Views, request: OpenRequest): Promise<ClusterFrame> {
+  const { label, files, notes } = listing;
+  const [view, held] = await viewOf(files, views);
+  const given = sql`${view} AS given(${[...held.map((_, i) => sql`c${i}`), sql`file`, sql`place`]})`;
+  const names = pathColumns(
+    files,
+    held.map(({ name }) => name),
+  );
+  const keyColumns = names.map((_, i): TableColumn => [sql`c${held.length + i}`, 'text']);
+  const cellsOf = ({ keys }: Found): (string | null)[] => names.map((name) => keys.get(name) ?? null);
+
+  function alone(file: Found): Sql {
+    const cells = cellsOf(file).map(
+      (cell, i) => sql`${cell === null ? sql`CAST(NULL AS STRING)` : textLiteral(cell)} AS ${keyColumns[i]![0]}`,
+    );
+    return sql`(SELECT ${[sql`*`, ...cells, sql`place AS rn`]} FROM ${given})`;
+  }
+
+  async function together(): Promise<Sql> {
+    const counted = await fetchRows<[string, bigint]>(sql`SELECT file, COUNT(*) FROM ${given} GROUP BY file`, views);
+    const counts = new Map(counted.map((row) => [fromSpark(row[0]), row]));
+    let total = 0;
+    const rows = files.flatMap((file) => {
+      const [uri, count] = counts.get(file.path) ?? [];
+      return uri === undefined ? [] : [[uri, (total += Number(count)) - Number(count), ...cellsOf(file)]];
+    });
+    if (rows.length < counted.length) throw new Unsupported('Spark names its files in two ways');
+    const table = await smallTable([[sql`uri`, 'text'], [sql`above`, 'bigint'], ...keyColumns], rows, views);
+    return sql`(SELECT /*+ BROADCAST(files) */ *, above + place AS rn FROM ${given} JOIN ${table} AS files ON file = uri)`;
+  }
+
+  const numbered = files.length === 1 ? alone(files[0]!) : await together();
+  const fields = [...held, ...names.map((name): SparkField => ({ name, type: { kind: 'string' } }))];
+  const from = names.length > 0 ? numbered : given;
+  return typedFrame({ label, notes, fields, fromPaths: new Set(names), from, numbered }, views, request);
+}

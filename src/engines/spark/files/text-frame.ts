@@ -1,0 +1,102 @@
+// Delimited text and JSON Lines that the cluster scans in place, with copies of the files to fall back on.
+import type { Frame } from '../../../core/frame.js';
+import { limitError } from '../../../core/limits.js';
+import type { OpenRequest } from '../../../sources/request.js';
+import { Unsupported } from '../../sql/dialect.js';
+import type { ClusterFrame } from '../cluster-frame.js';
+import type { Views } from '../views.js';
+import type { Copies } from './copies.js';
+import { delimitedLines } from './delimited-lines.js';
+import { doubtHead, openHead } from './head.js';
+import { jsonLines } from './json-lines.js';
+import type { LineFormat } from './line-format.js';
+import { pathColumns, type Listing } from './listing.js';
+import { surveyLines, type Survey } from './survey.js';
+import { textSource } from './text-source.js';
+
+interface TextFiles {
+  readonly listing: Listing;
+  /** The first of the first file. */
+  readonly lines: readonly Buffer[];
+  readonly isJsonByName: boolean;
+  readonly copies: Copies;
+}
+
+function formatOf({ relation, whyNotInPlace }: Frame, { lines }: TextFiles, { limits }: OpenRequest): LineFormat {
+  if (relation?.kind === 'csv') return delimitedLines(relation, lines[0]!.toString(), limits);
+  if (relation?.kind === 'jsonl') return jsonLines(limits);
+  throw new Unsupported(whyNotInPlace);
+}
+
+/** Our reader guesses at each file by itself, and in these cases might not guess the same as for the first. */
+function checkAlike({ pieces }: Survey, { header }: LineFormat, { listing, isJsonByName }: TextFiles): void {
+  const later = pieces.filter(({ file }) => file !== listing.files[0]);
+  if (isJsonByName && later.some(({ start, rows }) => start === 0 && rows === 1))
+    throw new Unsupported('one of its files holds a single object');
+  if (header !== undefined && /[,;|\t][ "]*$/.test(header) && later.some(({ malformed }) => malformed > 0))
+    throw new Unsupported('its files may differ in layout');
+}
+
+/** Throws `Unsupported` for files that only our own reader can read. */
+export async function openText(text: TextFiles, views: Views, request: OpenRequest): Promise<ClusterFrame> {
+  const { listing, lines, copies } = text;
+  const { label, files } = listing;
+  const head = await openHead(files[0]!, lines, copies, request);
+  const format = formatOf(head, text, request);
+  const unseen = request.fields.map(({ name }) => name).filter((name) => !head.columns.includes(name));
+  const survey = await surveyLines(
+    files,
+    format,
+    request.allColumns ? { besides: head.columns } : { among: unseen },
+    views,
+  );
+  checkAlike(survey, format, text);
+  const held = [...head.columns, ...survey.names];
+  const fromPaths = pathColumns(files, held);
+  if (format.names && fromPaths.length < pathColumns(files, []).length)
+    throw new Unsupported('a column is both in its rows and in its paths');
+  const columns = [...held, ...fromPaths];
+  if (columns.length > request.limits.columns)
+    throw limitError('columns', request.limits, `${label} has ${columns.length} columns`);
+  const source = await textSource(survey, format, { held, fromPaths }, views);
+
+  function frameOf(openCopy: () => Promise<Frame>): ClusterFrame {
+    let opening: Promise<Frame> | undefined;
+    let copy: Frame | undefined;
+    /** Columns to look closer at, should the files be fetched after all. */
+    let suspected: readonly string[] = [];
+    const fetched = (): Promise<Frame> =>
+      (opening ??= openCopy().then(async (opened) => (copy = (await opened.reconsider!(suspected)) ?? opened)));
+    return {
+      label,
+      columns,
+      storedTypes: new Map([...(head.storedTypes ?? []), ...fromPaths.map((name) => [name, 'VARCHAR'] as const)]),
+      get notes() {
+        return copy?.notes ?? [...listing.notes, ...head.notes];
+      },
+      cluster: { session: views.session, source: (fields) => Promise.resolve(fields).then(source) },
+      async *batches(names) {
+        yield* (await fetched()).batches(names);
+      },
+      // A cell in another spelling makes the query fail, so without a copy there has been none.
+      async reconsider(names) {
+        suspected = names;
+        const revised = await copy?.reconsider!(names);
+        return revised && copies.judgedHere(revised, 'its values are not all in the plain spelling');
+      },
+      async reopen(fields) {
+        const wider = async (): Promise<Frame> => (await openCopy()).reopen!(fields);
+        try {
+          formatOf(await head.reopen!(fields).catch(doubtHead), text, request);
+          return frameOf(wider);
+        } catch (error) {
+          if (!(error instanceof Unsupported)) throw error;
+          return copies.judgedHere(await wider(), error.message);
+        }
+      },
+      holdStill: async () => copies.judgedHere(await fetched(), 'its rows are given back'),
+      close: () => copies.remove(),
+    };
+  }
+  return frameOf(() => copies.open());
+}

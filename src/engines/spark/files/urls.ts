@@ -1,0 +1,50 @@
+// The addresses of files that the cluster reads, as users write them and as Spark does.
+import { FugatoError } from '../../../core/errors.js';
+import { decodeKey } from '../../../sources/files/paths.js';
+import { pathsOf } from '../../../sources/open.js';
+
+/** A scheme has two letters or more, unlike a drive. */
+const URL_START = /^[a-z][a-z0-9+.-]+:\/\//i;
+/** A password, which may hold slashes, or a signed query. A port and the container of `abfss://box@host` are neither. */
+const CREDENTIALS = /^[^/]*\/\/[^/@:[]*:(?!\d+\/)[^@]*@|\?[\w.-]+=/;
+
+/** Undefined for data that is no URL or list of them. Those of `file:` are decoded, as on the other engines. */
+export function urlsOf(data: unknown): string[] | undefined {
+  const paths = pathsOf(data) ?? [];
+  const urls = paths.filter((path) => URL_START.test(String(path)));
+  if (urls.length === 0) return undefined;
+  if (urls.some((url) => CREDENTIALS.test(String(url))))
+    throw new FugatoError(
+      'INVALID_OPTION',
+      'A URL holds a password or a query, which Spark would write to its logs. ' +
+        "Leave it out, and give credentials in the cluster's configuration or the engine's settings.",
+    );
+  const local = paths.find((path) => !URL_START.test(String(path)));
+  if (local !== undefined)
+    throw new FugatoError(
+      'INVALID_OPTION',
+      `${String(urls[0])} is read by the cluster, and ${String(local)} is on this machine. Give only URLs, or only local paths.`,
+    );
+  return urls.map((url) => (url instanceof URL || /^file:/i.test(url) ? decodeKey(String(url)) : url));
+}
+
+export function labelOf(urls: readonly string[]): string {
+  return urls.length === 1 ? urls[0]! : `${urls[0]} and ${urls.length - 1} more`;
+}
+
+/** The scheme with the host, and the path. */
+export function partsOf(url: string): [root: string, path: string] {
+  const [, scheme, host = '', path] = /^([^:]+):(?:\/\/([^/]*))?(.*)$/s.exec(url)!;
+  return [`${scheme}://${host}`, path!];
+}
+
+/** Spark names a file by an encoded URI, with one slash after `file:` or with three. */
+export function fromSpark(uri: string): string {
+  return decodeKey(partsOf(uri).join(''));
+}
+
+/** Spark takes every path for a glob. */
+export function literally(url: string): string {
+  const [root, path] = partsOf(url);
+  return root + path.replace(/[*?[\]{}\\]/g, '\\$&');
+}
