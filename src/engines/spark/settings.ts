@@ -16,6 +16,7 @@ export const SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.files.ignoreMissingFiles': 'false',
   // To replace a table is to replace all its partitions.
   'spark.sql.sources.partitionOverwriteMode': 'static',
+  // A Parquet column has the type that its file gives it.
   'spark.sql.parquet.binaryAsString': 'false',
   'spark.sql.parquet.inferTimestampNTZ.enabled': 'true',
   'spark.sql.legacy.parquet.nanosAsLong': 'false',

@@ -62,7 +62,7 @@ test('a folder of Parquet files, with columns from their paths', async () => {
   );
   const { report, why } = await compare(schema, urlOf('p [1]'));
   expect([report.rowCount, failed(report), why]).toEqual([5006, 5, undefined]);
-  expect(report.run.notes.join()).toContain('README.md');
+  expect(report.run.notes.join()).toMatch(/README\.md.*"big" as DECIMAL/);
 });
 
 test('one Parquet file with no ending, and one that Spark refuses', async () => {

@@ -30,9 +30,19 @@ async function viewOf(files: readonly Found[], views: Views): Promise<[view: Sql
   }
 }
 
+/** Spark gives an unsigned integer of 64 bits this type too, and does not say which it was. */
+function wideNotes(label: string, held: readonly SparkField[], { fields }: OpenRequest): string[] {
+  const declared = new Set(fields.map(({ name }) => name));
+  return held
+    .filter(
+      ({ name, type }) => declared.has(name) && type.kind === 'decimal' && type.precision === 20 && type.scale === 0,
+    )
+    .map(({ name }) => `${label}: read "${name}" as DECIMAL(20,0), as Spark reads unsigned 64-bit integers too.`);
+}
+
 /** Throws `Unsupported` for files that only our own reader can read. */
 export async function openParquet(listing: Listing, views: Views, request: OpenRequest): Promise<ClusterFrame> {
-  const { label, files, notes } = listing;
+  const { label, files } = listing;
   const [view, held] = await viewOf(files, views);
   const given = sql`${view} AS given(${[...held.map((_, i) => sql`c${i}`), sql`file`, sql`place`]})`;
   const names = pathColumns(
@@ -64,6 +74,7 @@ export async function openParquet(listing: Listing, views: Views, request: OpenR
 
   const numbered = files.length === 1 ? alone(files[0]!) : await together();
   const fields = [...held, ...names.map((name): SparkField => ({ name, type: { kind: 'string' } }))];
+  const notes = [...listing.notes, ...wideNotes(label, held, request)];
   const from = names.length > 0 ? numbered : given;
   return typedFrame({ label, notes, fields, fromPaths: new Set(names), from, numbered }, views, request);
 }
