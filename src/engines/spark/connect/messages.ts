@@ -17,7 +17,7 @@ export type Expression = { literal: Literal } | { expressionString: { expression
 
 export type Relation =
   | { read: { dataSource: { format: string; paths: readonly string[]; options?: Options } } }
-  | { project: { input: Relation; expressions: { written: { text: string } }[] } }
+  | { project: { input: Relation; expressions: { expressionString: { expression: string } }[] } }
   | { sql: { query: string; namedArguments?: Record<string, Expression> } }
   | { localRelation: { data: Uint8Array } }
   | { collectMetrics: { input: Relation; name: string; metrics: Expression[] } }

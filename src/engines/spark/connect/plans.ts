@@ -10,7 +10,7 @@ export function relationOf(rows: Rows): Relation {
     case 'files': {
       const input = { read: { dataSource: { format: rows.format, paths: rows.paths, options: rows.options } } };
       return rows.select
-        ? { project: { input, expressions: rows.select.map((text) => ({ written: { text } })) } }
+        ? { project: { input, expressions: rows.select.map((expression) => ({ expressionString: { expression } })) } }
         : input;
     }
     case 'sql': {

@@ -7,18 +7,12 @@ const PLANS = `
 
   message Relation {
     oneof kind {
-<<<<<<< HEAD
-      Read read = 2; Sql sql = 10; LocalRelation local_relation = 11; CollectMetrics collect_metrics = 29;
-      Catalog catalog = 200;
+      Read read = 2; Project project = 3; Sql sql = 10; LocalRelation local_relation = 11;
+      CollectMetrics collect_metrics = 29; Catalog catalog = 200;
     }
   }
   message CollectMetrics { Relation input = 1; string name = 2; repeated Expression metrics = 3; }
-=======
-      Read read = 2; Project project = 3; Sql sql = 10; LocalRelation local_relation = 11; Catalog catalog = 200;
-    }
-  }
   message Project { Relation input = 1; repeated Expression expressions = 3; }
->>>>>>> e0903e2 (Scan files at URLs in place on Spark)
   message Read { DataSource data_source = 2; }
   message DataSource { string format = 1; map<string, string> options = 3; repeated string paths = 4; }
   message Sql { string query = 1; map<string, Expression> named_arguments = 4; }
@@ -26,13 +20,8 @@ const PLANS = `
   message Catalog { DropTempView drop_temp_view = 15; }
   message DropTempView { string view_name = 1; }
 
-<<<<<<< HEAD
   message Expression { Literal literal = 1; ExpressionString expression_string = 4; }
   message ExpressionString { string expression = 1; }
-=======
-  message Expression { oneof kind { Literal literal = 1; Written written = 4; } }
-  message Written { string text = 1; }
->>>>>>> e0903e2 (Scan files at URLs in place on Spark)
   message Literal {
     oneof kind {
       DataType null = 1; bool boolean = 3; int32 integer = 6; int64 long = 7; double double = 11;
