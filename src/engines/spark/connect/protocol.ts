@@ -7,11 +7,12 @@ const PLANS = `
 
   message Relation {
     oneof kind {
-      Read read = 2; Sql sql = 10; LocalRelation local_relation = 11; CollectMetrics collect_metrics = 29;
-      Catalog catalog = 200;
+      Read read = 2; Project project = 3; Sql sql = 10; LocalRelation local_relation = 11;
+      CollectMetrics collect_metrics = 29; Catalog catalog = 200;
     }
   }
   message CollectMetrics { Relation input = 1; string name = 2; repeated Expression metrics = 3; }
+  message Project { Relation input = 1; repeated Expression expressions = 3; }
   message Read { DataSource data_source = 2; }
   message DataSource { string format = 1; map<string, string> options = 3; repeated string paths = 4; }
   message Sql { string query = 1; map<string, Expression> named_arguments = 4; }
