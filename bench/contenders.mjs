@@ -12,6 +12,12 @@ function python(script, format, options = {}) {
   return { command: [PYTHON, join(FOLDER, 'python', `${script}.py`)], env, format, options };
 }
 
+/** Its packages come with its Spark, so it needs no virtual environment. */
+const deequ = {
+  command: [process.env.PYTHON ?? 'python3', join(FOLDER, 'python', 'deequ_suite.py')],
+  format: 'parquet',
+};
+
 function onBothPolarsEngines(name, language, script) {
   return {
     [name]: language(script, 'arrow', { engine: 'in-memory' }),
@@ -19,7 +25,7 @@ function onBothPolarsEngines(name, language, script) {
   };
 }
 
-/** By name: the command that starts a contender, the format of the file that it is given, and its options. */
+/** By name: the command that starts a contender, the format of its input, its options, and any cluster that it needs. */
 export const contenders = {
   local: node('fugato', 'arrow', { engine: 'local', form: 'table' }),
   'local-objects': node('fugato', 'arrow', { engine: 'local', form: 'objects' }),
@@ -54,4 +60,8 @@ export const contenders = {
   'pandera-script-polars': python('time_script', 'csv', { library: 'polars' }),
   'great-expectations': python('gx_row_conditions', 'arrow'),
   sum: { ...python('sum_bytes', 'arrow'), validates: false },
+
+  spark: { ...node('fugato', 'parquet', { engine: 'spark', form: 'catalog' }), cluster: 'connect' },
+  'spark-sql': { ...node('spark-sql', 'parquet'), cluster: 'connect' },
+  deequ: { ...deequ, cluster: 'deequ' },
 };

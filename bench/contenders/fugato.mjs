@@ -3,6 +3,7 @@ import * as fg from '../../dist/bundle/index.js';
 import { countFailures } from './support/count-failures.mjs';
 import { loadObjects, loadTable } from './support/load.mjs';
 import { serve } from './support/serve.mjs';
+import { createTable } from './support/spark-table.mjs';
 import { versionOf } from './support/version-of.mjs';
 
 const SCHEMAS = {
@@ -37,12 +38,13 @@ const FORMS = {
   shared: (path) => fg.share(loadTable(path)),
   objects: loadObjects,
   path: (path) => path,
+  catalog: async (path, spark) => fg.table(await createTable(spark.url, path)),
 };
 
-await serve(async ({ workload, path, rules, options }) => {
+await serve(async ({ workload, path, rules, options, spark }) => {
   const schema = SCHEMAS[workload](rules);
-  const data = await FORMS[options.form](path);
-  const engine = await fg.engine(options.engine);
+  const data = await FORMS[options.form](path, spark);
+  const engine = await fg.engine(options.engine, spark);
   return {
     run: options.form === 'objects' ? () => schema.validateSync(data) : () => schema.validate(data, { engine }),
     failures: countFailures,

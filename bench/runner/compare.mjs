@@ -20,6 +20,7 @@ export function compare({ entry, ours, against }) {
     roundRatios: our.timesMs.map((ms, round) => ratioOf(ms, their.timesMs[round])),
     targetMet: reaches(entry.faster ?? entry.atMost),
     floorMet: entry.floor === undefined ? undefined : reaches(entry.floor),
+    scansMet: entry.noMoreScans ? our.scans <= their.scans : undefined,
     memoryMet: entry.underBytes === undefined ? undefined : our.peakBytes < entry.underBytes,
   };
 }

@@ -5,8 +5,9 @@ const warmed = new WeakSet();
  * all alike. Each round runs in the opposite order to the last.
  */
 export async function measure(lives, timing) {
-  const { repeats, leastRepeats, sampleMs, budgetMs } = timing;
+  const { warmUpRounds = 0, repeats, leastRepeats, sampleMs, budgetMs } = timing;
   for (const live of lives) if (!warmed.has(live)) await warmUp(live, timing);
+  for (let round = 0; round < warmUpRounds; round++) for (const live of lives) await live.sample(sampleMs);
 
   const samples = new Map(lives.map((live) => [live, []]));
   const elapsed = stopwatch();
@@ -20,9 +21,15 @@ export async function measure(lives, timing) {
   return lives.map((live) => ({
     timesMs: samples.get(live).map(({ ms }) => ms),
     peakBytes: Math.max(...samples.get(live).map(({ peakBytes }) => peakBytes)),
+    scans: mostScans(samples.get(live)),
     inputBytes: live.inputBytes,
     versions: live.versions,
   }));
+}
+
+/** They are counted only on a cluster. */
+function mostScans(samples) {
+  return samples[0].scans === undefined ? undefined : Math.max(...samples.map(({ scans }) => scans));
 }
 
 async function warmUp(live, { warmUps, warmUpMs, sampleMs }) {

@@ -1,7 +1,10 @@
-/** Enough cases to start every contender and to write every workload. */
+import { contenders } from '../contenders.mjs';
+
+/** Enough cases to write every workload, and to start every contender that needs no cluster. */
 export function pickSmokeCases(cases) {
   const seen = new Set();
   return cases.flatMap((entry) => {
+    if ([entry.ours.contender].flat().some((name) => contenders[name].cluster)) return [];
     const [first] = [entry.ours.data].flat();
     const isNewWorkload = !seen.has(first.workload);
     const needs = [first.workload, entry.ours.contender, entry.against?.contender ?? []].flat();

@@ -23,7 +23,8 @@ export async function runCases(plans, timing) {
   for (const [index, { entry, ours, against }] of plans.entries()) {
     console.error(`[${index + 1}/${plans.length}] ${entry.name}, at ${Math.round(process.uptime())} s`);
     const measured = [];
-    if (against.length > 0) measured.push(...(await measureTogether(entry, [...ours, ...against], timing)));
+    if (against.length > 0)
+      measured.push(...(await measureTogether(entry, [...ours, ...against], { ...timing, ...entry.timing })));
     else for (const trial of ours) measured.push(...(await measureTogether(entry, [trial], ONCE)));
     if (measured.length > 0)
       results.push({ entry, ours: measured.slice(0, ours.length), against: measured.slice(ours.length) });

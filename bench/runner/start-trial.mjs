@@ -9,15 +9,16 @@ import { cachedInput } from '../inputs/cached-input.mjs';
 const SCRATCH = join(import.meta.dirname, '..', '.data', 'scratch');
 
 /** Starts one contender on one input in a process of its own, which then idles until it is asked for a sample. */
-export async function startTrial({ contender, data, input, label }) {
-  const { command, env, format, options, validates = true } = contenders[contender];
+export async function startTrial({ contender, data, input, label }, clusters) {
+  const { command, env, format, options, cluster: kind, validates = true } = contenders[contender];
   const { failures: planted, bytes, ...job } = cachedInput(input, data, format);
+  const cluster = kind && (await clusters.get(kind));
   mkdirSync(SCRATCH, { recursive: true });
   const scratch = mkdtempSync(join(SCRATCH, 'trial-'));
 
   const child = spawn(command[0], command.slice(1), {
     stdio: ['pipe', 'pipe', 'inherit'],
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...env, ...cluster?.env },
   });
   const ended = new Promise((resolve) => {
     child.on('error', ({ message }) => resolve(message));
@@ -34,15 +35,15 @@ export async function startTrial({ contender, data, input, label }) {
     return JSON.parse(value);
   }
 
-  const { versions } = await ask({ ...job, workload: data.workload, format, options, scratch });
+  const { versions } = await ask({ ...job, workload: data.workload, format, options, scratch, spark: cluster?.spark });
   return {
-    versions,
+    versions: { ...versions, ...cluster?.versions },
     inputBytes: bytes,
     /** Throws unless the contender found exactly the planted failures. */
     async sample(leastMs) {
       const answer = await ask({ leastMs });
       if (validates) proveFailures(label, answer.failures, planted);
-      return answer;
+      return { ...answer, scans: await cluster?.scans(label, job.rows) };
     },
     stop() {
       child.stdin.end();

@@ -45,16 +45,16 @@ function timesTable(results) {
 
 function capsTable(results) {
   return {
-    title: 'The command under a memory cap',
+    title: 'Once, under a memory cap',
     header: ['case', 'contender', 'input', 'data file', 'proved', 'seconds', 'peak memory', 'target'],
     rightAligned: [3, 5, 6],
     rows: results.flatMap(({ entry, ours }) =>
-      ours.map(({ contender, input, inputBytes, timesMs, peakBytes }, index) => [
+      ours.map(({ contender, input, inputBytes, timesMs, peakBytes, scans }, index) => [
         index === 0 ? entry.name : '',
         contender,
         input,
         inputBytes < 1e4 ? `${inputBytes} B` : megabytes(inputBytes),
-        entry.proves,
+        scans === undefined ? entry.proves : `${entry.proves}, scans: ${threeDigits(scans)}`,
         threeDigits(timesMs[0] / 1000),
         megabytes(peakBytes),
         `${cap(entry)} ${verdict(peakBytes < entry.underBytes)}`,
@@ -68,7 +68,7 @@ function ratiosTable(comparisons) {
     title: 'Ratios',
     header: ['case', 'ours', 'against', 'ratio', 'by round', 'target', 'also'],
     rightAligned: [4],
-    rows: comparisons.map(({ entry, our, their, ratio, roundRatios, targetMet, floorMet, memoryMet }) => [
+    rows: comparisons.map(({ entry, our, their, ratio, roundRatios, targetMet, floorMet, scansMet, memoryMet }) => [
       entry.name,
       our.contender,
       our.input === their.input ? their.contender : `${their.contender}, ${difference(their.data, our.data)}`,
@@ -77,6 +77,9 @@ function ratiosTable(comparisons) {
       `${target(entry)} ${verdict(targetMet)}`,
       [
         floorMet === undefined ? [] : `floor ${bound(entry, entry.floor)} ${verdict(floorMet)}`,
+        scansMet === undefined
+          ? []
+          : `scans ${threeDigits(our.scans)} ≤ ${threeDigits(their.scans)} ${verdict(scansMet)}`,
         memoryMet === undefined ? [] : `${cap(entry)} ${verdict(memoryMet)}`,
         their.parts === 1 ? [] : `peer timed on 1/${their.parts} of the keys and rows, then scaled`,
       ]

@@ -16,11 +16,12 @@ Failures = dict[str, int]
 
 @dataclass(frozen=True)
 class Contender:
-    """Only `run` is timed."""
+    """Only `run` is timed. `failures` turns what it returned into counts by check, if it is not that already."""
 
-    run: Callable[[], Failures]
+    run: Callable[[], Any]
     packages: Sequence[str]
     peak_bytes: Callable[[], int] = own_peak_bytes
+    failures: Callable[[Any], Failures] = dict
 
 
 def serve(prepare: Callable[[Json], Contender]) -> None:
@@ -35,15 +36,15 @@ def serve(prepare: Callable[[Json], Contender]) -> None:
     versions = {name: version(name) for name in contender.packages}
     answer({"versions": {"Python": sys.version.split()[0], **versions}})
     for line in sys.stdin:
-        ms, failures = sample(contender.run, json.loads(line)["leastMs"])
-        answer({"ms": ms, "failures": failures, "peakBytes": contender.peak_bytes()})
+        ms, outcome = sample(contender.run, json.loads(line)["leastMs"])
+        answer({"ms": ms, "failures": contender.failures(outcome), "peakBytes": contender.peak_bytes()})
 
 
-def sample(run: Callable[[], Failures], least_ms: float) -> tuple[float, Failures]:
+def sample(run: Callable[[], Any], least_ms: float) -> tuple[float, Any]:
     start, runs = perf_counter(), 0
     while True:
-        failures = run()
+        outcome = run()
         runs += 1
         ms = (perf_counter() - start) * 1000
         if ms >= least_ms:
-            return ms / runs, failures
+            return ms / runs, outcome
