@@ -66,6 +66,18 @@ function bundleDriver() {
   });
 }
 
+/** What runs on Spark's executors. It shares no chunk with the rest, since it is sent there. */
+function bundleExecutor() {
+  return build({
+    entryPoints: ['dist/engines/spark/executors/executor.js'],
+    outdir: 'dist/bundle',
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+  });
+}
+
 function writeNotices() {
   const notices = [...INLINED, DRIVER].map((name) => {
     const { version } = require(`${name}/package.json`);
@@ -91,6 +103,6 @@ rmSync('dist', { recursive: true, force: true });
 const tsc = require.resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status !== 0) process.exit(1);
 await buildKernels();
-await Promise.all([bundle(), bundleDriver()]);
+await Promise.all([bundle(), bundleDriver(), bundleExecutor()]);
 writeNotices();
 chmodSync('dist/bundle/cli.js', 0o755);

@@ -6,6 +6,7 @@ export type { Bounds, CheckOptions, Columns, Condition, RowCheckOptions } from '
 export * from './api/builder/types.js';
 export { engine, type EngineName, type EngineOptions } from './api/engines.js';
 export { guard } from './api/guard.js';
+export { importModule } from './api/import-module.js';
 export { loadSchema, type LoadOptions } from './api/load-schema.js';
 export type { Measurement, MeasureOptions } from './api/measure.js';
 export type { ValidateOptions } from './api/options.js';

@@ -73,7 +73,10 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
   spark: (options) => {
     const url = z.string('expected an address, such as sc://localhost:15002');
     const settings = z.record(z.string(), z.string()).optional();
-    const parsed = parseOptions(z.strictObject({ url, token: text, ca: text, settings }), options);
+    const parsed = parseOptions(
+      z.strictObject({ url, token: text, ca: text, node: z.string().min(1).optional(), settings }),
+      options,
+    );
     return new LazyClusterEngine(
       'spark',
       async () => new (await import('../engines/spark/engine.js')).SparkEngine(parsed),

@@ -1,6 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import type { Document } from 'yaml';
 import { FugatoError, messageOf, schemaError } from '../core/errors.js';
 import { limitError, type Limits } from '../core/limits.js';
@@ -8,6 +7,7 @@ import { digitsOf } from '../core/values/number-text.js';
 import { openSourceFile, takeHead } from '../sources/files/source-file.js';
 import { encodingOf, readText } from '../sources/text/encoding.js';
 import { PlacedError, type Place } from '../validators/schema/place.js';
+import { importFile } from './import-module.js';
 
 /** With more digits than this, a number is kept as its text, which is read exactly as the column's type. */
 const DOUBLE_DIGITS = 15;
@@ -15,14 +15,7 @@ const DOUBLE_DIGITS = 15;
 /** The default export of a JavaScript or TypeScript module. */
 export async function importDefault(path: string): Promise<unknown> {
   try {
-    let module: { default?: unknown };
-    if (/\.[cm]?ts$/i.test(path))
-      module = await (
-        await import('jiti')
-      )
-        .createJiti(import.meta.url, { fsCache: false, interopDefault: false, nativeModules: ['fugato'] })
-        .import(resolve(path));
-    else module = (await import(pathToFileURL(resolve(path)).href)) as typeof module;
+    const module = await importFile(path);
     if (module.default === undefined) throw schemaError('it has no default export.');
     return module.default;
   } catch (cause) {

@@ -1,4 +1,5 @@
 import { entry } from '../core/memo.js';
+import { showKey } from '../core/report.js';
 import { forEachRow } from '../core/row-set.js';
 import { emptyStates, type States } from '../core/states.js';
 import type { Limits } from '../core/limits.js';
@@ -7,7 +8,6 @@ import type { Piece } from '../sources/output/piece.js';
 import type { Selection } from '../sources/output/selection.js';
 import type { Outcome } from '../validators/passes.js';
 import type { Wiring } from '../validators/planner.js';
-import { showKey } from '../validators/schema/partitions.js';
 
 const WITHHELD: readonly string[] = ['withheld'];
 const MALFORMED: readonly string[] = ['rowShape'];

@@ -59,7 +59,8 @@ export interface AggregateStates {
   spectrum: readonly { readonly size: number; readonly groups: number }[];
   /** The sorted values on either side of position `q × (count − 1)`, once all parts are merged. */
   quantile: { readonly count: number; readonly below: number; readonly above: number };
-  collect: readonly unknown[];
+  /** The values, or just their count and the verdict, if the user's function was called where they are. */
+  collect: readonly unknown[] | { readonly length: number; readonly pass: boolean };
 }
 
 export type AggregateKind = keyof AggregateStates;

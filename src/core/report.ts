@@ -1,5 +1,8 @@
 import { FugatoError } from './errors.js';
-import type { Json } from './values/value.js';
+import type { Field } from './values/data-type.js';
+import { setField } from './values/given.js';
+import { cellToJson } from './values/present.js';
+import type { Json, Value } from './values/value.js';
 
 export type Severity = 'error' | 'warning';
 export type PartitionKey = Readonly<Record<string, Json>>;
@@ -90,6 +93,12 @@ export class Report {
     }
     return Object.fromEntries([...counts].sort((a, b) => b[1] - a[1]));
   }
+}
+
+export function showKey(by: readonly Field[], key: readonly Value[]): PartitionKey {
+  const shown = {};
+  by.forEach(({ name, type }, i) => setField(shown, name, cellToJson(key[i]!, type)));
+  return Object.freeze(shown);
 }
 
 export function keyLabel(key: PartitionKey): string {

@@ -8,7 +8,7 @@ import type { AggregateShape, RuleShape, Shown } from '../core/plan.js';
 import type { PartitionKey } from '../core/report.js';
 import type { Field, TypeKind } from '../core/values/data-type.js';
 import type { Integer } from '../core/values/integer.js';
-import type { Cell, Json } from '../core/values/value.js';
+import type { Json } from '../core/values/value.js';
 import type { OtherFrame } from './arguments.js';
 
 export interface CheckContext {
@@ -28,8 +28,6 @@ export interface CheckContext {
   fieldOf(column: Expr): Field | undefined;
   /** Whether its column, or one that it has named, is sensitive. */
   readsSensitive(): boolean;
-  /** A test that nothing is missing from a cell that its declaration does not allow. */
-  completeness(place: Shown): (cell: Cell) => boolean;
   /** Another row check, on the same column, as a test. */
   test(written: Readonly<Record<string, unknown>>): { readonly test: Expr; readonly must: string };
   /** The same aggregates, taken over another frame. */

@@ -1,7 +1,14 @@
 // Turns states into a report. This is the only place where anything passes or fails.
 import type { AggregateState } from '../core/aggregates.js';
 import { entry } from '../core/memo.js';
-import type { Findings, PartitionKey, PartitionResult, Result, Sample } from '../core/report.js';
+import {
+  showKey,
+  type Findings,
+  type PartitionKey,
+  type PartitionResult,
+  type Result,
+  type Sample,
+} from '../core/report.js';
 import type { RuleState, States } from '../core/states.js';
 import type { Integer } from '../core/values/integer.js';
 import { HIDDEN } from '../core/values/present.js';
@@ -10,7 +17,7 @@ import type { Reference, Verdict } from './definition.js';
 import { stateReader, type Scanned } from './gathered.js';
 import type { Wiring } from './planner.js';
 import type { BoundCheck } from './schema/bound-check.js';
-import { showKey, type Partitions } from './schema/partitions.js';
+import type { Partitions } from './schema/partitions.js';
 import { endingsOf, plural, showCount } from './wording.js';
 
 export interface Evidence extends Scanned {

@@ -4,7 +4,7 @@ import type { Expr } from '../core/expressions/expr.js';
 import { changedMeanwhile, type Frame } from '../core/frame.js';
 import { BoundedMap, entry } from '../core/memo.js';
 import type { Plan } from '../core/plan.js';
-import type { Findings, PartitionKey } from '../core/report.js';
+import { showKey, type Findings, type PartitionKey } from '../core/report.js';
 import type { States } from '../core/states.js';
 import { holdsSensitive } from '../core/values/present.js';
 import { rowTest } from './definition.js';
@@ -13,7 +13,7 @@ import { judge } from './judge.js';
 import { MAIN_PASS, planPass, type Pass, type WiredPlan, type Wiring } from './planner.js';
 import { planReferences, referenceReader, type ReferencePlan } from './references.js';
 import type { BoundCheck } from './schema/bound-check.js';
-import { showKey, type Case } from './schema/partitions.js';
+import type { Case } from './schema/partitions.js';
 import type { Rulebook } from './schema/rulebook.js';
 
 /** What the driver must do next: scan the frame (or the named other one), or wait for a user's look-up. */

@@ -1,3 +1,4 @@
+import type { UserCheck } from '../user-check.js';
 import type { DataType, Field } from '../values/data-type.js';
 import type { Cell, Value } from '../values/value.js';
 import type { Cursor } from './interpret.js';
@@ -35,11 +36,13 @@ export type Expr = { readonly type: DataType } & (
       readonly fields: readonly Field[];
       readonly args: readonly Expr[];
     }
-  /** A JavaScript function of the cells at `refs`. It runs only in the calling thread. */
+  /** A JavaScript function of the cells at `refs`. `run` cannot leave the calling thread. */
   | {
       readonly kind: 'apply';
       readonly refs: readonly Ref[];
       readonly run: (cells: Cell[], cursor: Cursor) => unknown;
+      /** If it calls a user's function: what another process needs to make `run` again. */
+      readonly check?: UserCheck;
       /** Whether it holds a pattern that needs a time limit. */
       readonly backtracks?: boolean;
     }

@@ -10,6 +10,7 @@ import { Job } from '../sql/job.js';
 import { isOnCluster, leaseFor } from './cluster-frame.js';
 import { SparkClient } from './connect/client.js';
 import { whyInexact, worded } from './errors.js';
+import { describeExecutors } from './executors/checks.js';
 import { openOnCluster } from './open.js';
 import { SETTINGS } from './settings.js';
 import { SparkSite } from './site.js';
@@ -22,6 +23,8 @@ export interface SparkOptions {
   readonly token?: string;
   /** The certificates to trust, as PEM text. */
   readonly ca?: string;
+  /** The name or path of Node on the executors, for functions from `importModule`. By default, `node`. */
+  readonly node?: string;
   /** More of Spark's settings for the session, such as `spark.sql.shuffle.partitions`. Those that exactness needs stay. */
   readonly settings?: Readonly<Record<string, string>>;
 }
@@ -33,8 +36,10 @@ const isFetched = (frame: Frame, job: Job): boolean =>
 export class SparkEngine implements Engine {
   readonly name = 'spark';
   private readonly client: SparkClient;
+  private readonly node?: string;
 
-  constructor({ url, token, ca, settings }: SparkOptions) {
+  constructor({ url, token, ca, node, settings }: SparkOptions) {
+    this.node = node;
     this.client = new SparkClient(url, { token, ca, settings: { ...settings, ...SETTINGS } });
   }
 
@@ -73,6 +78,7 @@ export class SparkEngine implements Engine {
           : [];
       return [
         `Runs on Spark at ${site.session.address}. ${frame.label} ${how}.`,
+        ...describeExecutors(kept),
         ...reasons,
         ...streamed,
         ...job.describe(kept),
@@ -105,7 +111,7 @@ export class SparkEngine implements Engine {
     work: (site: SparkSite) => Promise<T>,
   ): Promise<T> {
     const lease = await leaseFor([frame, ...frames.values()], this.client, { signal });
-    const site = new SparkSite(lease.session, { signal, onProgress });
+    const site = new SparkSite(lease.session, { signal, onProgress }, this.node);
     try {
       return await work(site);
     } catch (error) {

@@ -3,6 +3,7 @@ import { NotUtf8 } from '../../sources/column-feed.js';
 import { unreadable } from '../../sources/request.js';
 import { DOUBTS, Unsupported } from '../sql/dialect.js';
 import { SparkError } from './connect/session.js';
+import { thrownIn } from './executors/thrown.js';
 
 /** Spark cannot give the exact answer, and our own kernels can. */
 export function whyInexact(error: unknown): string | undefined {
@@ -23,7 +24,7 @@ const summary = ({ message }: SparkError): string => message.split('\n')[0]!.rep
 
 export function worded(error: unknown): unknown {
   return error instanceof SparkError
-    ? new FugatoError('ENGINE_FAILED', `Spark failed: ${summary(error)}`, { cause: error })
+    ? (thrownIn(error.message) ?? new FugatoError('ENGINE_FAILED', `Spark failed: ${summary(error)}`, { cause: error }))
     : error;
 }
 

@@ -5,10 +5,13 @@ import { arrowBatcher } from '../../sources/arrow/frame.js';
 import { givenAt } from '../../sources/given-at.js';
 import type { Sql } from '../code.js';
 import { Unsupported } from '../sql/dialect.js';
+import type { Later, Outside } from '../sql/outside.js';
 import type { Append, Site, TableColumn } from '../sql/site.js';
 import type { SqlSource } from '../sql/source.js';
 import { isOnCluster } from './cluster-frame.js';
+import type { SparkSession, Watch } from './connect/session.js';
 import { SPARK } from './dialect.js';
+import { ExecutorChecks } from './executors/checks.js';
 import { batchesOf, pieceBytes, schemaOf } from './upload.js';
 import { sqlRows, Views } from './views.js';
 
@@ -22,6 +25,18 @@ export function* rowsOf(batch: RecordBatch): Generator<unknown[]> {
 /** One run's use of a session. */
 export class SparkSite extends Views implements Site {
   readonly dialect = SPARK;
+
+  constructor(
+    session: SparkSession,
+    watch: Watch,
+    private readonly node = 'node',
+  ) {
+    super(session, watch);
+  }
+
+  outside(later: Later): Outside {
+    return new ExecutorChecks(this, this.node, later);
+  }
 
   tableName(): Sql {
     return this.name();

@@ -104,6 +104,7 @@ export class Job {
       source,
       dialect,
       now: this.context.now,
+      outside: site.outside?.((work) => this.pending.push(work)),
       list: (values, param) => dialect.nested.list(values, typeSql(paramType(param), dialect)),
       lookup: (expr: ExprOf<'lookup'>) => {
         const { source: other } = this.others.get(exprKey(expr))!;

@@ -13,7 +13,7 @@ export function sqlObstacle(setting: Setting, step: Rule | Aggregate): string | 
     const rows = new RowQuery(setting);
     if ('shown' in step) rows.verdict(step);
     else if (isGrouped(step)) rows.values(step);
-    else simpleAggregate(step, rows.values(step), setting.dialect);
+    else if (!setting.outside?.takes(step, setting)) simpleAggregate(step, rows.values(step), setting.dialect);
     const lacking = [...columnsOf(step)].some((name) => !setting.source.columns.has(name));
     return lacking ? 'nested values in memory are judged where they are' : undefined;
   } catch (error) {
@@ -50,6 +50,7 @@ export function* queriesOf(
   if (!sampled) yield countsQuery(run);
   for (const [index, aggregate] of plan.aggregates.entries())
     if (isGrouped(aggregate)) yield groupedQuery(run, aggregate, index);
+    else if (aggregate.kind === 'collect') yield run.setting.outside!.verdictsQuery(run, index);
   const failing = [...plan.rules.keys()].filter(hasFailed);
   if (failing.length > 0 && run.settings.samples > 0 && !sampled) yield samplesQuery(run, failing);
   const invalidating = failing.filter((rule) => plan.rules[rule]!.invalidates);

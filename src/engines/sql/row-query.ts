@@ -5,6 +5,7 @@ import type { Value } from '../../core/values/value.js';
 import { join, sql, type Sql } from '../code.js';
 import { ExprSql, type ParamColumn, type Surroundings } from './expr-sql.js';
 import { literalSql } from './literals.js';
+import type { Outside } from './outside.js';
 import type { VerdictCopy } from './source.js';
 import { inOwnPartitions, unknownWith } from './unknowns.js';
 
@@ -15,6 +16,7 @@ export interface Setting extends Surroundings {
   list(values: readonly Sql[], param: ParamColumn): Sql;
   /** Numbers the rows of a source that cannot do so cheaply. */
   readonly copy?: VerdictCopy;
+  readonly outside?: Outside;
 }
 
 const ORDER_SIGNS = { gt: sql`>`, ge: sql`>=`, lt: sql`<`, le: sql`<=` };
@@ -33,6 +35,8 @@ export class RowQuery {
   private readonly joins: Sql[] = [];
   private readonly names = new Map<string, Sql>();
   private readonly uniques = new Map<string, Sql>();
+  /** Tests that call users' functions, by their places among the source's added columns. */
+  private readonly called = new Map<Expr, number>();
   private numbered = false;
 
   /** `copy` is given if the rows go there, and so must keep their order. */
@@ -56,6 +60,8 @@ export class RowQuery {
 
   /** A column that is true, false, or null where the rule is not evaluated. */
   verdict(rule: Rule): Sql {
+    if (this.setting.outside?.takes(rule, this.setting))
+      return sql`x${entry(this.called, rule.exprs[0]!, () => this.called.size)}`;
     const write = (expr: Expr): Sql => (rule.kind === 'unique' ? this.exprs.key(expr) : this.exprs.of(expr));
     const [first, ...rest] = rule.exprs.map((expr) => this.define(write(expr), this.own)) as [Sql, ...Sql[]];
     const scope = rule.scope === 'partition' ? this.keys : [];
@@ -95,7 +101,11 @@ export class RowQuery {
     const select = (columns: readonly Sql[]): Sql => join([sql`*`, ...columns], ', ');
     const { anyNumber } = this.setting.source;
     const last = this.numbered && anyNumber ? [...this.compared, sql`${anyNumber} AS rn`] : this.compared;
-    return sql`WITH stored AS (${this.setting.source.select(this.numbered)}),
+    const stored =
+      this.called.size === 0
+        ? this.setting.source.select(this.numbered)
+        : this.setting.outside!.withTests([...this.called.keys()], this.setting, this.numbered);
+    return sql`WITH stored AS (${stored}),
 typed AS (SELECT ${select(casts)} FROM stored),
 keyed AS (${this.keyed()}),
 tested AS (SELECT ${select(this.own)} FROM keyed),

@@ -4,6 +4,7 @@ import type { ColumnFeed } from '../../sources/column-feed.js';
 import type { Sql } from '../code.js';
 import type { Dialect } from './dialect.js';
 import type { SqlType } from './literals.js';
+import type { Later, Outside } from './outside.js';
 import type { Run } from './query.js';
 import type { SqlSource } from './source.js';
 
@@ -23,6 +24,7 @@ export interface Site {
   fillTable(name: Sql, columns: readonly TableColumn[], fill: (append: Append) => void | Promise<void>): Promise<void>;
   /** Throws `Unsupported` for a frame that must be read by us and loaded. */
   inPlace(frame: Frame, fields: readonly Field[]): Promise<SqlSource>;
+  outside?(later: Later): Outside;
   /** A quicker way to run over a frame that is in place, and a statement that must come first. */
   arrange?(run: Run, frame: Frame): [Run, Sql?];
 }

@@ -35,7 +35,8 @@ function totals(
   };
   const evaluated = plan.rules.map((rule) => place(countOf(rows.witnesses(rule))));
   const simple = plan.aggregates.flatMap((aggregate, index) => {
-    const one = isGrouped(aggregate)
+    const hasOwnQuery = isGrouped(aggregate) || aggregate.kind === 'collect';
+    const one = hasOwnQuery
       ? undefined
       : simpleAggregate(
           aggregate,

@@ -1,73 +1,20 @@
-// Users' plain functions. They run in the calling thread on every engine, and one that throws never counts as a pass.
+// Users' plain functions. One that throws never counts as a pass.
 import * as z from 'zod';
-import { FugatoError, messageOf } from '../../core/errors.js';
 import { literal, type Expr, type ExprOf } from '../../core/expressions/expr.js';
 import { call, not } from '../../core/expressions/unify.js';
-import type { Shown } from '../../core/plan.js';
-import { keyLabel } from '../../core/report.js';
-import { ANY, BOOLEAN, SCALAR } from '../../core/values/data-type.js';
-import { setField } from '../../core/values/given.js';
-import { cellToValue, holdsSensitive } from '../../core/values/present.js';
-import { compareValues, isMistyped, type Cell, type Value } from '../../core/values/value.js';
-import { check, gather, rowTest, type CheckContext, type CheckDefinition } from '../definition.js';
+import { applying, passesTogether, threw, type UserCheck, type UserFunction } from '../../core/user-check.js';
+import { BOOLEAN, SCALAR } from '../../core/values/data-type.js';
+import { cellToValue } from '../../core/values/present.js';
+import { compareValues, type Value } from '../../core/values/value.js';
+import { check, gather, rowTest, type CheckDefinition } from '../definition.js';
 import { plural } from '../wording.js';
 
 const LOOKUP_BATCH = 1000;
 
-type UserFunction = (...args: unknown[]) => unknown;
 const userFunction = z.custom<UserFunction>(
   (value) => typeof value === 'function',
   'expected a function, so this check cannot stand in a schema file',
 );
-
-function threw(name: string, where: string, cause: unknown, places: readonly Shown[]): FugatoError {
-  // The user's own error may quote the value.
-  const hidden = places.some(({ field }) => holdsSensitive(field));
-  return new FugatoError(
-    'CHECK_THREW',
-    `The check "${name}" threw ${where}${hidden ? '.' : `: ${messageOf(cause)}`}`,
-    hidden ? undefined : { cause },
-  );
-}
-
-function verdictOf(result: unknown): boolean {
-  if (typeof result === 'boolean') return result;
-  if (!(result instanceof Promise))
-    throw new TypeError(`it must return true or false, and returned ${result === null ? 'null' : typeof result}.`);
-  result.catch(() => undefined);
-  throw new TypeError('it returned a promise. Use .lookup for a check that must wait.');
-}
-
-/** Whether a cell is of the type that `Infer` promises, so that a user's function may be given it. */
-function isSound(cell: Cell): boolean {
-  return Array.isArray(cell) ? (cell as Cell[]).every(isSound) : !isMistyped(cell);
-}
-
-/** An expression that gives `use` the typed row, or the typed value. It is unknown for one that breaks its declaration. */
-function typed(
-  context: CheckContext,
-  places: readonly Shown[],
-  use: (subject: unknown, row: number) => unknown,
-): ExprOf<'apply'> {
-  const onColumn = context.place !== undefined;
-  const complete = places.map((place) => context.completeness(place));
-  return {
-    kind: 'apply',
-    type: BOOLEAN,
-    refs: places.map(({ ref }) => ref),
-    run: (cells, cursor) => {
-      if ((onColumn && cells[0] === null) || !cells.every((cell, i) => isSound(cell) && complete[i]!(cell)))
-        return null;
-      const values = places.map(({ field, ref }, i) =>
-        cellToValue(cells[i]!, field.type, 'plain', ref.steps.length === 0 ? cursor.given?.(ref.column) : undefined),
-      );
-      if (onColumn) return use(values[0], cursor.row);
-      const row = {};
-      places.forEach(({ label }, i) => setField(row, label, values[i]));
-      return use(row, cursor.row);
-    },
-  };
-}
 
 const refine = check({
   name: 'refine',
@@ -78,13 +25,7 @@ const refine = check({
   argument: userFunction,
   lower: (test, context) => {
     const places = context.place ? [context.place] : context.declaredColumns();
-    const expr = typed(context, places, (subject, row) => {
-      try {
-        return verdictOf(test(subject));
-      } catch (cause) {
-        throw threw(context.name, `on row ${row}`, cause, places);
-      }
-    });
+    const expr = applying({ name: context.name, test, subject: context.place ? 'value' : 'row', places });
     return rowTest(expr, `pass ${context.name}`, { shown: places });
   },
 });
@@ -97,29 +38,16 @@ const refinePartition = check({
   on: 'table',
   argument: userFunction,
   lower: (test, context) => {
-    const places = context.declaredColumns();
-    const rows = gather('collect', { ...typed(context, places, (row) => row), type: ANY });
+    const own: UserCheck = { name: context.name, test, subject: 'partition', places: context.declaredColumns() };
+    const rows = gather('collect', applying(own));
     return {
       kind: 'measure',
       must: `pass ${context.name}`,
       aggregates: [rows],
       judge: (gathered) => {
-        const { key } = gathered;
-        const own = gathered.get(rows);
-        try {
-          const pass = verdictOf(test([...own], key));
-          return {
-            pass,
-            message: `${plural(own.length, 'row')} together ${pass ? 'passed' : 'failed'} ${context.name}`,
-          };
-        } catch (cause) {
-          throw threw(
-            context.name,
-            key === null ? 'on the whole table' : `on the partition ${keyLabel(key)}`,
-            cause,
-            places,
-          );
-        }
+        const found = gathered.get(rows);
+        const pass = 'pass' in found ? found.pass : passesTogether(own, found, gathered.key);
+        return { pass, message: `${plural(found.length, 'row')} together ${pass ? 'passed' : 'failed'} ${own.name}` };
       },
     };
   },
@@ -176,7 +104,7 @@ const lookup = check({
             // Row numbers are known only to the next pass, so the error is thrown from there.
             const run: ExprOf<'apply'>['run'] = ([cell], { row }) => {
               if (batch.includes(cell as Value))
-                throw threw(name, `on the batch of values that has that of row ${row}`, cause, [place!]);
+                throw threw({ name, places: [place!] }, `on the batch of values that has that of row ${row}`, cause);
               return null;
             };
             return { kind: 'apply', type: BOOLEAN, refs: [place!.ref], run };

@@ -6,7 +6,6 @@ import { asBoolean } from '../../core/expressions/signature.js';
 import type { Operand, Path } from '../../core/expressions/term.js';
 import type { Shown } from '../../core/plan.js';
 import { aValueOf, type Field } from '../../core/values/data-type.js';
-import type { Cell } from '../../core/values/value.js';
 import type { OtherFrame } from '../arguments.js';
 import type { CheckContext, Gathering, Lowered, Reference } from '../definition.js';
 import type { CheckDocument } from './document.js';
@@ -67,10 +66,6 @@ export class Context implements CheckContext {
     return [this.place, ...this.named.values()].some((site) => site?.field.sensitive);
   }
 
-  completeness({ field }: Shown): (cell: Cell) => boolean {
-    return (cell) => isComplete(field, cell);
-  }
-
   lower(written: WrittenCheck): Lowered {
     checkApplies(written, this.place);
     return written.definition.lower(written.argument, this);
@@ -127,10 +122,4 @@ function checkApplies({ definition }: WrittenCheck, site: Site | undefined): voi
       `${name} is for columns of type ${types.join(', ')}, and "${site.label}" is ${aValueOf(site.field.type)}.`,
     );
   }
-}
-
-function isComplete({ type, nullable }: Field, cell: Cell): boolean {
-  if (cell === null) return nullable === true;
-  if (type.kind === 'list') return (cell as Cell[]).every((item) => isComplete(type.items, item));
-  return type.kind !== 'struct' || type.fields.every((field, i) => isComplete(field, (cell as Cell[])[i]!));
 }

@@ -1,9 +1,7 @@
 import { entry } from '../../core/memo.js';
-import type { PartitionKey } from '../../core/report.js';
+import { showKey, type PartitionKey } from '../../core/report.js';
 import { suggest } from '../../core/suggest.js';
 import { isNested, type Field } from '../../core/values/data-type.js';
-import { setField } from '../../core/values/given.js';
-import { cellToJson } from '../../core/values/present.js';
 import { compareTuples, tupleKey, type Value } from '../../core/values/value.js';
 import type { BoundCheck } from './bound-check.js';
 import { columnChecks, listedChecks } from './column-checks.js';
@@ -30,12 +28,6 @@ export interface Partitions {
   readonly otherwise: readonly BoundCheck[];
   /** Whether rows of any other key fail `partitionKey`. */
   readonly rejects: boolean;
-}
-
-export function showKey(by: readonly Field[], key: readonly Value[]): PartitionKey {
-  const shown = {};
-  by.forEach(({ name, type }, i) => setField(shown, name, cellToJson(key[i]!, type)));
-  return Object.freeze(shown);
 }
 
 function allRules({ cases = [], otherwise, each }: PartitionsDocument): [Place, RulesDocument][] {

@@ -1,0 +1,51 @@
+import { stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { FugatoError, messageOf } from '../core/errors.js';
+import { rememberExports } from '../core/origin.js';
+
+/** The exports of a JavaScript or TypeScript file. */
+export async function importFile(path: string): Promise<Record<string, unknown>> {
+  if (!/\.[cm]?ts$/i.test(path)) return (await import(pathToFileURL(resolve(path)).href)) as Record<string, unknown>;
+  const { createJiti } = await import('jiti');
+  return createJiti(import.meta.url, { fsCache: false, interopDefault: false, nativeModules: ['fugato'] }).import(
+    resolve(path),
+  );
+}
+
+function pathOf(source: unknown): string {
+  const url = typeof source === 'string' && source.startsWith('file:') ? new URL(source) : source;
+  if (typeof url === 'string') return resolve(url);
+  if (url instanceof URL && url.protocol === 'file:') return fileURLToPath(url);
+  throw new FugatoError(
+    'INVALID_OPTION',
+    "importModule takes the path or the file: URL of a module, such as new URL('./checks.js', import.meta.url).",
+  );
+}
+
+/**
+ * Imports a JavaScript or TypeScript module, and remembers where its exported functions came from. On Spark, `refine`
+ * and `refinePartition` then call them on the executors, which load the module afresh. Any other function is called in
+ * this process, and the rows are streamed to it. A path is taken from the working directory.
+ *
+ * @example
+ * const { isLuhn } = await fg.importModule<typeof import('./checks.js')>(new URL('./checks.js', import.meta.url));
+ * const Card = fg.schema({ number: fg.string().refine('luhn', isLuhn) });
+ */
+export async function importModule<Exports extends object = Record<string, unknown>>(
+  source: string | URL,
+): Promise<Exports> {
+  const path = pathOf(source);
+  if (!(await stat(path).catch(() => undefined))?.isFile())
+    throw new FugatoError(
+      'INVALID_OPTION',
+      `There is no module ${path}. For one beside your own file, pass new URL('./checks.js', import.meta.url).`,
+    );
+  const module = await importFile(path).catch((cause: unknown) => {
+    throw new FugatoError('INVALID_OPTION', `${path} could not be loaded: ${messageOf(cause).split('\n')[0]}`, {
+      cause,
+    });
+  });
+  rememberExports(pathToFileURL(path).href, module);
+  return module as Exports;
+}

@@ -1,0 +1,84 @@
+// Users' modules, all that they import, and our runner, joined into one file that needs only Node.
+import { dirname, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Plugin } from 'esbuild';
+import { FugatoError, messageOf } from '../../../core/errors.js';
+import { entry } from '../../../core/memo.js';
+
+/** It stands beside this code in the package's bundle too. */
+const RUNNER = fileURLToPath(new URL('./executor.js', import.meta.url));
+const PACKAGE = RUNNER.slice(0, RUNNER.lastIndexOf(`${sep}dist${sep}`) + `${sep}dist${sep}`.length);
+
+/** A CommonJS module asks for Node's own modules by `require`. */
+const BANNER =
+  "import { createRequire as fugatoRequire } from 'node:module'; const require = fugatoRequire(import.meta.url);";
+
+/** A module may import Fugato to declare a schema. What Fugato loads on demand, such as DuckDB, stays behind. */
+const withoutEngines: Plugin = {
+  name: 'without-engines',
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, ({ kind, importer, path }) =>
+      kind === 'dynamic-import' && importer.startsWith(PACKAGE) ? { path, external: true } : undefined,
+    );
+  },
+};
+
+async function loadEsbuild(): Promise<typeof import('esbuild')> {
+  try {
+    return await import('esbuild');
+  } catch (cause) {
+    throw new FugatoError(
+      'MISSING_PACKAGE',
+      "To send your functions to Spark's executors, Fugato needs esbuild. Add it with: npm install esbuild",
+      { cause },
+    );
+  }
+}
+
+async function build(urls: readonly string[]): Promise<Uint8Array> {
+  const esbuild = await loadEsbuild();
+  const paths = urls.map((url) => fileURLToPath(url));
+  const loaders = urls.map((url, i) => `${JSON.stringify(url)}: () => import(${JSON.stringify(paths[i])})`);
+  const contents = `import { serve } from ${JSON.stringify(RUNNER)};\nawait serve({ ${loaders.join(', ')} });`;
+  try {
+    const { outputFiles } = await esbuild.build({
+      stdin: { contents, resolveDir: dirname(RUNNER) },
+      bundle: true,
+      write: false,
+      platform: 'node',
+      format: 'esm',
+      target: 'node20',
+      keepNames: true,
+      banner: { js: BANNER },
+      // So a stack names the user's own files and lines.
+      sourcemap: 'inline',
+      sourcesContent: false,
+      sourceRoot: 'file:///',
+      outfile: '/program.mjs',
+      logLevel: 'silent',
+      plugins: [withoutEngines],
+    });
+    return outputFiles[0]!.contents;
+  } catch (cause) {
+    throw new FugatoError(
+      'ENGINE_FAILED',
+      `${paths.join(', ')} could not be bundled for Spark's executors: ${messageOf(cause).split('\n').at(-1)}. ` +
+        'To call a function in this process instead, wrap it: (value) => check(value).',
+      { cause },
+    );
+  }
+}
+
+const programs = new Map<string, Promise<Uint8Array>>();
+
+/** Built once, as a module is imported once. */
+export function programOf(urls: readonly string[]): Promise<Uint8Array> {
+  const sorted = [...urls].sort();
+  const key = sorted.join(' ');
+  return entry(programs, key, () =>
+    build(sorted).catch((error: unknown) => {
+      programs.delete(key);
+      throw error;
+    }),
+  );
+}

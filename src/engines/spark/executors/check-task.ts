@@ -1,0 +1,69 @@
+// Checks that call users' functions, as an executor works them out.
+import { mapExpr, type Expr } from '../../../core/expressions/expr.js';
+import { Interpreter, type Cursor } from '../../../core/expressions/interpret.js';
+import type { Plan } from '../../../core/plan.js';
+import { showKey } from '../../../core/report.js';
+import { applying, passesTogether, userChecksOf } from '../../../core/user-check.js';
+import type { Field } from '../../../core/values/data-type.js';
+import { isMistyped, tupleKey, type Cell, type Value } from '../../../core/values/value.js';
+import { storedParts, toCell } from '../../sql/source.js';
+import type { Stored } from '../../sql/stored.js';
+import { Groups, type Consumer, type Emit } from './consumer.js';
+import { toExactJson } from './exact-json.js';
+
+/** A row is given as its number, or null, and then the stored parts of each column. */
+export interface CheckTask extends Pick<Plan, 'by' | 'keys' | 'params'> {
+  /**
+   * `tests` makes the value of each expression for each row. `verdicts` collects its one expression over rows that are
+   * sorted by key, and makes the key, the count of rows and the verdict for each.
+   */
+  readonly kind: 'tests' | 'verdicts';
+  readonly exprs: readonly Expr[];
+  readonly columns: readonly { readonly field: Field; readonly stored: Stored }[];
+  readonly now: Value;
+}
+
+function cursorMaker({ columns, by, keys, now }: CheckTask): (given: readonly unknown[]) => [Cursor, key: Value[]] {
+  let next = 1;
+  const readers = columns.map(({ field, stored }) => {
+    const [from, to] = [next, (next += storedParts(stored).length)];
+    return (given: readonly unknown[]) => toCell(stored, field, given.slice(from, to));
+  });
+  const positions = new Map(columns.map(({ field }, i) => [field.name, i]));
+  const slots = new Map(keys.map((key, slot) => [tupleKey(key), slot]));
+  return (given) => {
+    const cells = readers.map((read) => read(given));
+    const cell = (name: string): Cell => cells[positions.get(name)!]!;
+    const key = by.map(cell).map((part) => (isMistyped(part) ? null : (part as Value)));
+    return [{ cell, row: Number(given[0] ?? NaN), slot: slots.get(tupleKey(key)) ?? keys.length, now }, key];
+  };
+}
+
+export function checkConsumer(task: CheckTask, emit: Emit): Consumer {
+  const cursorAt = cursorMaker(task);
+  const interpreter = new Interpreter(task.params);
+  const evaluators = task.exprs.map((expr) =>
+    interpreter.evaluator(mapExpr(expr, (node) => (node.kind === 'apply' ? applying(node.check!) : node))),
+  );
+  if (task.kind === 'tests')
+    return {
+      take(given, carried) {
+        const [cursor] = cursorAt(given);
+        const verdicts = evaluators.map((evaluate) => evaluate(cursor));
+        emit(verdicts, carried);
+      },
+    };
+  const [check] = userChecksOf(task.exprs[0]!);
+  const by = task.by.map((name) => task.columns.find(({ field }) => field.name === name)!.field);
+  const groups = new Groups<unknown>((key, rows) =>
+    emit([toExactJson(key), rows.length, passesTogether(check!, rows, by.length === 0 ? null : showKey(by, key))]),
+  );
+  return {
+    take(given) {
+      const [cursor, key] = cursorAt(given);
+      const row = evaluators[0]!(cursor);
+      if (row !== null) groups.add(key, row);
+    },
+    end: () => groups.end(),
+  };
+}

@@ -1,0 +1,126 @@
+// The queries that have the executors work out checks that call users' functions.
+import { refsOf, someExpr, type Expr } from '../../../core/expressions/expr.js';
+import type { Aggregate, Plan, Rule } from '../../../core/plan.js';
+import { userChecksOf } from '../../../core/user-check.js';
+import type { Value } from '../../../core/values/value.js';
+import { sql, type Sql } from '../../code.js';
+import { Unsupported } from '../../sql/dialect.js';
+import type { Later, Outside } from '../../sql/outside.js';
+import type { Query, Run } from '../../sql/query.js';
+import { RowQuery, type Setting } from '../../sql/row-query.js';
+import { storedParts } from '../../sql/source.js';
+import type { SparkField } from '../connect/session.js';
+import { sqlRows, type Views } from '../views.js';
+import type { CheckTask } from './check-task.js';
+import { fromExactJson } from './exact-json.js';
+import { executorObstacle } from './obstacle.js';
+import { piped } from './pipe.js';
+
+const VERDICT: readonly SparkField[] = [
+  { name: 'key', type: { kind: 'string' } },
+  { name: 'count', type: { kind: 'long' } },
+  { name: 'pass', type: { kind: 'boolean' } },
+];
+
+const callsFunction = ({ exprs }: Rule | Aggregate): boolean => exprs.flatMap(userChecksOf).length > 0;
+
+/** For `explain`, of the steps that stay on the cluster. */
+export function describeExecutors({ rules, aggregates }: Plan): string[] {
+  const lines = [
+    ...rules.filter(callsFunction).map(({ label }) => `${label} runs on the executors, under Node, within the scan.`),
+    ...aggregates
+      .filter(callsFunction)
+      .map(({ label }) => `${label} runs on the executors, under Node, after a shuffle that gathers each partition.`),
+  ];
+  return [...new Set(lines)];
+}
+
+/** Constants that it does not use are left out, so that its file is small, and the same from run to run. */
+function taskOf(kind: CheckTask['kind'], exprs: readonly Expr[], setting: Setting, keyed: boolean): CheckTask {
+  const { plan, source, now } = setting;
+  const uses = (test: (node: Expr) => boolean): boolean => exprs.some((expr) => someExpr(expr, test));
+  const hasParams = uses((node) => node.kind === 'param');
+  const by = keyed || hasParams ? plan.by : [];
+  const read = new Set([...by, ...exprs.flatMap((expr) => refsOf(expr).map(({ column }) => column))]);
+  return {
+    kind,
+    exprs,
+    by,
+    keys: hasParams ? plan.keys : [],
+    params: plan.params.map((values, i) => (uses((node) => node.kind === 'param' && node.index === i) ? values : [])),
+    now: uses((node) => node.kind === 'now') ? now : null,
+    columns: plan.fields
+      .filter(({ name }) => read.has(name))
+      .map((field) => ({ field, stored: source.columns.get(field.name)! })),
+  };
+}
+
+function givenTo({ columns }: CheckTask, rowNumber: Sql | undefined): Sql[] {
+  const parts = [rowNumber ?? sql`CAST(NULL AS BIGINT)`, ...columns.flatMap(({ stored }) => storedParts(stored))];
+  return parts.map((part, i) => sql`${part} AS given${i}`);
+}
+
+export class ExecutorChecks implements Outside {
+  constructor(
+    private readonly views: Views,
+    private readonly node: string,
+    private readonly later: Later,
+  ) {}
+
+  takes(step: Rule | Aggregate, setting: Setting): boolean {
+    if (!callsFunction(step)) return false;
+    const obstacle = executorObstacle(step, setting);
+    if (obstacle !== undefined) throw new Unsupported(obstacle);
+    return true;
+  }
+
+  withTests(tests: readonly Expr[], setting: Setting, numbered: boolean): Sql {
+    const { source } = setting;
+    const task = taskOf('tests', tests, setting, false);
+    // An error names its row wherever that costs nothing.
+    const hasNumbers = source.anyNumber === undefined && (numbered || source.cheapNumbers);
+    const given = givenTo(task, hasNumbers ? sql`rn` : undefined);
+    const made = tests.map((_, i): SparkField => ({ name: `x${i}`, type: { kind: 'boolean' } }));
+    return this.select(
+      task,
+      sql`SELECT ${given}, * FROM (${source.select(numbered || hasNumbers)})`,
+      given.length,
+      made,
+    );
+  }
+
+  verdictsQuery(run: Run, index: number): Query {
+    const { setting, states } = run;
+    const { exprs, scope, label } = setting.plan.aggregates[index]!;
+    const rows = new RowQuery(setting);
+    const keys = scope === 'partition' ? rows.keys : [];
+    const task = taskOf('verdicts', exprs, setting, keys.length > 0);
+    const given = givenTo(task, setting.source.anyNumber ? undefined : rows.rowNumber);
+    const gathered =
+      keys.length === 0
+        ? sql`SELECT /*+ REPARTITION(1) */ * FROM judged`
+        : sql`SELECT * FROM judged DISTRIBUTE BY ${keys}`;
+    const from = sql`${rows.finish()}
+SELECT ${given} FROM (${gathered}) SORT BY ${[...keys, sql`given0`]}`;
+    return {
+      purpose: `each partition's verdict for ${label}`,
+      text: this.select(task, from, given.length, VERDICT),
+      take([key, count, pass]) {
+        const group = run.groupOf(fromExactJson<Value[]>(key as string), keys.length);
+        states.aggregates[index]![group] = { length: Number(count), pass: pass as boolean };
+      },
+    };
+  }
+
+  /** The task reads the first columns, and the others are carried. Only Spark knows their types, so this is a view. */
+  private select(task: CheckTask, from: Sql, givenCount: number, made: readonly SparkField[]): Sql {
+    const { views, node } = this;
+    const view = views.name();
+    this.later(async () => {
+      const fields = await views.session.columnsOf(sqlRows(from), views.watch);
+      const [given, carried] = [fields.slice(0, givenCount), fields.slice(givenCount)];
+      await views.create(sqlRows(await piped({ task, from, given, carried, made }, node, views)), view);
+    });
+    return sql`SELECT * FROM ${view} /* the rows as Node gives them back */`;
+  }
+}

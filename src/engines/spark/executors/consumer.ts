@@ -1,0 +1,30 @@
+import { tupleKey, type Value } from '../../../core/values/value.js';
+import type { Made } from './wire.js';
+
+/** What a task does with the rows of one of Spark's partitions. `carried` is opaque. */
+export interface Consumer {
+  take(given: readonly unknown[], carried: string): void;
+  end?(): void;
+}
+
+export type Emit = (made: readonly Made[], carried?: string) => void;
+
+/** Gathers rows that come sorted by key, and holds one key's at a time. */
+export class Groups<Row> {
+  private key: readonly Value[] = [];
+  private rows: Row[] = [];
+
+  constructor(private readonly use: (key: readonly Value[], rows: Row[]) => void) {}
+
+  add(key: readonly Value[], row: Row): void {
+    if (tupleKey(key) !== tupleKey(this.key)) this.end();
+    this.key = key;
+    this.rows.push(row);
+  }
+
+  end(): void {
+    const { key, rows } = this;
+    this.rows = [];
+    if (rows.length > 0) this.use(key, rows);
+  }
+}

@@ -1,0 +1,31 @@
+import { refsOf, someExpr } from '../../../core/expressions/expr.js';
+import { originOf } from '../../../core/origin.js';
+import type { Aggregate, Rule } from '../../../core/plan.js';
+import { userChecksOf } from '../../../core/user-check.js';
+import type { NativeType } from '../../sql/native-casts.js';
+import type { Setting } from '../../sql/row-query.js';
+
+function oddPart(type: NativeType): string | undefined {
+  if (type.kind === 'struct') return type.fields.map(([, inner]) => oddPart(inner)).find(Boolean);
+  return type.kind === 'list' ? oddPart(type.items) : type.kind === 'other' ? type.name : undefined;
+}
+
+/** Why a step that calls users' functions cannot run on the executors, if it cannot. */
+export function executorObstacle({ exprs }: Rule | Aggregate, { plan, source }: Setting): string | undefined {
+  const checks = exprs.flatMap(userChecksOf);
+  if (checks.some(({ test }) => originOf(test) === undefined))
+    return 'it calls a JavaScript function that may be a closure. One that fg.importModule gave runs on the executors';
+  if (exprs.some((expr) => someExpr(expr, (node) => node.kind === 'lookup' || (node.kind === 'apply' && !node.check))))
+    return 'it joins a JavaScript function to a check that the executors cannot run';
+  const passed = new Set(checks.flatMap(({ places }) => places.map(({ ref }) => ref.column)));
+  const read = new Set(exprs.flatMap((expr) => refsOf(expr).map(({ column }) => column)));
+  for (const { name, type } of plan.fields.filter((field) => read.has(field.name))) {
+    const stored = source.columns.get(name);
+    if (stored === undefined) return 'nested values in memory are judged where they are';
+    if (stored.kind === 'cast' && type.kind === 'any' && passed.has(name))
+      return `its function is given "${name}", whose values may be any objects of this process`;
+    const odd = stored.kind === 'native' ? oddPart(stored.type) : undefined;
+    if (odd !== undefined) return `"${name}" is stored as ${odd}`;
+  }
+  return undefined;
+}

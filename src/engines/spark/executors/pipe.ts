@@ -1,0 +1,56 @@
+// A relation's rows, passed through a Node process beside each of Spark's tasks.
+import { createHash, randomUUID } from 'node:crypto';
+import { entry } from '../../../core/memo.js';
+import { sql, type Sql } from '../../code.js';
+import type { SparkField, SparkSession } from '../connect/session.js';
+import { textLiteral } from '../quote.js';
+import type { Views } from '../views.js';
+import { programOf } from './bundle.js';
+import { commandFor } from './command.js';
+import { toExactJson } from './exact-json.js';
+import type { Order, Task } from './executor.js';
+import { SOUND, THROWN_MARK } from './thrown.js';
+import { fromWire, toWire } from './wire-sql.js';
+
+export interface Pipe {
+  readonly task: Task;
+  /** A query. Its order within each of Spark's partitions is kept. */
+  readonly from: Sql;
+  /** Its columns that the task reads, and those that come back untouched. */
+  readonly given: readonly SparkField[];
+  readonly carried: readonly SparkField[];
+  /** The columns that the task adds. */
+  readonly made: readonly SparkField[];
+}
+
+/** The default depends on whether the cluster has Hive. */
+const TABS = sql`ROW FORMAT DELIMITED FIELDS TERMINATED BY '\t'`;
+
+const sent = new WeakMap<SparkSession, Map<string, string>>();
+
+/** Gives the file's name. It is this session's alone, since the command looks for it in the folders of all sessions. */
+async function send(bytes: Uint8Array, extension: string, { session, watch }: Views): Promise<string> {
+  const names = entry(sent, session, () => new Map<string, string>());
+  const hash = createHash('sha256').update(bytes).digest('hex').slice(0, 24);
+  if (!names.has(hash)) {
+    const name = `fugato-${hash}-${randomUUID().slice(0, 8)}.${extension}`;
+    await session.addFile(name, bytes, { signal: watch.signal });
+    names.set(hash, name);
+  }
+  return names.get(hash)!;
+}
+
+/** Sends the task and the modules of its functions, and gives a query of the carried and the made columns. */
+export async function piped({ task, from, given, carried, made }: Pipe, node: string, views: Views): Promise<Sql> {
+  const input = [toWire(carried), toWire(given)];
+  const modules = new Set<string>();
+  const order = toExactJson({ task, given } satisfies Order, ({ url }) => modules.add(url));
+  const program = await send(await programOf([...modules]), 'mjs', views);
+  const command = commandFor(node, program, await send(Buffer.from(order), 'json', views));
+  const output = [fromWire(sql`carried`, carried), fromWire(sql`made`, made)];
+  return sql`SELECT ${output.flatMap(({ columns }) => columns)} FROM (
+  SELECT ${output.map(({ parsed }) => parsed)} FROM (
+    SELECT TRANSFORM(${input}) ${TABS} USING ${textLiteral(command)}
+    AS (carried STRING, made STRING, status STRING) ${TABS} FROM (${from}))
+  WHERE CASE WHEN status = ${textLiteral(SOUND)} THEN TRUE ELSE raise_error(${textLiteral(THROWN_MARK)} || status) END)`;
+}

@@ -1,0 +1,1 @@
+exports.isEven = (n) => n % 2 === 0;
