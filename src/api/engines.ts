@@ -7,6 +7,7 @@ import type { ParallelOptions } from '../engines/parallel/engine.js';
 import type { SparkOptions } from '../engines/spark/engine.js';
 import type { DuckDbOptions } from '../sources/duckdb/database.js';
 import type { Opener } from '../sources/open.js';
+import type { Writer } from '../sources/output/remote.js';
 import * as z from 'zod';
 import { parseOptions } from './options.js';
 
@@ -47,7 +48,8 @@ class LazyEngine<E extends Engine = Engine> implements Engine {
 }
 
 /** One that has data of its own. */
-class LazyClusterEngine extends LazyEngine<Engine & Opener> implements Opener {
+class LazyClusterEngine extends LazyEngine<Engine & Opener & Writer> implements Opener, Writer {
+  openOutputs: Writer['openOutputs'] = (...args) => this.using((loaded) => loaded.openOutputs(...args));
   open: Opener['open'] = (...args) => this.using((loaded) => loaded.open(...args));
 }
 
@@ -109,7 +111,7 @@ function unknownEngine(name: string, origin: string): FugatoError {
 const shared = new Map<string, Engine>();
 
 /** Engines that are chosen by name are shared, and never keep the process alive. */
-export function chooseEngine(choice: string | Engine | undefined, fallback: EngineName): Engine & Partial<Opener> {
+export function chooseEngine(choice: string | Engine | undefined, fallback: EngineName): Engine & Partial<Opener & Writer> {
   if (typeof choice === 'object') return choice;
   const name = choice ?? ((globalThis as { process?: NodeJS.Process }).process?.env.FUGATO_ENGINE || fallback);
   return entry(shared, name, () => {

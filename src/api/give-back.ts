@@ -17,6 +17,7 @@ export function shapeOf({ frame, rulebook, compiled }: Validation): Shape {
     valid: [...kept, ...defaults.map(({ name }) => name)],
     fields,
     storedTypes: frame.storedTypes,
+    unordered: frame.unordered,
   };
 }
 

@@ -27,7 +27,6 @@ import { parseOptions, validateOptions, type ValidateOptions } from './options.j
 import {
   splitInMemory,
   splitOptions,
-  splitToFiles,
   type InvalidRow,
   type Split,
   type SplitOptions,
@@ -208,7 +207,7 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
 
   /**
    * Puts each row in just one of two outputs, in order. Valid rows are coerced; invalid rows are as they were given, with
-   * `_row` and `_failures`. They come in the form that came in, or are streamed to the files that `valid` and `invalid` name.
+   * `_row` and `_failures`. They come in the form that came in, or are written where `valid` and `invalid` say.
    *
    * @example const { valid, invalid } = await Prices.split(rows, { withholdPartitions: true });
    */
@@ -219,9 +218,9 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
   async split(data: Data, options: SplitOptions & Partial<SplitPaths> = {}): Promise<unknown> {
     parseOptions(splitOptions, options);
     const validation = new Validation(this.#compiled, options, { allColumns: true, trace: true });
-    const toFiles = (options.valid ?? options.invalid) !== undefined;
-    return validation.using<unknown>(data, () =>
-      toFiles ? splitToFiles(validation, options as SplitPaths) : splitInMemory(validation, data, options),
+    const writes = (options.valid ?? options.invalid) !== undefined;
+    return validation.using<unknown>(data, async () =>
+      writes ? (await import('./split-written.js')).splitWritten(validation, data, options as SplitPaths) : splitInMemory(validation, data, options),
     );
   }
 

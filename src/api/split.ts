@@ -1,11 +1,12 @@
 import * as z from 'zod';
 import { changedMeanwhile } from '../core/frame.js';
 import type { Report } from '../core/report.js';
+import { DatabaseTable } from '../sources/database-table.js';
 import { collectorFor, type Output } from '../sources/output/collectors.js';
 import { readPieces } from '../sources/output/piece.js';
 import { invalidColumns, validColumns, type OutputColumn } from '../sources/output/selection.js';
+import { IF_EXISTS, type IfExists, type OutputPlace } from '../sources/output/target.js';
 import type { Outcome } from '../validators/passes.js';
-import { plural } from '../validators/wording.js';
 import { shapeOf } from './give-back.js';
 import { validateOptions, type ValidateOptions } from './options.js';
 import { Sorter } from './sorter.js';
@@ -16,9 +17,17 @@ export interface SplitOptions extends ValidateOptions {
   readonly withholdPartitions?: boolean;
 }
 
-/** Paths of files to stream the rows to: Parquet, CSV or JSON Lines, by their ending. */
-export type SplitPaths =
-  { readonly valid: string; readonly invalid?: string } | { readonly valid?: string; readonly invalid: string };
+/**
+ * Where to write the rows. A path or a URL gives Parquet, CSV or JSON Lines, by its ending. URLs and tables are those
+ * of the Spark cluster that `engine` names.
+ */
+export type SplitPaths = (
+  | { readonly valid: OutputPlace; readonly invalid?: OutputPlace }
+  | { readonly valid?: OutputPlace; readonly invalid: OutputPlace }
+) & {
+  /** By default an output on a cluster is an error if it exists, and a file is replaced. A file takes no `append`. */
+  readonly ifExists?: IfExists;
+};
 
 export interface Split<Valid, Invalid = Valid> {
   readonly valid: Valid;
@@ -32,25 +41,38 @@ export interface WrittenSplit {
   readonly report: Report;
 }
 
-/** A row as it was given, with its number and the checks that it broke. One that was no row at all is in `_raw`. */
-export type InvalidRow = Record<string, unknown> & { _row: number; _failures: readonly string[]; _raw?: unknown };
+/**
+ * A row as it was given, with its number and the checks that it broke. The rows of a cluster's table have no numbers.
+ * One that was no row at all is in `_raw`.
+ */
+export type InvalidRow = Record<string, unknown> & {
+  _row: number | null;
+  _failures: readonly string[];
+  _raw?: unknown;
+};
 
-const path = z.string('expected the path of a file').min(1).optional();
+const place = z
+  .custom<OutputPlace>(
+    (one) => (typeof one === 'string' && one !== '') || one instanceof URL || one instanceof DatabaseTable,
+    'expected the path of a file, a URL or fg.table(name)',
+  )
+  .optional();
 export const splitOptions = validateOptions.extend({
   withholdPartitions: z.boolean().optional(),
-  valid: path,
-  invalid: path,
+  valid: place,
+  invalid: place,
+  ifExists: z.enum(IF_EXISTS).optional(),
 });
 
-type Pair<T> = readonly [valid: T, invalid: T];
+export type Pair<T> = readonly [valid: T, invalid: T];
 
-function columnsOf(validation: Validation, { states }: Outcome): Pair<OutputColumn[]> {
+export function columnsOf(validation: Validation, hasMalformed: boolean): Pair<OutputColumn[]> {
   const { valid, given } = shapeOf(validation);
-  return [validColumns(valid), invalidColumns(given, states.malformed.count > 0)];
+  return [validColumns(valid), invalidColumns(given, hasMalformed)];
 }
 
 /** Reads the frame once more, and gives each row to one of the outputs. */
-async function pour(
+export async function pour(
   validation: Validation,
   outcome: Outcome,
   outputs: readonly (Output | undefined)[],
@@ -79,42 +101,10 @@ export async function splitInMemory(
 ): Promise<Split<unknown>> {
   const outcome = await validation.run();
   const outputs = await Promise.all(
-    columnsOf(validation, outcome).map((columns) => collectorFor(data, columns, shapeOf(validation))),
+    columnsOf(validation, outcome.states.malformed.count > 0).map((columns) =>
+      collectorFor(data, columns, shapeOf(validation)),
+    ),
   );
   await pour(validation, outcome, outputs, withholdPartitions);
   return { valid: outputs[0]!.finish(), invalid: outputs[1]!.finish(), report: validation.report(outcome) };
-}
-
-export async function splitToFiles(validation: Validation, options: SplitOptions & SplitPaths): Promise<WrittenSplit> {
-  const [{ Destination, refuseOverwrites }, { fileOutput, outputFormat }] = await Promise.all([
-    import('../sources/output/destination.js'),
-    import('../sources/output/files.js'),
-  ]);
-  const paths = [options.valid, options.invalid];
-  const named = paths.filter((one) => one !== undefined);
-  named.forEach(outputFormat);
-  await refuseOverwrites(named, validation.inputPaths);
-  const destinations: (Awaited<ReturnType<typeof Destination.open>> | undefined)[] = [];
-  const outputs: (Awaited<ReturnType<typeof fileOutput>> | undefined)[] = [];
-  try {
-    // A place that cannot be written is found before the work, and not after it.
-    for (const one of paths) destinations.push(one === undefined ? undefined : await Destination.open(one));
-    const outcome = await validation.run();
-    for (const [i, columns] of columnsOf(validation, outcome).entries())
-      outputs.push(destinations[i] && (await fileOutput(destinations[i], columns, shapeOf(validation))));
-    const counts = await pour(validation, outcome, outputs, options.withholdPartitions ?? false);
-    for (const output of outputs) await output?.finish();
-    for (const destination of destinations) await destination?.seal();
-    validation.context.signal?.throwIfAborted();
-    // The valid rows go last, since their arrival is what sets the next program going.
-    for (const destination of destinations.toReversed()) await destination?.publish();
-    paths.forEach(
-      (one, i) =>
-        one && validation.context.note(`Wrote ${plural(counts[i]!, i === 0 ? 'valid row' : 'invalid row')} to ${one}.`),
-    );
-    return { validRowCount: counts[0]!, invalidRowCount: counts[1]!, report: validation.report(outcome) };
-  } finally {
-    for (const output of outputs) output?.close?.();
-    for (const destination of destinations) await destination?.discard();
-  }
 }

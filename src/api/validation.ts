@@ -10,6 +10,7 @@ import { holdsSensitive } from '../core/values/present.js';
 import { fromDate, parseTimestamp } from '../core/values/time.js';
 import { runLocallySync } from '../engines/local/run.js';
 import { holdStream, openFrame, openInMemory } from '../sources/open.js';
+import type { Writer } from '../sources/output/remote.js';
 import { unreadable, type OpenRequest } from '../sources/request.js';
 import { framesNeeded } from '../validators/references.js';
 import { planFor, runPasses, type Outcome } from '../validators/passes.js';
@@ -44,7 +45,7 @@ export interface Wants {
 export class Validation {
   frame!: Frame;
   rulebook!: Rulebook;
-  engine!: Engine;
+  engine!: Engine & Partial<Writer>;
   readonly context: RunContext;
   private readonly frames = new Map<string, Frame>();
   private readonly notes = new Set<string>();
@@ -99,15 +100,17 @@ export class Validation {
     }
   }
 
-  async run(): Promise<Outcome> {
-    if (this.wants.allColumns && this.frame.holdStill) this.frame = await this.frame.holdStill();
+  /** With `rowsStay`, the engine will sort the rows itself, so none is fetched or named. */
+  async run({ rowsStay = false }: { rowsStay?: boolean } = {}): Promise<Outcome> {
+    if (!rowsStay && this.wants.allColumns && this.frame.holdStill) this.frame = await this.frame.holdStill();
     const passes = runPasses(this.rulebook, this.frame, this.context);
     let step = passes.next();
     while (!step.done) {
       const request = step.value;
       const frame = 'frame' in request ? this.frames.get(request.frame!)! : this.frame;
+      const context = rowsStay ? { ...this.contextOf(frame), trace: false } : this.contextOf(frame);
       step = passes.next(
-        await ('wait' in request ? request.wait : this.engine.run(request.plan, frame, this.contextOf(frame))),
+        await ('wait' in request ? request.wait : this.engine.run(request.plan, frame, context)),
       );
     }
     const { results } = step.value.findings;
@@ -117,7 +120,7 @@ export class Validation {
     const revised = mistyped.length > 0 ? await this.frame.reconsider!(mistyped) : undefined;
     if (revised === undefined) return step.value;
     this.frame = revised;
-    return this.run();
+    return this.run({ rowsStay });
   }
 
   runSync(data: unknown): Outcome {

@@ -6,6 +6,8 @@ import { FugatoError } from '../core/errors.js';
 import type { Report } from '../core/report.js';
 import { printableLines } from '../render/terminal.js';
 import { toText } from '../render/text.js';
+import { table } from '../sources/database-table.js';
+import { IF_EXISTS, type IfExists } from '../sources/output/target.js';
 import { EXIT } from './exit.js';
 import { addInputFlags, readInputs, wholeNumber, type InputFlags } from './inputs.js';
 import { isTerminal, ProgressBar } from './progress-bar.js';
@@ -16,6 +18,9 @@ interface Flags extends InputFlags {
   readonly all?: boolean;
   readonly valid?: string;
   readonly invalid?: string;
+  readonly validTable?: string;
+  readonly invalidTable?: string;
+  readonly ifExists?: IfExists;
   readonly withholdPartitions?: boolean;
 }
 
@@ -24,23 +29,27 @@ async function run(
   flags: Flags,
   onProgress: ValidateOptions['onProgress'],
 ): Promise<[Schema, Report]> {
-  const { samples, valid, invalid, withholdPartitions } = flags;
+  const { samples, ifExists, withholdPartitions } = flags;
+  const valid = flags.validTable === undefined ? flags.valid : table(flags.validTable);
+  const invalid = flags.invalidTable === undefined ? flags.invalid : table(flags.invalidTable);
   if (paths.length === 0 && flags.table === undefined)
     throw new FugatoError('INVALID_OPTION', 'Name the data: files, - for standard input, or --table.');
   const outputs = [valid, invalid].filter((path) => path !== undefined);
   if (withholdPartitions && outputs.length === 0)
     throw new FugatoError('INVALID_OPTION', '--withhold-partitions needs --valid or --invalid.');
+  if (ifExists && outputs.length === 0)
+    throw new FugatoError('INVALID_OPTION', '--if-exists needs --valid or --invalid.');
   const { schema, data, options } = await readInputs(paths, flags);
   if (outputs.length === 0) return [schema, await schema.validate(data, { ...options, samples, onProgress })];
   // The shell may have made a file the standard input, and only here is that known.
   if (data === process.stdin)
-    await (await import('../sources/output/destination.js')).refuseOverwrites(outputs, ['/dev/stdin']);
+    await (await import('../sources/output/destination.js')).refuseOverwrites(outputs.filter((output) => typeof output === 'string'), ['/dev/stdin']);
   const { report } = await schema.split(data, {
     ...options,
     samples,
     onProgress,
     withholdPartitions,
-    ...({ valid, invalid } as SplitPaths),
+    ...({ valid, invalid, ifExists } as SplitPaths),
   });
   return [schema, report];
 }
@@ -71,8 +80,11 @@ export function validateCommand(command: Command): void {
     .addOption(new Option('-f, --format <format>', 'of the report').choices(['text', 'json']).default('text'))
     .option('--samples <count>', 'failing rows to keep for each result (default: 20)', wholeNumber)
     .option('--all', 'show every failure, however long the text gets')
-    .option('--valid <file>', 'write the valid rows, as .parquet, .csv or .jsonl')
+    .option('--valid <file>', 'write the valid rows to a file or a URL, as .parquet, .csv or .jsonl')
     .option('--invalid <file>', 'write the invalid rows, with their numbers and the checks that they broke')
+    .addOption(new Option('--valid-table <name>', 'write the valid rows to a table of the Spark cluster').conflicts('valid'))
+    .addOption(new Option('--invalid-table <name>', 'the same, for the invalid rows').conflicts('invalid'))
+    .addOption(new Option('--if-exists <action>', 'for an output that exists (default: replace a file, error on a cluster)').choices(IF_EXISTS))
     .option('--withhold-partitions', 'count every row of a failed partition as invalid');
   addInputFlags(command)
     .addHelpText(

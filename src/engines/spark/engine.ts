@@ -2,6 +2,7 @@ import type { Engine, RunContext } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { Plan } from '../../core/plan.js';
 import type { States } from '../../core/states.js';
+import type { OutputRequest, RemoteOutputs } from '../../sources/output/remote.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { contextFor, handOver } from '../hand-over.js';
 import { runLocally } from '../local/run.js';
@@ -37,6 +38,7 @@ export class SparkEngine implements Engine {
   readonly name = 'spark';
   private readonly client: SparkClient;
   private readonly node?: string;
+  private readonly inexact = new WeakMap<Frame, string>();
 
   constructor({ url, token, ca, node, settings }: SparkOptions) {
     this.node = node;
@@ -47,6 +49,10 @@ export class SparkEngine implements Engine {
     return openOnCluster(data, this.client, request, opened);
   }
 
+  async openOutputs(request: OutputRequest, context: RunContext): Promise<RemoteOutputs> {
+    return (await import('./writing/outputs.js')).openOutputs(request, this.client, this.inexact, context);
+  }
+
   run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
     return this.atSite(frame, context, async (site) => {
       if (frame.unordered) requireOrderBy(plan, frame);
@@ -55,6 +61,7 @@ export class SparkEngine implements Engine {
       } catch (error) {
         const why = context.signal?.aborted ? undefined : whyInexact(error);
         if (why === undefined) throw error;
+        this.inexact.set(frame, why);
         context.note(`The checks ran in the calling thread: ${why}.`);
         const states = await runLocally(plan, frame, context);
         return frame.unordered ? identifySamples(states, frame, context) : states;

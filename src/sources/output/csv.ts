@@ -15,6 +15,10 @@ export function defused(text: string): string {
   return FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text;
 }
 
+export function delimiterOf(path: string): string {
+  return /\.(?:tsv|tab)(?:\.gz)?$/i.test(path) ? '\t' : /\.psv(?:\.gz)?$/i.test(path) ? '|' : ',';
+}
+
 function textOf(value: unknown): string | null {
   if (isMissing(value)) return null;
   if (value instanceof ExactValue) return value.text;

@@ -5,7 +5,7 @@ import { FugatoError } from '../../core/errors.js';
 import { writeJson } from '../../core/values/json-text.js';
 import { formatByName } from '../files/format.js';
 import type { Output } from './collectors.js';
-import { CsvEncoder } from './csv.js';
+import { CsvEncoder, delimiterOf } from './csv.js';
 import type { Destination } from './destination.js';
 import type { Shape } from './piece.js';
 import { buildRows } from './rows.js';
@@ -49,10 +49,7 @@ export async function fileOutput(
       finish: () => write(new Uint8Array(0)),
     };
   }
-  const encoder = new CsvEncoder(
-    columns,
-    /\.(?:tsv|tab)(?:\.gz)?$/i.test(label) ? '\t' : /\.psv(?:\.gz)?$/i.test(label) ? '|' : ',',
-  );
+  const encoder = new CsvEncoder(columns, delimiterOf(label));
   await write(encoder.header());
   return { add: (selection) => write(encoder.rows(selection)), finish: () => Promise.resolve() };
 }

@@ -14,6 +14,7 @@ export interface Shape {
   readonly valid: readonly string[];
   readonly fields: ReadonlyMap<string, Field>;
   readonly storedTypes: Frame['storedTypes'];
+  readonly unordered?: boolean;
 }
 
 export function columnsToRead({ given, valid }: Shape): string[] {

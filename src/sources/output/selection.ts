@@ -46,7 +46,7 @@ export function readerOf(
       return malformed ? (index) => (malformed.has(index) ? undefined : read(index)) : read;
     }
     case 'row':
-      return (index) => piece.firstRow + index;
+      return (index) => (piece.shape.unordered ? null : piece.firstRow + index);
     case 'failures':
       return (index) => failures!.get(index);
     case 'raw':

@@ -1,0 +1,14 @@
+import type { OutputColumn } from '../../../sources/output/selection.js';
+import type { Sql } from '../../code.js';
+
+export interface ViewColumn extends OutputColumn {
+  /** Whether it holds JSON text, since no one type holds its values. */
+  readonly isJson?: boolean;
+}
+
+/** Rows on the cluster that are ready to be saved. */
+export interface OutputView {
+  /** Its columns are `w0`, `w1`… by position. */
+  readonly query: Sql;
+  readonly columns: readonly ViewColumn[];
+}

@@ -1,0 +1,172 @@
+// Where outputs and inputs lie on the cluster, so that no write destroys what it should not.
+import { realpath } from 'node:fs/promises';
+import { posix } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { FugatoError } from '../../../core/errors.js';
+import type { Frame } from '../../../core/frame.js';
+import { DatabaseTable, nameParts } from '../../../sources/database-table.js';
+import type { OutputRequest } from '../../../sources/output/remote.js';
+import { isUrl, type RemoteTarget } from '../../../sources/output/target.js';
+import { sql } from '../../code.js';
+import { Unsupported } from '../../sql/dialect.js';
+import { isOnCluster } from '../cluster-frame.js';
+import { SparkError, type SparkField } from '../connect/session.js';
+import { quoteName } from '../quote.js';
+import type { SparkSite } from '../site.js';
+import { tableName } from '../table-frame.js';
+import { sqlRows } from '../views.js';
+
+/** A target, and what is there. */
+export interface Place {
+  readonly target: RemoteTarget;
+  readonly exists: boolean;
+  /** Of a table that exists. */
+  readonly columns?: readonly SparkField[];
+}
+
+export function refusal({ label }: RemoteTarget, problem: string, cause?: unknown): FugatoError {
+  return new FugatoError('UNWRITABLE_OUTPUT', `Cannot write to ${label}: ${problem}`, { cause });
+}
+
+/** What follows the first line is Spark's plan. */
+export function wordedAsUnwritable(error: unknown, target: RemoteTarget, aftermath: string = ''): unknown {
+  if (!(error instanceof SparkError)) return error;
+  const [first] = error.message.split('\n') as [string];
+  const said = target.kind === 'url' ? first.replaceAll(target.url, target.label) : first;
+  return refusal(target, `${said.replace(/ ?SQLSTATE: .*/, '')}${aftermath}`, error);
+}
+
+function unless<T>(condition: string, attempt: Promise<T>): Promise<T | undefined> {
+  return attempt.catch((error: unknown) => {
+    if (error instanceof SparkError && error.condition === condition) return undefined;
+    throw error;
+  });
+}
+
+function decoded(url: string): string {
+  try {
+    return decodeURIComponent(url);
+  } catch {
+    return url;
+  }
+}
+
+/** Hadoop takes a path letter for letter, and a `file:` URL has escapes. */
+export const hadoopPath = (url: string): string => (/^file:/i.test(url) ? decoded(url) : url);
+
+/** One spelling of a path. It ends in a slash, so that it starts with those of the folders above it. */
+export function spelling(path: string): string {
+  const [, scheme = '', host = '', rest = ''] = /^([^:/]+):(?:\/\/([^/]*))?(.*)$/s.exec(path) ?? [];
+  const system = scheme.toLowerCase().replace(/^s3[an]$/, 's3');
+  return `${system}://${system === 'file' ? '' : host.toLowerCase()}${posix.normalize(`/${rest}/`)}`;
+}
+
+async function throughLinks(path: string): Promise<string> {
+  if (path === '/') return path;
+  return realpath(path).catch(async () => posix.join(await throughLinks(posix.dirname(path)), posix.basename(path)));
+}
+
+/** Links can be followed only where the cluster's files are ours too. */
+async function spellings(path: string): Promise<string[]> {
+  const plain = spelling(path);
+  return plain.startsWith('file:') ? [plain, spelling(`file:${await throughLinks(plain.slice(7))}`)] : [plain];
+}
+
+/** The names by which a table is known: its own, its full one, and its folder's. Undefined if there is no such table. */
+async function namesOfTable(name: string, site: SparkSite): Promise<{ names: string[]; isView: boolean } | undefined> {
+  const facts = new Map<unknown, string>();
+  let pastColumns = false;
+  const described = site.run(sql`DESCRIBE TABLE EXTENDED ${tableName(name)}`, ([key, value]) => {
+    pastColumns ||= key === '# Detailed Table Information';
+    if (pastColumns) facts.set(key, value as string);
+  });
+  if (!(await unless('TABLE_OR_VIEW_NOT_FOUND', described))) return undefined;
+  const location = facts.get('Location');
+  const folders = location?.includes(':') ? [location, decoded(location)] : [];
+  return {
+    names: [await fullName(name, site), ...(await Promise.all(folders.map(spellings))).flat()],
+    isView: facts.get('Type') === 'VIEW',
+  };
+}
+
+async function fullName(name: string, site: SparkSite): Promise<string> {
+  const parts = nameParts(name);
+  if (parts.length < 3)
+    await site.run(sql`SELECT current_catalog(), current_schema()`, (row) =>
+      parts.unshift(...(row as string[]).slice(0, 3 - parts.length)),
+    );
+  return `table:${JSON.stringify(parts).toLowerCase()}`;
+}
+
+async function look(target: RemoteTarget, site: SparkSite): Promise<[Place, names: string[]]> {
+  const { session, watch } = site;
+  if (target.kind === 'url') {
+    const path = hadoopPath(target.url);
+    if (/[*?[\]{}\\]/.test(path)) throw refusal(target, 'Spark would read its name as a pattern. Leave out *?[]{}\\.');
+    const listing = session.filesOf({ kind: 'files', format: 'binaryFile', paths: [path] }, watch);
+    return [{ target, exists: (await unless('PATH_NOT_FOUND', listing)) !== undefined }, await spellings(path)];
+  }
+  const found = await namesOfTable(target.name, site);
+  if (found?.isView) throw refusal(target, 'it is a view.');
+  if (found) {
+    const columns = await session.columnsOf(sqlRows(sql`SELECT * FROM ${tableName(target.name)}`), watch);
+    return [{ target, exists: true, columns }, found.names];
+  }
+  const above = nameParts(target.name).slice(0, -1).map(quoteName);
+  if (above.length > 0) await site.run(sql`DESCRIBE NAMESPACE ${above.reduce((all, part) => sql`${all}.${part}`)}`);
+  return [{ target, exists: false }, [await fullName(target.name, site)]];
+}
+
+async function filesBehind(frame: Frame, { session, watch }: SparkSite): Promise<string[]> {
+  if (!isOnCluster(frame)) return [];
+  try {
+    return await session.filesOf(sqlRows((await frame.cluster.source([])).select(false)), watch);
+  } catch (error) {
+    if (error instanceof Unsupported) return [];
+    throw error;
+  }
+}
+
+/** The inputs as they were named, and the files that lie behind them, as behind a view or a pattern. */
+async function namesOfInputs({ inputs, frames }: OutputRequest, site: SparkSite): Promise<string[]> {
+  const names: string[][] = [];
+  for (const input of inputs) {
+    if (input instanceof DatabaseTable && input.kind === 'table' && input.options.duckdb === undefined)
+      names.push((await namesOfTable(input.text, site))?.names ?? []);
+    if (typeof input === 'string' || input instanceof URL) {
+      const url = isUrl(String(input)) ? String(input) : pathToFileURL(String(input)).href;
+      names.push(await spellings(hadoopPath(url)));
+    }
+  }
+  for (const frame of frames) {
+    for (const path of frame.paths ?? []) names.push(await spellings(hadoopPath(pathToFileURL(path).href)));
+    names.push((await filesBehind(frame, site)).map((file) => spelling(decoded(file))));
+  }
+  return names.flat();
+}
+
+const overlap = (some: readonly string[], others: readonly string[]): boolean =>
+  some.some((one) => others.some((other) => one.startsWith(other) || other.startsWith(one)));
+
+export async function findPlaces(request: OutputRequest, site: SparkSite): Promise<(Place | undefined)[]> {
+  const inputs = await namesOfInputs(request, site);
+  const places: (Place | undefined)[] = [];
+  let earlier: string[] = [];
+  for (const target of request.targets) {
+    if (target === undefined) {
+      places.push(undefined);
+      continue;
+    }
+    const [place, names] = await look(target, site).catch((error: unknown) => {
+      throw wordedAsUnwritable(error, target);
+    });
+    if (overlap(names, inputs)) throw refusal(target, 'it is an input, lies in one or holds one. Write elsewhere.');
+    if (overlap(names, earlier))
+      throw refusal(target, 'it is the other output, lies in it or holds it. Write elsewhere.');
+    if (place.exists && request.ifExists === 'error')
+      throw refusal(target, "it exists. Write elsewhere, or set ifExists or --if-exists to 'append' or 'replace'.");
+    places.push(place);
+    earlier = names;
+  }
+  return places;
+}

@@ -1,0 +1,119 @@
+// The valid and the invalid rows of a frame on the cluster, as queries that judge each row again.
+import type { RunContext } from '../../../core/engine.js';
+import type { Literal } from '../../../core/expressions/expr.js';
+import { withSteps, type Plan } from '../../../core/plan.js';
+import { ANY, BOOLEAN, INT, STRING, type DataType } from '../../../core/values/data-type.js';
+import { columnsToRead } from '../../../sources/output/piece.js';
+import type { Sorting, SortRequest } from '../../../sources/output/remote.js';
+import type { OutputColumn } from '../../../sources/output/selection.js';
+import { join, sql, type Sql } from '../../code.js';
+import { Unsupported } from '../../sql/dialect.js';
+import type { ParamColumn } from '../../sql/expr-sql.js';
+import { Job } from '../../sql/job.js';
+import { RowQuery, type Setting } from '../../sql/row-query.js';
+import type { SqlSource } from '../../sql/source.js';
+import { textLiteral } from '../quote.js';
+import type { SparkSite } from '../site.js';
+import type { OutputView } from './output-view.js';
+import { givenValue, validValue } from './valid-values.js';
+
+function param(name: Sql, type: DataType, isSet: boolean, values: readonly Literal[]): ParamColumn {
+  return { id: name.text, name, type, isSet, values, servesOthers: false };
+}
+
+/** Joins to each row the constants of its key. */
+function keyJoin(setting: Setting, keys: readonly Sql[], params: readonly ParamColumn[]): Sql {
+  const alias = sql`${params[0]!.name}_keys`;
+  const same = keys.map((key, i) => sql`${key} IS NOT DISTINCT FROM ${alias}.k${i}`);
+  return sql`LEFT JOIN ${setting.keyTable(params)} AS ${alias} ON ${join(same, ' AND ')}`;
+}
+
+/** The labels of the rules that a row broke, and the joins that they need. */
+function failuresOf({ plan, labels, slotLabels }: Sorting, setting: Setting, rows: RowQuery): [Sql, Sql[]] {
+  const broke = (rule: number): Sql => sql`NOT ${rows.verdict(plan.rules[rule]!)}`;
+  const spelt = (list: Sorting['labels']): Sql =>
+    sql`CAST(array(${list.map(([rule, label]) => sql`CASE WHEN ${broke(rule)} THEN ${textLiteral(label)} END`)}) AS ARRAY<STRING>)`;
+  const tidied = (own: Sql): Sql => sql`array_distinct(array_compact(concat(${spelt(labels)}, ${own})))`;
+  const others = spelt(slotLabels[plan.keys.length] ?? []);
+  if (plan.keys.length === 0) return [tidied(others), []];
+  const broken = plan.rules.map((_, rule) => sql`${broke(rule)}`);
+  const own = sql`zip_with(rules, labels, (number, label) -> CASE WHEN array(${[...broken, sql`FALSE`]})[CAST(number AS INT)] THEN label END)`;
+  const params = [
+    param(sql`rules`, INT, true, slotLabels.map((list) => list.map(([rule]) => rule))),
+    param(sql`labels`, STRING, true, slotLabels.map((list) => list.map(([, label]) => label))),
+  ];
+  return [tidied(sql`CASE WHEN rules IS NULL THEN ${others} ELSE ${own} END`), [keyJoin(setting, rows.keys, params)]];
+}
+
+/** Only the rules that make a row invalid, numbered afresh, with every column that an output has. */
+function narrowed({ sorting, shape }: SortRequest): Sorting {
+  const rules = sorting.plan.rules.filter(({ invalidates }) => invalidates);
+  const numbers = new Map(rules.map((rule, i) => [rule, i]));
+  const renumbered = (list: Sorting['labels']): Sorting['labels'] =>
+    list.map(([rule, label]) => [numbers.get(sorting.plan.rules[rule]!)!, label]);
+  const judged = withSteps(sorting.plan, rules, []);
+  const read = new Set(judged.fields.map(({ name }) => name));
+  const rest = columnsToRead(shape)
+    .filter((name) => !read.has(name))
+    .map((name) => shape.fields.get(name) ?? { name, type: ANY });
+  const plan: Plan = { ...judged, fields: [...judged.fields, ...rest] };
+  return { ...sorting, plan, labels: renumbered(sorting.labels), slotLabels: sorting.slotLabels.map(renumbered) };
+}
+
+/** Of two rows that an order cannot tell apart, both queries must find the same one invalid. */
+function withLastOrder(source: SqlSource): SqlSource {
+  const values = [...source.columns.values()].map(givenValue);
+  return { ...source, lastOrder: sql`to_json(struct(${values}), map('timestampFormat', 'yyyyDDDHHmmssSSSSSS', 'timestampNTZFormat', 'yyyyDDDHHmmssSSSSSS'))` };
+}
+
+function viewOf(job: Job, request: SortRequest, sorting: Sorting, columns: readonly OutputColumn[], ofValid: boolean): OutputView {
+  const { plan, withheld } = sorting;
+  const setting = job.setting(plan, withLastOrder(job.setting(plan).source));
+  const rows = new RowQuery(setting);
+  const verdicts = plan.rules.filter((rule) => rows.canFail(rule)).map((rule) => sql`${rows.verdict(rule)} IS NOT FALSE`);
+  const passes = sql`(${join([sql`TRUE`, ...verdicts], ' AND ')})`;
+  const [failures, joins] = ofValid ? [sql``, []] : failuresOf(sorting, setting, rows);
+  let isHeld = withheld === 'all' ? sql`TRUE` : sql`FALSE`;
+  if (withheld !== 'all' && withheld.length > 0) {
+    const held = param(sql`held`, BOOLEAN, false, withheld.map(() => true));
+    joins.push(keyJoin(job.setting({ ...plan, keys: withheld }), rows.keys, [held]));
+    isHeld = sql`held IS NOT NULL`;
+  }
+  const made = columns.map(({ name, role }): [value: Sql, isJson?: boolean] => {
+    if (role === 'row') return [request.frame.unordered ? sql`CAST(NULL AS BIGINT)` : sql`CAST(${rows.rowNumber} AS BIGINT)`];
+    if (role === 'failures')
+      return [sql`CASE WHEN ${passes} THEN array(${textLiteral(sorting.withheldLabel)}) ELSE ${failures} END`];
+    const stored = setting.source.columns.get(name)!;
+    const field = role === 'valid' ? request.shape.fields.get(name) : undefined;
+    const isJson = stored.kind === 'json' && (field === undefined || field.type.kind === 'any');
+    return [field ? validValue(stored, field) : givenValue(stored), isJson];
+  });
+  const isValid = sql`${passes} AND NOT (${isHeld})`;
+  return {
+    query: sql`${rows.finish()}
+SELECT ${made.map(([value], i) => sql`${value} AS w${i}`)}
+FROM ${join([sql`judged`, ...joins], ' ')} WHERE ${ofValid ? isValid : sql`NOT (${isValid})`}`,
+    columns: columns.map((column, i) => ({ ...column, isJson: made[i]![1] })),
+  };
+}
+
+/**
+ * Throws `Unsupported` if the rows must be sorted here. The views can be read once `job.makeTables` has run. `wanted`
+ * tells which of the two have an output.
+ */
+export async function sortedViews(
+  request: SortRequest,
+  wanted: readonly boolean[],
+  site: SparkSite,
+  context: RunContext,
+): Promise<{ job: Job; views: (OutputView | undefined)[] }> {
+  const sorting = narrowed(request);
+  const job = await Job.prepare(site, sorting.plan, request.frame, context);
+  if (job.whyLoaded !== undefined) throw new Unsupported(job.whyLoaded);
+  const { handed } = job.divide();
+  if (handed) throw new Unsupported(`Spark cannot run ${handed.rules[0]!.label}`);
+  const views = request.columns.map((columns, i) =>
+    wanted[i] ? viewOf(job, request, sorting, columns, i === 0) : undefined,
+  );
+  return { job, views };
+}

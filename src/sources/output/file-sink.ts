@@ -1,0 +1,33 @@
+import { stat } from 'node:fs/promises';
+import { FugatoError } from '../../core/errors.js';
+import { Destination } from './destination.js';
+import { fileOutput, type FileOutput } from './files.js';
+import type { Sink } from './sink.js';
+import type { IfExists } from './target.js';
+
+export async function fileSink(label: string, ifExists: IfExists): Promise<Sink> {
+  if (ifExists === 'append')
+    throw new FugatoError(
+      'INVALID_OPTION',
+      `Rows cannot be appended to the file ${label}, but only to a table or a URL of a Spark cluster.`,
+    );
+  if (ifExists === 'error' && (await stat(label).catch(() => undefined)))
+    throw new FugatoError(
+      'UNWRITABLE_OUTPUT',
+      `${label} exists. Write to another path, or set { ifExists: 'replace' } or --if-exists replace.`,
+    );
+  const destination = await Destination.open(label);
+  let opened: FileOutput | undefined;
+  return {
+    label,
+    async open(columns, shape) {
+      const output = (opened = await fileOutput(destination, columns, shape));
+      return { add: (selection) => output.add(selection), finish: () => output.finish().then(() => destination.seal()) };
+    },
+    publish: () => destination.publish().then(() => undefined),
+    discard() {
+      opened?.close?.();
+      return destination.discard();
+    },
+  };
+}

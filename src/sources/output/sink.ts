@@ -1,0 +1,14 @@
+import type { Output } from './collectors.js';
+import type { Shape } from './piece.js';
+import type { OutputColumn } from './selection.js';
+
+/** An output that outlives the call. Nothing shows at its place before `publish`. */
+export interface Sink {
+  readonly label: string;
+  /** Its `finish` leaves only `publish` to do. */
+  open(columns: readonly OutputColumn[], shape: Shape): Promise<Output<Promise<void>>>;
+  /** Gives the count of rows, where it is taken anew. */
+  publish(): Promise<number | undefined>;
+  /** Frees what it holds, whether or not it was published. */
+  discard(): Promise<void>;
+}

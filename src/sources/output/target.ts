@@ -1,0 +1,34 @@
+// Where an output goes.
+import { FugatoError } from '../../core/errors.js';
+import { DatabaseTable } from '../database-table.js';
+
+export const IF_EXISTS = ['error', 'append', 'replace'] as const;
+export type IfExists = (typeof IF_EXISTS)[number];
+
+/** The path of a file, or a URL or a table of the cluster. */
+export type OutputPlace = string | URL | DatabaseTable;
+
+export type RemoteTarget = { readonly label: string } & (
+  | { readonly kind: 'table'; readonly name: string }
+  | { readonly kind: 'url'; readonly url: string }
+);
+
+export type Target = RemoteTarget | { readonly kind: 'file'; readonly label: string };
+
+/** One letter before the colon is a drive. */
+export const isUrl = (path: string): boolean => /^[a-z][a-z\d+.-]+:\/\//i.test(path);
+
+/** A `file:` URL is the cluster's if there is a cluster, as it is for inputs. */
+export async function targetOf(place: OutputPlace, hasCluster: boolean): Promise<Target> {
+  if (place instanceof DatabaseTable) {
+    if (place.kind === 'query' || place.options.duckdb !== undefined)
+      throw new FugatoError('INVALID_OPTION', 'An output is a file, a URL, or fg.table(name) on a Spark cluster.');
+    return { kind: 'table', name: place.text, label: `the table ${place.text}` };
+  }
+  const text = String(place);
+  if (!isUrl(text)) return { kind: 'file', label: text };
+  if (!hasCluster && text.startsWith('file:'))
+    return { kind: 'file', label: (await import('node:url')).fileURLToPath(text) };
+  const url = text.replace(/\/+$/, '');
+  return { kind: 'url', url, label: url.replace(/(?<=^[^/]*\/\/[^/:]*:)[^@]*@/, '…@') };
+}
