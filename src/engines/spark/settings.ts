@@ -14,6 +14,8 @@ export const SETTINGS: Readonly<Record<string, string>> = {
   // A file that cannot be read must never count as one that passed.
   'spark.sql.files.ignoreCorruptFiles': 'false',
   'spark.sql.files.ignoreMissingFiles': 'false',
+  // Other programs read Spark's own INT96 as a time with no zone.
+  'spark.sql.parquet.outputTimestampType': 'TIMESTAMP_MICROS',
   // To replace a table is to replace all its partitions.
   'spark.sql.sources.partitionOverwriteMode': 'static',
   // A Parquet column has the type that its file gives it.

@@ -53,6 +53,11 @@ export class RowQuery {
     return sql`rn`;
   }
 
+  /** A top-level column, as its field's type. */
+  column(name: string): Sql {
+    return this.exprs.column(name);
+  }
+
   /** The columns of an aggregate's expressions. */
   values({ exprs }: Aggregate): Sql[] {
     return exprs.map((expr) => this.define(this.exprs.of(expr), this.own));

@@ -103,6 +103,16 @@ test('rows that are here are sent, and CSV has the cells that it has here', asyn
   expect(parts(invalid).join('')).toContain(`"'=cmd"`);
 });
 
+test('a file at a URL is split where it is, and its rows keep their numbers', async () => {
+  const input = file('in.csv', 'id,note\n1,a\nx,=b\n-3,\n');
+  const Ids = fg.schema({ id: fg.int().gt(0) });
+  const [invalid, local] = [join(folder(), 'bad.parquet'), join(folder(), 'bad.parquet')];
+  const { report } = await Ids.split(url(input), { engine, invalid: url(invalid) });
+  expect(report.run.notes).toEqual([`Wrote 2 invalid rows to ${url(invalid)}.`]);
+  await Ids.split(input, { invalid: local });
+  expect(await stored(invalid)).toEqual(await stored(local));
+});
+
 test('a closure brings the rows here, and one output may stay here', async () => {
   const Odd = fg.schema({ id: fg.int().refine((id) => id % 2 === 1, { name: 'odd' }), at: fg.timestamp().coerce() });
   const [valid, invalid] = [join(folder(), 'ok.parquet'), join(folder(), 'bad.parquet')];

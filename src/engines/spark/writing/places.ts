@@ -5,12 +5,14 @@ import { pathToFileURL } from 'node:url';
 import { FugatoError } from '../../../core/errors.js';
 import type { Frame } from '../../../core/frame.js';
 import { DatabaseTable, nameParts } from '../../../sources/database-table.js';
+import { decodeKey, GLOB } from '../../../sources/files/paths.js';
 import type { OutputRequest } from '../../../sources/output/remote.js';
 import { isUrl, type RemoteTarget } from '../../../sources/output/target.js';
 import { sql } from '../../code.js';
 import { Unsupported } from '../../sql/dialect.js';
 import { isOnCluster } from '../cluster-frame.js';
 import { SparkError, type SparkField } from '../connect/session.js';
+import { urlsOf } from '../files/urls.js';
 import { quoteName } from '../quote.js';
 import type { SparkSite } from '../site.js';
 import { tableName } from '../table-frame.js';
@@ -31,8 +33,7 @@ export function refusal({ label }: RemoteTarget, problem: string, cause?: unknow
 /** What follows the first line is Spark's plan. */
 export function wordedAsUnwritable(error: unknown, target: RemoteTarget, aftermath: string = ''): unknown {
   if (!(error instanceof SparkError)) return error;
-  const [first] = error.message.split('\n') as [string];
-  const said = target.kind === 'url' ? first.replaceAll(target.url, target.label) : first;
+  const [said] = error.message.split('\n') as [string];
   return refusal(target, `${said.replace(/ ?SQLSTATE: .*/, '')}${aftermath}`, error);
 }
 
@@ -43,16 +44,8 @@ function unless<T>(condition: string, attempt: Promise<T>): Promise<T | undefine
   });
 }
 
-function decoded(url: string): string {
-  try {
-    return decodeURIComponent(url);
-  } catch {
-    return url;
-  }
-}
-
 /** Hadoop takes a path letter for letter, and a `file:` URL has escapes. */
-export const hadoopPath = (url: string): string => (/^file:/i.test(url) ? decoded(url) : url);
+export const hadoopPath = (url: string | URL): string => urlsOf(url)![0]!;
 
 /** One spelling of a path. It ends in a slash, so that it starts with those of the folders above it. */
 export function spelling(path: string): string {
@@ -82,7 +75,7 @@ async function namesOfTable(name: string, site: SparkSite): Promise<{ names: str
   });
   if (!(await unless('TABLE_OR_VIEW_NOT_FOUND', described))) return undefined;
   const location = facts.get('Location');
-  const folders = location?.includes(':') ? [location, decoded(location)] : [];
+  const folders = location?.includes(':') ? [location, decodeKey(location)] : [];
   return {
     names: [await fullName(name, site), ...(await Promise.all(folders.map(spellings))).flat()],
     isView: facts.get('Type') === 'VIEW',
@@ -134,13 +127,14 @@ async function namesOfInputs({ inputs, frames }: OutputRequest, site: SparkSite)
     if (input instanceof DatabaseTable && input.kind === 'table' && input.options.duckdb === undefined)
       names.push((await namesOfTable(input.text, site))?.names ?? []);
     if (typeof input === 'string' || input instanceof URL) {
-      const url = isUrl(String(input)) ? String(input) : pathToFileURL(String(input)).href;
-      names.push(await spellings(hadoopPath(url)));
+      const path = hadoopPath(isUrl(String(input)) ? input : pathToFileURL(String(input)));
+      // A pattern takes the whole folder that it starts in.
+      names.push(await spellings(GLOB.test(path) ? path.slice(0, path.lastIndexOf('/', path.search(GLOB))) : path));
     }
   }
   for (const frame of frames) {
     for (const path of frame.paths ?? []) names.push(await spellings(hadoopPath(pathToFileURL(path).href)));
-    names.push((await filesBehind(frame, site)).map((file) => spelling(decoded(file))));
+    names.push((await filesBehind(frame, site)).map((file) => spelling(decodeKey(file))));
   }
   return names.flat();
 }

@@ -2,7 +2,7 @@
 import type { RunContext } from '../../../core/engine.js';
 import type { Literal } from '../../../core/expressions/expr.js';
 import { withSteps, type Plan } from '../../../core/plan.js';
-import { ANY, BOOLEAN, INT, STRING, type DataType } from '../../../core/values/data-type.js';
+import { ANY, BOOLEAN, INT, isNested, STRING, type DataType } from '../../../core/values/data-type.js';
 import { columnsToRead } from '../../../sources/output/piece.js';
 import type { Sorting, SortRequest } from '../../../sources/output/remote.js';
 import type { OutputColumn } from '../../../sources/output/selection.js';
@@ -15,7 +15,8 @@ import type { SqlSource } from '../../sql/source.js';
 import { textLiteral } from '../quote.js';
 import type { SparkSite } from '../site.js';
 import type { OutputView } from './output-view.js';
-import { givenValue, validValue } from './valid-values.js';
+import { typedScalar } from './output-types.js';
+import { givenValue, isAlready, validValue } from './valid-values.js';
 
 function param(name: Sql, type: DataType, isSet: boolean, values: readonly Literal[]): ParamColumn {
   return { id: name.text, name, type, isSet, values, servesOthers: false };
@@ -86,13 +87,17 @@ function viewOf(job: Job, request: SortRequest, sorting: Sorting, columns: reado
     const stored = setting.source.columns.get(name)!;
     const field = role === 'valid' ? request.shape.fields.get(name) : undefined;
     const isJson = stored.kind === 'json' && (field === undefined || field.type.kind === 'any');
+    if (field && !isNested(field.type) && field.type.kind !== 'any' && !isAlready(stored, field))
+      return [typedScalar(rows.column(name), field.type)];
     return [field ? validValue(stored, field) : givenValue(stored), isJson];
   });
   const isValid = sql`${passes} AND NOT (${isHeld})`;
+  // Spark would push the filter down to the scan, with a copy of each cast for each use. It pushes none past this.
+  const fenced = sql`(SELECT *, monotonically_increasing_id() AS fence FROM judged) AS judged`;
   return {
     query: sql`${rows.finish()}
 SELECT ${made.map(([value], i) => sql`${value} AS w${i}`)}
-FROM ${join([sql`judged`, ...joins], ' ')} WHERE ${ofValid ? isValid : sql`NOT (${isValid})`}`,
+FROM ${join([fenced, ...joins], ' ')} WHERE fence < 0 OR ${ofValid ? isValid : sql`NOT (${isValid})`}`,
     columns: columns.map((column, i) => ({ ...column, isJson: made[i]![1] })),
   };
 }

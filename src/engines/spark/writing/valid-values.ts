@@ -12,7 +12,7 @@ export function givenValue(stored: Stored): Sql {
   return stored.kind === 'absent' ? sql`NULL` : stored.sql;
 }
 
-function isAlready(stored: Stored, { type, default: fallback }: Field): boolean {
+export function isAlready(stored: Stored, { type, default: fallback }: Field): boolean {
   if (stored.kind !== 'native' || fallback !== undefined) return false;
   const own = stored.type;
   return type.kind === 'decimal' && own.kind === 'decimal' && own.scale === type.scale && own.precision === type.precision;
