@@ -111,7 +111,10 @@ function unknownEngine(name: string, origin: string): FugatoError {
 const shared = new Map<string, Engine>();
 
 /** Engines that are chosen by name are shared, and never keep the process alive. */
-export function chooseEngine(choice: string | Engine | undefined, fallback: EngineName): Engine & Partial<Opener & Writer> {
+export function chooseEngine(
+  choice: string | Engine | undefined,
+  fallback: EngineName,
+): Engine & Partial<Opener & Writer> {
   if (typeof choice === 'object') return choice;
   const name = choice ?? ((globalThis as { process?: NodeJS.Process }).process?.env.FUGATO_ENGINE || fallback);
   return entry(shared, name, () => {

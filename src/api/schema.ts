@@ -220,7 +220,9 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     const validation = new Validation(this.#compiled, options, { allColumns: true, trace: true });
     const writes = (options.valid ?? options.invalid) !== undefined;
     return validation.using<unknown>(data, async () =>
-      writes ? (await import('./split-written.js')).splitWritten(validation, data, options as SplitPaths) : splitInMemory(validation, data, options),
+      writes
+        ? (await import('./split-written.js')).splitWritten(validation, data, options as SplitPaths)
+        : splitInMemory(validation, data, options),
     );
   }
 

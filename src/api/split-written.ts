@@ -107,7 +107,8 @@ export async function splitWritten(validation: Validation, data: unknown, option
   try {
     for (const [i, target] of targets.entries())
       sinks.push(target?.kind === 'file' ? await fileSink(target.label, ifExists) : remote?.sinks[i]);
-    let sorted = remote && (files.length > 0 ? 'an output is a file here' : await sortThere(validation, remote, withholds));
+    let sorted =
+      remote && (files.length > 0 ? 'an output is a file here' : await sortThere(validation, remote, withholds));
     if (typeof sorted === 'string' && validation.frame.holdStill)
       validation.context.note(`The rows were sorted in the calling thread: ${sorted}.`);
     if (typeof sorted !== 'object') sorted = await sortHere(validation, sinks, withholds);

@@ -109,9 +109,7 @@ export class Validation {
       const request = step.value;
       const frame = 'frame' in request ? this.frames.get(request.frame!)! : this.frame;
       const context = rowsStay ? { ...this.contextOf(frame), trace: false } : this.contextOf(frame);
-      step = passes.next(
-        await ('wait' in request ? request.wait : this.engine.run(request.plan, frame, context)),
-      );
+      step = passes.next(await ('wait' in request ? request.wait : this.engine.run(request.plan, frame, context)));
     }
     const { results } = step.value.findings;
     const mistyped = this.frame.reconsider

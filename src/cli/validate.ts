@@ -43,7 +43,12 @@ async function run(
   if (outputs.length === 0) return [schema, await schema.validate(data, { ...options, samples, onProgress })];
   // The shell may have made a file the standard input, and only here is that known.
   if (data === process.stdin)
-    await (await import('../sources/output/destination.js')).refuseOverwrites(outputs.filter((output) => typeof output === 'string'), ['/dev/stdin']);
+    await (
+      await import('../sources/output/destination.js')
+    ).refuseOverwrites(
+      outputs.filter((output) => typeof output === 'string'),
+      ['/dev/stdin'],
+    );
   const { report } = await schema.split(data, {
     ...options,
     samples,
@@ -82,9 +87,16 @@ export function validateCommand(command: Command): void {
     .option('--all', 'show every failure, however long the text gets')
     .option('--valid <file>', 'write the valid rows to a file or a URL, as .parquet, .csv or .jsonl')
     .option('--invalid <file>', 'write the invalid rows, with their numbers and the checks that they broke')
-    .addOption(new Option('--valid-table <name>', 'write the valid rows to a table of the Spark cluster').conflicts('valid'))
+    .addOption(
+      new Option('--valid-table <name>', 'write the valid rows to a table of the Spark cluster').conflicts('valid'),
+    )
     .addOption(new Option('--invalid-table <name>', 'the same, for the invalid rows').conflicts('invalid'))
-    .addOption(new Option('--if-exists <action>', 'for an output that exists (default: replace a file, error on a cluster)').choices(IF_EXISTS))
+    .addOption(
+      new Option(
+        '--if-exists <action>',
+        'for an output that exists (default: replace a file, error on a cluster)',
+      ).choices(IF_EXISTS),
+    )
     .option('--withhold-partitions', 'count every row of a failed partition as invalid');
   addInputFlags(command)
     .addHelpText(

@@ -50,7 +50,11 @@ export class SparkEngine implements Engine {
   }
 
   async openOutputs(request: OutputRequest, context: RunContext): Promise<RemoteOutputs> {
-    return (await import('./writing/outputs.js')).openOutputs(request, this.client, this.inexact, context);
+    return (await import('./writing/outputs.js')).openOutputs(
+      request,
+      { client: this.client, node: this.node, whyInexact: this.inexact },
+      context,
+    );
   }
 
   run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {

@@ -22,7 +22,10 @@ export async function fileSink(label: string, ifExists: IfExists): Promise<Sink>
     label,
     async open(columns, shape) {
       const output = (opened = await fileOutput(destination, columns, shape));
-      return { add: (selection) => output.add(selection), finish: () => output.finish().then(() => destination.seal()) };
+      return {
+        add: (selection) => output.add(selection),
+        finish: () => output.finish().then(() => destination.seal()),
+      };
     },
     publish: () => destination.publish().then(() => undefined),
     discard() {

@@ -9,8 +9,7 @@ export type IfExists = (typeof IF_EXISTS)[number];
 export type OutputPlace = string | URL | DatabaseTable;
 
 export type RemoteTarget = { readonly label: string } & (
-  | { readonly kind: 'table'; readonly name: string }
-  | { readonly kind: 'url'; readonly url: string }
+  { readonly kind: 'table'; readonly name: string } | { readonly kind: 'url'; readonly url: string }
 );
 
 export type Target = RemoteTarget | { readonly kind: 'file'; readonly label: string };

@@ -179,7 +179,10 @@ test('rows that tie in an order land in one output each, and a missing value kee
   const Rising = fg.schema({ n: fg.int().increasing({ strict: true, orderBy: 'day' }), day: fg.int() });
   const [valid, invalid, lone] = ['ok.parquet', 'bad.parquet', 'one.csv'].map((name) => join(folder(), name));
   await Rising.split(ties, { engine, valid: url(valid), invalid: url(invalid) });
-  expect([await stored(valid), await stored(invalid)].map((list) => list.map(({ id }) => id))).toEqual([[0], [1, 2, 3]]);
+  expect([await stored(valid), await stored(invalid)].map((list) => list.map(({ id }) => id))).toEqual([
+    [0],
+    [1, 2, 3],
+  ]);
   const One = fg.schema({ n: fg.int().nullable().unique() });
   const none = await One.split([{ n: null }], { engine, valid: url(lone), invalid: table('none') });
   expect([parts(lone).join(''), none.invalidRowCount]).toEqual(['n\n""\n', 0]);

@@ -45,16 +45,21 @@ function clusterSink(place: Place, ifExists: IfExists, site: SparkSite): Cluster
   };
 }
 
-/** `whyInexact` has the frames that Spark has failed to judge exactly. */
+interface Cluster {
+  readonly client: SparkClient;
+  readonly node?: string;
+  /** Of the frames that Spark has failed to judge exactly. */
+  readonly whyInexact: WeakMap<Frame, string>;
+}
+
 export async function openOutputs(
   request: OutputRequest,
-  client: SparkClient,
-  whyInexact: WeakMap<Frame, string>,
+  { client, node, whyInexact }: Cluster,
   context: RunContext,
 ): Promise<RemoteOutputs> {
   const { signal, onProgress } = context;
   const lease = await leaseFor(request.frames, client, { signal });
-  const site = new SparkSite(lease.session, { signal, onProgress });
+  const site = new SparkSite(lease.session, { signal, onProgress }, node);
   const close = (): Promise<void> => site.drop().finally(() => lease.giveBack());
   const places = await findPlaces(request, site).catch(async (error: unknown) => {
     await close();

@@ -20,7 +20,10 @@ function checkNames({ target }: Place, columns: readonly TypedColumn[]): void {
   const seen = new Set(['']);
   const clash = columns.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size);
   if (clash)
-    throw refusal(target, `the column "${clash.name}" has no name, or differs from another only in case. Write .jsonl.`);
+    throw refusal(
+      target,
+      `the column "${clash.name}" has no name, or differs from another only in case. Write .jsonl.`,
+    );
 }
 
 /** No file holds a column of bare NULLs. */
@@ -38,7 +41,9 @@ function inserted({ target, columns: own = [] }: Place, columns: readonly TypedC
     if (column === undefined && name === '_raw') return sql`NULL`;
     if (column === undefined) throw refuse(`it has the column "${name}", which the rows lack`);
     if (!takes(type, column.type))
-      throw refuse(`its column "${name}" (${type.kind}) cannot hold the rows' values (${column.type.kind}) as they are`);
+      throw refuse(
+        `its column "${name}" (${type.kind}) cannot hold the rows' values (${column.type.kind}) as they are`,
+      );
     return column.value;
   });
   for (const { name } of left.values()) throw refuse(`it has no column "${name}"`);
@@ -97,7 +102,9 @@ export async function prepareSave(
   const mode = place.exists || (ifExists === 'append' && place.target.kind === 'url') ? MODES[ifExists] : 'error';
   const aftermath = mode === 'overwrite' ? ' What it held before may be gone.' : '';
   return () =>
-    session.write(sqlRows(sql`SELECT ${selected} FROM (${query})`), { ...target, mode }, watch).catch((error: unknown) => {
-      throw wordedAsUnwritable(error, place.target, aftermath);
-    });
+    session
+      .write(sqlRows(sql`SELECT ${selected} FROM (${query})`), { ...target, mode }, watch)
+      .catch((error: unknown) => {
+        throw wordedAsUnwritable(error, place.target, aftermath);
+      });
 }

@@ -40,8 +40,18 @@ function failuresOf({ plan, labels, slotLabels }: Sorting, setting: Setting, row
   const broken = plan.rules.map((_, rule) => sql`${broke(rule)}`);
   const own = sql`zip_with(rules, labels, (number, label) -> CASE WHEN array(${[...broken, sql`FALSE`]})[CAST(number AS INT)] THEN label END)`;
   const params = [
-    param(sql`rules`, INT, true, slotLabels.map((list) => list.map(([rule]) => rule))),
-    param(sql`labels`, STRING, true, slotLabels.map((list) => list.map(([, label]) => label))),
+    param(
+      sql`rules`,
+      INT,
+      true,
+      slotLabels.map((list) => list.map(([rule]) => rule)),
+    ),
+    param(
+      sql`labels`,
+      STRING,
+      true,
+      slotLabels.map((list) => list.map(([, label]) => label)),
+    ),
   ];
   return [tidied(sql`CASE WHEN rules IS NULL THEN ${others} ELSE ${own} END`), [keyJoin(setting, rows.keys, params)]];
 }
@@ -64,24 +74,41 @@ function narrowed({ sorting, shape }: SortRequest): Sorting {
 /** Of two rows that an order cannot tell apart, both queries must find the same one invalid. */
 function withLastOrder(source: SqlSource): SqlSource {
   const values = [...source.columns.values()].map(givenValue);
-  return { ...source, lastOrder: sql`to_json(struct(${values}), map('timestampFormat', 'yyyyDDDHHmmssSSSSSS', 'timestampNTZFormat', 'yyyyDDDHHmmssSSSSSS'))` };
+  return {
+    ...source,
+    lastOrder: sql`to_json(struct(${values}), map('timestampFormat', 'yyyyDDDHHmmssSSSSSS', 'timestampNTZFormat', 'yyyyDDDHHmmssSSSSSS'))`,
+  };
 }
 
-function viewOf(job: Job, request: SortRequest, sorting: Sorting, columns: readonly OutputColumn[], ofValid: boolean): OutputView {
+function viewOf(
+  job: Job,
+  request: SortRequest,
+  sorting: Sorting,
+  columns: readonly OutputColumn[],
+  ofValid: boolean,
+): OutputView {
   const { plan, withheld } = sorting;
   const setting = job.setting(plan, withLastOrder(job.setting(plan).source));
   const rows = new RowQuery(setting);
-  const verdicts = plan.rules.filter((rule) => rows.canFail(rule)).map((rule) => sql`${rows.verdict(rule)} IS NOT FALSE`);
+  const verdicts = plan.rules
+    .filter((rule) => rows.canFail(rule))
+    .map((rule) => sql`${rows.verdict(rule)} IS NOT FALSE`);
   const passes = sql`(${join([sql`TRUE`, ...verdicts], ' AND ')})`;
   const [failures, joins] = ofValid ? [sql``, []] : failuresOf(sorting, setting, rows);
   let isHeld = withheld === 'all' ? sql`TRUE` : sql`FALSE`;
   if (withheld !== 'all' && withheld.length > 0) {
-    const held = param(sql`held`, BOOLEAN, false, withheld.map(() => true));
+    const held = param(
+      sql`held`,
+      BOOLEAN,
+      false,
+      withheld.map(() => true),
+    );
     joins.push(keyJoin(job.setting({ ...plan, keys: withheld }), rows.keys, [held]));
     isHeld = sql`held IS NOT NULL`;
   }
   const made = columns.map(({ name, role }): [value: Sql, isJson?: boolean] => {
-    if (role === 'row') return [request.frame.unordered ? sql`CAST(NULL AS BIGINT)` : sql`CAST(${rows.rowNumber} AS BIGINT)`];
+    if (role === 'row')
+      return [request.frame.unordered ? sql`CAST(NULL AS BIGINT)` : sql`CAST(${rows.rowNumber} AS BIGINT)`];
     if (role === 'failures')
       return [sql`CASE WHEN ${passes} THEN array(${textLiteral(sorting.withheldLabel)}) ELSE ${failures} END`];
     const stored = setting.source.columns.get(name)!;

@@ -15,7 +15,9 @@ export function givenValue(stored: Stored): Sql {
 export function isAlready(stored: Stored, { type, default: fallback }: Field): boolean {
   if (stored.kind !== 'native' || fallback !== undefined) return false;
   const own = stored.type;
-  return type.kind === 'decimal' && own.kind === 'decimal' && own.scale === type.scale && own.precision === type.precision;
+  return (
+    type.kind === 'decimal' && own.kind === 'decimal' && own.scale === type.scale && own.precision === type.precision
+  );
 }
 
 export function validValue(stored: Stored, field: Field, depth: number = 0): Sql {
