@@ -1,6 +1,8 @@
 // Users' functions on the executors.
+import { pathToFileURL } from 'node:url';
 import { expect, test, vi } from 'vitest';
 import * as fg from '../../../dist/index.js';
+import { file } from '../../support/files.mjs';
 import { node } from '../../support/process.mjs';
 import { findings } from '../../support/reports.mjs';
 import { ADDRESS as engine } from './support.mjs';
@@ -89,6 +91,32 @@ test("a query's own types and nested values reach a function as they reach a clo
   });
   expect(sorted(findings(report))).toEqual(sorted(findings(streamed)));
   expect(report.countByCheck().row).toBeGreaterThan(0);
+});
+
+test('columns that only pass through Node are unchanged, and a closure beside it counts no row twice', async () => {
+  const query = fg.query(`SELECT id, array(id, id + 1) AS items,
+    IF(id % 4 = 0, NULL, map('a', unhex('00ff'))) AS m FROM range(0, 12, 1, 1)`);
+  const schemaOf = (test) =>
+    fg.schema({
+      id: fg.int().refine('closure', (id) => id % 3 !== 0),
+      items: fg.list(fg.int().refine('item', test)),
+      m: fg.any().refine('shown', () => false, { where: 'id = 1' }),
+    });
+  const report = await schemaOf(byDigest).validate(query, { engine });
+  expect(findings(report)).toEqual(findings(await schemaOf((n) => byDigest(n)).validate(query, { engine })));
+  expect(report.run.notes.join()).not.toContain('item of');
+});
+
+test.each([
+  ['rows.csv', 'n,text\n1,a\nx,b\n,c\n4,\n5,e\n6,f\n'],
+  ['rows.jsonl', '{"n":1,"text":"a\\tb"}\n{"n":"x"}\n{"n":9007199254740993,"text":"c"}\n{"n":4,"text":null}\n'],
+])('the cells of %s reach a function as they do locally', async (name, content) => {
+  const path = file(name, content);
+  const Row = fg.schema({ n: fg.int().refine('n', byDigest), text: fg.string().nullable() }).refine('row', byDigest);
+  const local = await Row.validate(path, { engine: 'local', samples: 0 });
+  calls.here = 0;
+  expect(findings(await Row.validate(pathToFileURL(path).href, { engine, samples: 0 }))).toEqual(findings(local));
+  expect(calls.here).toBe(0);
 });
 
 test('explain says where each function runs', async () => {
