@@ -201,7 +201,11 @@ describe("Spark's error", () => {
     ['bad syntax', 'SELEC 1', /Syntax error at or near 'SELEC'/, 'PARSE_SYNTAX_ERROR'],
     ['raise_error', `SELECT raise_error(concat(id, '${long}')) FROM range(1)`, /x the end/, 'USER_RAISED_EXCEPTION'],
     ['a script', "SELECT TRANSFORM(id) USING 'cat; echo out of $((6 * 7)) >&2; exit 3' FROM range(1)", /out of 42/],
-    ['a deep pattern', "SELECT repeat('ab', 500000 + int(id)) RLIKE '^(a|b)*$' FROM range(1)", /StackOverflowError/],
+    [
+      'a cause with no message',
+      "SELECT reflect('java.util.Objects', 'requireNonNull', string(nullif(id, 0))) FROM range(1)",
+      /NullPointerException/,
+    ],
   ])('for %s has the root cause and no stack', async (_, text, message, condition) => {
     const error = await failureOf(column(text));
     expect(error).toBeInstanceOf(SparkError);
