@@ -117,7 +117,7 @@ export class Cluster {
       ]);
       await this.#until('the server listens', () => isListening(this.port));
       await this.#until('both executors are registered', () => this.#executors() >= WORKERS.length);
-      await this.#query();
+      await this.#query(conf['spark.connect.authenticate.token']);
     } catch (error) {
       await this.stop();
       throw error;
@@ -202,11 +202,11 @@ export class Cluster {
     }
   }
 
-  async #query() {
+  async #query(token) {
     const built = new URL('../../dist/engines/spark/connect/client.js', import.meta.url);
     if (!existsSync(built)) throw new Error('The cluster is tried with the built client. Run "npm run build" first.');
     const { SparkClient } = await import(built.href);
-    const client = new SparkClient(this.url, { settings: {} });
+    const client = new SparkClient(this.url, { token, settings: {} });
     const watch = { signal: AbortSignal.timeout(START_TIMEOUT) };
     try {
       const { session } = await client.lease(watch);

@@ -14,9 +14,10 @@ export function onAbort(signal: AbortSignal | undefined, listener: () => void): 
 
 /** Stops waiting, and leaves the work to go on for others who wait for it. */
 export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  return new Promise((resolve, reject: (reason: unknown) => void) => {
-    if (signal?.aborted) reject(signal.reason);
-    const forget = onAbort(signal, () => reject(signal?.reason));
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal?.reason as Error);
+    if (signal?.aborted) abort();
+    const forget = onAbort(signal, abort);
     void work.then(resolve, reject).finally(forget);
   });
 }

@@ -11,7 +11,7 @@ import type { Timing } from './timing.js';
 /** A call under way, and why this side ended it, if it did. */
 interface Open {
   readonly call: { cancel(): void };
-  ended?: { reason: unknown };
+  ended?: { reason: Error };
 }
 
 const { READY, CONNECTING } = grpc.connectivityState;
@@ -44,7 +44,7 @@ export class Channel {
     const messages = requests.map((request) => encode(`${method}Request`, request));
     const client = await this.#connect(signal);
     signal?.throwIfAborted();
-    const response = await new Promise<Buffer>((resolve, reject: (reason: unknown) => void) => {
+    const response = await new Promise<Buffer>((resolve, reject) => {
       // On the wire, a unary call is a stream of one request.
       const call = client.makeClientStreamRequest(
         `${SERVICE}/${method}`,
@@ -142,7 +142,7 @@ export class Channel {
 
   #track(call: grpc.ClientWritableStream<Buffer> | grpc.ClientReadableStream<Buffer>, signal?: AbortSignal): Open {
     const open: Open = { call };
-    const forget = onAbort(signal, () => end(open, signal?.reason));
+    const forget = onAbort(signal, () => end(open, signal?.reason as Error));
     if (this.#open.size === 0) {
       this.#silentTicks = 0;
       this.#watchdog = setInterval(() => this.#tick(), this.timing.quiet / TICKS_PER_QUIET);
@@ -157,7 +157,7 @@ export class Channel {
     return open;
   }
 
-  #reasonOf(open: Open, error: grpc.ServiceError): unknown {
+  #reasonOf(open: Open, error: grpc.ServiceError): Error {
     return open.ended ? open.ended.reason : failureOf(error, this.address);
   }
 
@@ -184,7 +184,7 @@ export class Channel {
   }
 }
 
-function end(open: Open, reason: unknown): void {
+function end(open: Open, reason: Error): void {
   open.ended ??= { reason };
   open.call.cancel();
 }

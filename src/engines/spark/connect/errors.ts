@@ -55,7 +55,10 @@ function reasonOf({ message }: Failure): string {
   return core.replace(/[\s.]+$/, '');
 }
 
-/** The status holds only the start of the outermost message; `details` has each exception down to the root cause. */
+/**
+ * The status holds only the start of the outermost message; `details` has each exception down to the root cause.
+ * Spark 4.1.3 fails to give them if one has no message.
+ */
 export function sparkError(
   failure: Failure,
   details: Responses['FetchErrorDetails'] | undefined,

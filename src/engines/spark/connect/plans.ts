@@ -30,17 +30,13 @@ export function writeOf(rows: Rows, { place, format, mode, options }: Target): P
 function literalOf(value: Argument): Literal {
   if (value === null) return { null: { null: {} } };
   if (value instanceof Date) return { timestamp: String(BigInt(value.getTime()) * 1000n) };
-  switch (typeof value) {
-    case 'boolean':
-      return { boolean: value };
-    case 'string':
-      return { string: value };
-    case 'bigint':
-      return BigInt.asIntN(64, value) === value ? { long: String(value) } : { decimal: { value: String(value) } };
-    case 'number':
-      if (!Number.isSafeInteger(value) || Object.is(value, -0)) return { double: value };
-      return (value | 0) === value ? { integer: value } : { long: String(value) };
+  if (typeof value === 'boolean') return { boolean: value };
+  if (typeof value === 'string') return { string: value };
+  if (typeof value === 'bigint') {
+    return BigInt.asIntN(64, value) === value ? { long: String(value) } : { decimal: { value: String(value) } };
   }
+  if (!Number.isSafeInteger(value) || Object.is(value, -0)) return { double: value };
+  return (value | 0) === value ? { integer: value } : { long: String(value) };
 }
 
 export function typeOf(type: DataType): SparkType {
