@@ -264,3 +264,9 @@ test("Spark's error has each cause once, and no stack", async () => {
   });
   expect(server.requests('ReattachExecute')).toEqual([]);
 });
+
+test('a failure with no words says where to look', async () => {
+  const { server, session } = await connected();
+  server.refuse('ExecutePlan', { code: status.UNKNOWN, details: '' });
+  await expect(valuesOf(session)).rejects.toThrow(/gave no reason.*Its log has the cause/);
+});

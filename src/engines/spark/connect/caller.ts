@@ -1,7 +1,8 @@
 // Calls in the name of one session: who asks, what is tried again, and whether the server still has the session.
 import { randomUUID } from 'node:crypto';
+import { status } from '@grpc/grpc-js';
 import type { Channel } from './channel.js';
-import { connectionError, engineError, sessionLostError, sparkError } from './errors.js';
+import { connectionError, engineError, fatalError, sessionLostError, sparkError } from './errors.js';
 import { Failure } from './failure.js';
 import type { ExecutePlanResponse, Method, Requests, Responses } from './messages.js';
 import { Retries } from './retry.js';
@@ -80,6 +81,7 @@ export class Caller {
       return (this.#lost = connectionError(error, address, this.#reached));
     }
     const { thrown, errorId } = error.details;
+    if (error.code === status.UNKNOWN && error.message === '') return fatalError();
     if (thrown === undefined) return connectionError(error, address, this.#reached);
     return sparkError(error, errorId ? await this.attempt('FetchErrorDetails', { errorId }) : undefined, address);
   }

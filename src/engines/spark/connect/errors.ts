@@ -16,6 +16,13 @@ export function sessionLostError({ endpoint }: Address): FugatoError {
   );
 }
 
+/** Of a fatal error in the driver, Spark passes on only the message, and there may be none. */
+export function fatalError(): SparkError {
+  const message =
+    "Spark's driver failed and gave no reason, as it does on a StackOverflowError. Its log has the cause.";
+  return new SparkError(message, undefined);
+}
+
 /** For a failure that is not about the plan. `reached` is whether the server has answered in this session. */
 export function connectionError(failure: Failure, address: Address, reached: boolean): FugatoError {
   const { endpoint, tls } = address;
