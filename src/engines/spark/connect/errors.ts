@@ -16,6 +16,13 @@ export function sessionLostError({ endpoint }: Address): FugatoError {
   );
 }
 
+/** Of a fatal error in the driver, Spark passes on only the message, and there may be none. */
+export function fatalError(): SparkError {
+  const message =
+    "Spark's driver failed and gave no reason, as it does on a StackOverflowError. Its log has the cause.";
+  return new SparkError(message, undefined);
+}
+
 /** For a failure that is not about the plan. `reached` is whether the server has answered in this session. */
 export function connectionError(failure: Failure, address: Address, reached: boolean): FugatoError {
   const { endpoint, tls } = address;
@@ -55,7 +62,10 @@ function reasonOf({ message }: Failure): string {
   return core.replace(/[\s.]+$/, '');
 }
 
-/** The status holds only the start of the outermost message; `details` has each exception down to the root cause. */
+/**
+ * The status holds only the start of the outermost message; `details` has each exception down to the root cause.
+ * Spark 4.1.3 fails to give them if one has no message.
+ */
 export function sparkError(
   failure: Failure,
   details: Responses['FetchErrorDetails'] | undefined,
