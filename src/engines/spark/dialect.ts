@@ -15,6 +15,18 @@ const whole = (pattern: string): string => `\\A(?:${pattern})\\z`;
 const doubt: Dialect['doubt'] = (condition, about) =>
   sql`CASE WHEN ${condition} THEN raise_error(${text(DOUBTS[about])}) END`;
 
+/** The frames of Java's stack that a match can count on. One that runs out of them kills its executor. */
+const STACK_FRAMES = 6000;
+
+/** Java recurses each time that a group repeats, by some frames for each level of groups. So a long text is left to us. */
+function guardedSearch(subject: Sql, pattern: string): Sql {
+  if (!/\)\{\d+,(?:\d{3,})?\}/.test(pattern)) return search(subject, pattern);
+  let [depth, deepest] = [0, 0];
+  for (const char of pattern) deepest = Math.max(deepest, (depth += char === '(' ? 1 : char === ')' ? -1 : 0));
+  const isLong = sql`length(${subject}) > ${Math.floor(STACK_FRAMES / (2 + 4 * deepest))}`;
+  return sql`COALESCE(${doubt(isLong, 'computing')}, ${search(subject, pattern)})`;
+}
+
 /** Spark's parser ignores what follows the first value, so the text is put in a list, before a mark that it cannot hold. */
 export function isJson(value: Sql): Sql {
   const listed = sql`try_parse_json('[' || ${value} || ',"' || md5(${value}) || '"]')`;
@@ -64,7 +76,7 @@ export const SPARK: Dialect = {
     anchors: { start: '\\A', end: '\\z', boundary: `(?:(?<=${WORD})(?!${WORD})|(?<!${WORD})(?=${WORD}))` },
     mostRepeats: 1000,
     range: bracedRange,
-    search,
+    search: guardedSearch,
     fullMatch: (subject, pattern) => search(subject, whole(pattern)),
     group: (subject, pattern, group) => sql`regexp_extract(${subject}, ${text(whole(pattern))}, ${group})`,
   },

@@ -12,11 +12,10 @@ export async function execute({ url }, ...statements) {
 
 /** The tasks that ended while `work` ran, from Spark's event log. `records` are those read from files. */
 export async function tasksDuring(cluster, work) {
-  const before = cluster.events().length;
+  const mark = cluster.mark();
   await work();
   return cluster
-    .events()
-    .slice(before)
+    .events(mark)
     .filter(({ Event }) => Event === 'SparkListenerTaskEnd')
     .map((event) => ({
       executor: event['Task Info']['Executor ID'],

@@ -135,6 +135,16 @@ test("the session's ANSI mode, time zone and case sensitivity change nothing", a
   await hostile.close();
 });
 
+test('a text that would overflow the stack of a Java pattern is judged here, and kills no executor', async () => {
+  const Texts = fg.schema({ text: fg.string().matches(/^(a|bc)*$/) });
+  const mark = cluster.mark();
+  const report = await Texts.validate(fg.query("SELECT repeat('a', 1000000 + id) || 'b' AS text FROM range(1)"), { engine });
+  expect(report).toMatchObject({ failedRowCount: 1, run: { notes: [expect.stringContaining('calling thread')] } });
+  const longest = await Texts.validate([{ text: 'a'.repeat(1000) }], { engine });
+  expect(longest).toMatchObject({ success: true, run: { notes: [] } });
+  expect(cluster.events(mark).map(({ Event }) => Event)).not.toContain('SparkListenerExecutorRemoved');
+});
+
 test('rows that pass the message limit are sent in pieces', async () => {
   const small = fg.engine('spark', { url: `${ADDRESS}/;grpc_max_message_size=200000` });
   const Texts = fg.schema({ text: fg.string().length({ le: 100 }) });
