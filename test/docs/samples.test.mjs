@@ -30,5 +30,5 @@ test("the README shows the command's real output", async () => {
 });
 
 test('the sample of a built-in check is the one in the source', () => {
-  expect(read('src/validators/checks/comparison.ts')).toContain(blocks('docs/own-checks.md', 'ts')[0]);
+  expect(read('src/validators/checks/comparison.ts')).toContain(blocks('docs/own-checks.md', 'ts').at(-1));
 });
