@@ -113,8 +113,37 @@ test('a file at a URL is split where it is, and its rows keep their numbers', as
   expect(await stored(invalid)).toEqual(await stored(local));
 });
 
+test("a module's function sorts the rows on the executors", async () => {
+  const { isOdd } = await fg.importModule(new URL('./modules/odd.mjs', import.meta.url));
+  const Odd = fg.schema({ id: fg.int().refine('odd', isOdd) });
+  const invalid = join(folder(), 'bad.parquet');
+  const { report } = await Odd.split(table('prices'), { engine, invalid: url(invalid) });
+  expect(report.run.notes).toEqual([`Wrote 5 invalid rows to ${url(invalid)}.`]);
+  const local = join(folder(), 'bad.parquet');
+  await Odd.split(rows, { invalid: local });
+  expect(await stored(invalid)).toEqual(unnumbered(await stored(local)));
+});
+
+test('JSON Lines keep their values as given, and a malformed line its text', async () => {
+  const lines = '{"id":1,"x":{"a":[1.5]}}\n{"id":"2","x":12345678901234567890}\n{"id":-3,"x":"é"}\n';
+  const Ids = fg.schema({ id: fg.int().gt(0) });
+  for (const text of [lines, `${lines}{"id":\n`]) {
+    const [input, invalid, local] = [file('in.jsonl', text), join(folder(), 'bad.jsonl'), join(folder(), 'bad.jsonl')];
+    const { report } = await Ids.split(url(input), { engine, invalid: url(invalid) });
+    expect(report.run.notes.some((note) => note.includes('sorted in the calling thread'))).toBe(text !== lines);
+    await Ids.split(input, { invalid: local });
+    // A field that a row lacks is null on the cluster.
+    const present = (written) =>
+      written
+        .replace(/"\w+":null,|,"\w+":null/g, '')
+        .split('\n')
+        .sort();
+    expect(present(parts(invalid).join(''))).toEqual(present(readFileSync(local, 'utf8')));
+  }
+});
+
 test('a closure brings the rows here, and one output may stay here', async () => {
-  const Odd = fg.schema({ id: fg.int().refine((id) => id % 2 === 1, { name: 'odd' }), at: fg.timestamp().coerce() });
+  const Odd = fg.schema({ id: fg.int().refine('odd', (id) => id % 2 === 1), at: fg.timestamp().coerce() });
   const [valid, invalid] = [join(folder(), 'ok.parquet'), join(folder(), 'bad.parquet')];
   const { report } = await Odd.split(table('prices'), { engine, valid: url(valid), invalid });
   const local = { valid: join(folder(), 'ok.parquet'), invalid: join(folder(), 'bad.parquet') };

@@ -1,0 +1,1 @@
+export const isOdd = (id) => id % 2 === 1;
