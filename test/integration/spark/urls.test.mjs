@@ -88,7 +88,7 @@ test('CSV files with ragged, empty and quoted rows', async () => {
   write('c/day=3/deep/c.csv', 'ID,name,price\n');
   const { report, why } = await compare(Item.extend({ day: fg.int() }), `${urlOf('c')}/**/*.{csv,gz}`, { samples: 50 });
   expect([failed(report), why]).toEqual([9, undefined]);
-  expect(report.run.notes.join()).toContain('read the header "ID" as "id"');
+  expect(report.run.notes.join()).toMatch(/read the header "ID" as "id".*a\.csv and 1 more: skipped empty rows/);
 });
 
 test('JSON Lines with broken rows, and columns that come late', async () => {

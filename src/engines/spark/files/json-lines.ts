@@ -11,7 +11,7 @@ const [HIGH, LOW] = [String.raw`\\u[dD][89abAB]..`, String.raw`\\u[dD][c-fC-F]`]
 const ODD_NUMBER = String.raw`NaN|Infinity|[0-9.]{39}|[0-9][eE][+-]?[0-9]{3}|[0-9.]{16}[eE]\+?[0-9]`;
 
 export function jsonLines(limits: Limits): LineFormat {
-  const { search, fullMatch } = SPARK.patterns;
+  const search = (subject: Sql, pattern: string): Sql => SPARK.patterns.search(subject, pattern);
   const line = sql`line`;
   const without = (pattern: string): Sql => sql`regexp_replace(line, ${text(`(?s)${pattern}`)}, '')`;
   const tooDeep = sql`length(line) - length(translate(line, '[{', '')) > ${limits.depth}
@@ -19,7 +19,7 @@ export function jsonLines(limits: Limits): LineFormat {
       CASE WHEN depth > ${limits.depth} THEN depth WHEN mark IN ('[', '{') THEN depth + 1 ELSE depth - 1 END) > ${limits.depth}`;
   return {
     cells: 'json',
-    isEmpty: fullMatch(line, '[\\x00- ]*+'),
+    isEmpty: SPARK.patterns.fullMatch(line, '[\\x00- ]*+'),
     doubts: [
       [sql`octet_length(line) > ${limits.lineBytes} OR ${tooDeep}`, 'a line may be past a limit'],
       [

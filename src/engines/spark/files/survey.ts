@@ -31,6 +31,7 @@ export interface Survey {
   readonly pieces: readonly Piece[];
   /** The columns that only later rows have, in the order in which they first come. */
   readonly names: readonly string[];
+  readonly withEmptyLines: readonly Found[];
 }
 
 /** The columns to look for in rows that name their own: just these, or all others. */
@@ -47,6 +48,7 @@ type Group = [
   malformed: Count,
   firstFit: Count | null,
   doubt: Count | null,
+  empty: Count,
 ];
 
 /** Spark's row ids have the task's number above these bits. */
@@ -73,8 +75,8 @@ function surveyQuery(lines: Sql, format: LineFormat, doubts: LineFormat['doubts'
   return sql`WITH doubted AS (SELECT *, CASE ${doubt} END AS doubt FROM ${lines}),
 judged AS (SELECT *, CASE WHEN doubt IS NULL THEN ${format.isRow} ELSE FALSE END AS is_row FROM doubted),
 named AS (SELECT *, ${spread} FROM judged)
-SELECT file, start, name, MIN(place), MIN_BY(position, place), COUNT(*), COUNT_IF(NOT is_row),
-  MIN(CASE WHEN ${fits} THEN place END), MIN(doubt)
+SELECT file, start, name, MIN(place), MIN_BY(position, place), COUNT(place), COUNT_IF(NOT is_row AND place IS NOT NULL),
+  MIN(CASE WHEN ${fits} THEN place END), MIN(doubt), COUNT_IF(place IS NULL)
 FROM named GROUP BY file, start, name`;
 }
 
@@ -87,19 +89,23 @@ export async function surveyLines(
 ): Promise<Survey> {
   const select = [sql`_metadata.file_path AS file`, sql`_metadata.file_block_start AS start`, sql`value AS line`];
   const view = await views.create(fileRows('text', files, select));
-  const lines = sql`(SELECT *, monotonically_increasing_id() & ${PLACE_BITS} AS place FROM ${view} WHERE NOT ${format.isEmpty})`;
+  // The id goes up each time that it is worked out, and so not for an empty line.
+  const all = sql`(SELECT *, CASE WHEN NOT ${format.isEmpty} THEN monotonically_increasing_id() & ${PLACE_BITS} END AS place FROM ${view})`;
   const doubts: LineFormat['doubts'] = [
     [sql`NOT is_valid_utf8(line) OR contains(line, ${text('\0')})`, 'it is not text in UTF-8 throughout'],
     ...format.doubts,
   ];
-  const groups = await fetchRows<Group>(surveyQuery(lines, format, doubts, sought), views);
+  const groups = await fetchRows<Group>(surveyQuery(all, format, doubts, sought), views);
   groups.sort((a, b) => Number(a[1]) - Number(b[1]) || Number(a[3]) - Number(b[3]) || Number(a[4]) - Number(b[4]));
   const byFile = new Map<string, Group[]>();
   for (const group of groups) entry(byFile, fromSpark(group[0]), () => []).push(group);
   const pieces: Piece[] = [];
   const names = new Set<string>();
+  const withEmptyLines: Found[] = [];
   for (const file of files) {
-    const own = byFile.get(file.path) ?? [];
+    const found = byFile.get(file.path) ?? [];
+    if (found.some((group) => Number(group[9]) > 0)) withEmptyLines.push(file);
+    const own = found.filter((group) => Number(group[5]) > 0);
     if (Number(own[0]?.[1]) !== 0) throw new Unsupported(`${file.label} does not start with a row`);
     for (const [uri, start, name, first, , count, malformed, firstFit, doubt] of own) {
       if (name !== null) {
@@ -124,5 +130,5 @@ export async function surveyLines(
       });
     }
   }
-  return { lines, pieces, names: [...names] };
+  return { lines: sql`(SELECT * FROM ${all} WHERE place IS NOT NULL)`, pieces, names: [...names], withEmptyLines };
 }

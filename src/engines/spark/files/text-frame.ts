@@ -1,6 +1,7 @@
 // Delimited text and JSON Lines that the cluster scans in place, with copies of the files to fall back on.
 import type { Frame } from '../../../core/frame.js';
 import { limitError } from '../../../core/limits.js';
+import { EMPTY_ROWS } from '../../../sources/files/table-file.js';
 import type { OpenRequest } from '../../../sources/request.js';
 import { Unsupported } from '../../sql/dialect.js';
 import type { ClusterFrame } from '../cluster-frame.js';
@@ -13,6 +14,7 @@ import type { LineFormat } from './line-format.js';
 import { pathColumns, type Listing } from './listing.js';
 import { surveyLines, type Survey } from './survey.js';
 import { textSource } from './text-source.js';
+import { labelOf } from './urls.js';
 
 interface TextFiles {
   readonly listing: Listing;
@@ -59,6 +61,9 @@ export async function openText(text: TextFiles, views: Views, request: OpenReque
   if (columns.length > request.limits.columns)
     throw limitError('columns', request.limits, `${label} has ${columns.length} columns`);
   const source = await textSource(survey, format, { held, fromPaths }, views);
+  const notes = [...listing.notes, ...head.notes.filter((note) => !note.endsWith(`${EMPTY_ROWS}.`))];
+  if (format.cells === 'text' && survey.withEmptyLines.length > 0)
+    notes.push(`${labelOf(survey.withEmptyLines.map((file) => file.label))}: ${EMPTY_ROWS}.`);
 
   function frameOf(openCopy: () => Promise<Frame>): ClusterFrame {
     let opening: Promise<Frame> | undefined;
@@ -72,7 +77,7 @@ export async function openText(text: TextFiles, views: Views, request: OpenReque
       columns,
       storedTypes: new Map([...(head.storedTypes ?? []), ...fromPaths.map((name) => [name, 'VARCHAR'] as const)]),
       get notes() {
-        return copy?.notes ?? [...listing.notes, ...head.notes];
+        return copy?.notes ?? notes;
       },
       cluster: { session: views.session, source: (fields) => Promise.resolve(fields).then(source) },
       async *batches(names) {
