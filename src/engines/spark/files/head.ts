@@ -5,7 +5,7 @@ import type { Frame } from '../../../core/frame.js';
 import { openFound } from '../../../sources/files/frame.js';
 import type { Found } from '../../../sources/files/paths.js';
 import type { OpenRequest } from '../../../sources/request.js';
-import { sql } from '../../code.js';
+import { sql, type Sql } from '../../code.js';
 import { Unsupported } from '../../sql/dialect.js';
 import { sqlRows, type Views } from '../views.js';
 import type { Copies } from './copies.js';
@@ -16,19 +16,29 @@ const LINES = 1000;
 const LONGEST_LINE = 4 << 20;
 const ENOUGH_BYTES = 16 << 20;
 
-/** Without their ends, and unpacked. One that is too long is cut, and is the last. */
-export async function firstLines(file: Found, views: Views): Promise<Buffer[]> {
-  const view = await views.create(fileRows('text', [file], [sql`CAST(value AS BINARY) AS line`]));
-  const query = sql`SELECT substring(line, 1, ${LONGEST_LINE}) FROM ${view} LIMIT ${LINES}`;
+async function leadingLines(from: Sql, { session, watch }: Views): Promise<Buffer[]> {
+  // With several tasks, LIMIT would keep the lines of whichever ended first.
+  const query = sql`SELECT /*+ COALESCE(1) */ start = 0, substring(line, 1, ${LONGEST_LINE}) FROM ${from} LIMIT ${LINES}`;
   const lines: Buffer[] = [];
   let bytes = 0;
-  for await (const batch of views.session.fetch(sqlRows(query), views.watch)) {
-    for (const line of batch.getChildAt(0)! as Iterable<Uint8Array>) {
+  for await (const batch of session.fetch(sqlRows(query), watch)) {
+    for (let row = 0; row < batch.numRows; row++) {
+      if (batch.getChildAt(0)!.get(row) !== true) return lines;
+      const line = batch.getChildAt(1)!.get(row) as Uint8Array;
       lines.push(Buffer.from(line));
       if (line.length === LONGEST_LINE || (bytes += line.length) > ENOUGH_BYTES) return lines;
     }
   }
   return lines;
+}
+
+/** Without their ends, and unpacked. One that is too long is cut, and is the last. */
+export async function firstLines(file: Found, views: Views): Promise<Buffer[]> {
+  const select = [sql`_metadata.file_block_start AS start`, sql`CAST(value AS BINARY) AS line`];
+  const view = await views.create(fileRows('text', [file], select));
+  const lines = await leadingLines(view, views);
+  // Spark may begin with another piece of the file. The filter makes sure, but may cost a whole scan.
+  return lines.length > 0 ? lines : leadingLines(sql`${view} WHERE start = 0`, views);
 }
 
 /** What is wrong with the first lines may be put right by the rest, so only the whole file can give the error. */
