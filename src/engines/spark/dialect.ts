@@ -43,6 +43,11 @@ function jsonStep(name: string): string {
   return `$[${quote}${name}${quote}]`;
 }
 
+/** Spark would push the filter down to the scan, with a copy of each cast for each use. It pushes none past this fence. */
+export function filtered(from: Sql, condition: Sql): Sql {
+  return sql`(SELECT *, monotonically_increasing_id() AS fence FROM ${from}) AS fenced WHERE fence < 0 OR ${condition}`;
+}
+
 /** It holds under the session's settings that `settings.ts` fixes. */
 export const SPARK: Dialect = {
   name: 'Spark',
@@ -117,5 +122,6 @@ export const SPARK: Dialect = {
     },
     sum: (value) => sql`SUM(${value})`,
   },
+  filtered,
   smallTable: (columns, table) => sql`SELECT /*+ BROADCAST(small) */ ${columns} FROM ${table} AS small`,
 };

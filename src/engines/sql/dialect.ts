@@ -101,6 +101,8 @@ export interface Dialect {
     /** A sum whose rounding errors add up as little as the database allows. */
     sum(value: Sql): Sql;
   };
+  /** What follows FROM, to keep the rows that meet a condition on computed columns, where a plain WHERE would be slow. */
+  filtered?(from: Sql, condition: Sql): Sql;
   /** A query of a table that is small enough to be joined with no exchange of the other side's rows. */
   smallTable(columns: readonly Sql[], table: Sql): Sql;
 }

@@ -68,8 +68,9 @@ function failures(
   const broken = dialect.nested.spread(
     verdicts.map((verdict, i) => sql`CASE WHEN NOT ${verdict} THEN ${rules[i]!} END`),
   );
-  return sql`SELECT * FROM (SELECT ${[sql`${broken} AS rule`, rows.rowNumber, ...columns]} FROM judged
-  WHERE NOT (${join(verdicts, ' AND ')})) AS spread WHERE rule IS NOT NULL`;
+  const fails = sql`NOT (${join(verdicts, ' AND ')})`;
+  return sql`SELECT * FROM (SELECT ${[sql`${broken} AS rule`, rows.rowNumber, ...columns]}
+  FROM ${dialect.filtered?.(sql`judged`, fails) ?? sql`judged WHERE ${fails}`}) AS spread WHERE rule IS NOT NULL`;
 }
 
 export function samplesQuery(run: Run, rules: readonly number[]): Query {

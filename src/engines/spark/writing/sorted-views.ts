@@ -12,6 +12,7 @@ import type { ParamColumn } from '../../sql/expr-sql.js';
 import { Job } from '../../sql/job.js';
 import { RowQuery, type Setting } from '../../sql/row-query.js';
 import type { SqlSource } from '../../sql/source.js';
+import { filtered } from '../dialect.js';
 import { textLiteral } from '../quote.js';
 import type { SparkSite } from '../site.js';
 import type { OutputView } from './output-view.js';
@@ -119,12 +120,10 @@ function viewOf(
     return [field ? validValue(stored, field) : givenValue(stored), isJson];
   });
   const isValid = sql`${passes} AND NOT (${isHeld})`;
-  // Spark would push the filter down to the scan, with a copy of each cast for each use. It pushes none past this.
-  const fenced = sql`(SELECT *, monotonically_increasing_id() AS fence FROM judged) AS judged`;
   return {
     query: sql`${rows.finish()}
 SELECT ${made.map(([value], i) => sql`${value} AS w${i}`)}
-FROM ${join([fenced, ...joins], ' ')} WHERE fence < 0 OR ${ofValid ? isValid : sql`NOT (${isValid})`}`,
+FROM ${filtered(join([sql`judged`, ...joins], ' '), ofValid ? isValid : sql`NOT (${isValid})`)}`,
     columns: columns.map((column, i) => ({ ...column, isJson: made[i]![1] })),
   };
 }
