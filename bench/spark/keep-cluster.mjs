@@ -16,6 +16,8 @@ const SCRATCH = join(import.meta.dirname, '..', '.data', 'scratch');
 const STARTS = {
   async connect(cluster, conf) {
     await cluster.start({ conf });
+    // The query that tried the cluster is no contender's.
+    await rowsRead();
     return { spark: { url: cluster.url }, versions: { Spark: VERSION } };
   },
   /** Deequ's process is the driver, in place of the Connect server. */
@@ -46,6 +48,7 @@ function settings(home) {
 mkdirSync(SCRATCH, { recursive: true });
 const home = mkdtempSync(join(SCRATCH, 'cluster-'));
 const cluster = new Cluster({ port: await freePort(), home });
+const rowsRead = rowsReadCounter(cluster);
 const input = createInterface({ input: process.stdin });
 const questions = input[Symbol.asyncIterator]();
 // This cuts a start short, too.
@@ -56,7 +59,6 @@ process.stdout.on('error', () => input.close());
 
 try {
   const reach = await STARTS[process.argv[2]](cluster, settings(home));
-  const rowsRead = rowsReadCounter(cluster);
   console.log(JSON.stringify(reach));
   while (!(await questions.next()).done) console.log(JSON.stringify(await rowsRead()));
 } catch (error) {
