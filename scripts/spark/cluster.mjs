@@ -24,8 +24,8 @@ const HOST = '127.0.0.1';
 const WORKERS = ['worker-0', 'worker-1'];
 const FOLDERS = ['pids', 'logs', 'events', 'warehouse', 'work', 'tmp', 'conf'];
 const START_TIMEOUT = 300_000;
-/** One collector thread each: six JVMs share as few as two cores. */
-const JVM = '-XX:+UseSerialGC -Djava.net.preferIPv4Stack=true';
+/** Six JVMs share as few as two cores, and tiny jobs never earn back the time of the optimising compiler. */
+const JVM = '-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -Djava.net.preferIPv4Stack=true';
 
 /** The handle of the cluster whose state is in `home`, whichever process started it. */
 export class Cluster {
@@ -181,7 +181,7 @@ export class Cluster {
       // The server would take these too, in place of the driver's settings.
       ...(name !== 'server' && {
         SPARK_DAEMON_MEMORY: '256m',
-        SPARK_DAEMON_JAVA_OPTS: `${JVM} -XX:TieredStopAtLevel=1 ${this.#processes.mark}`,
+        SPARK_DAEMON_JAVA_OPTS: `${JVM} ${this.#processes.mark}`,
       }),
     };
     this.#children.set(name, this.#processes.start(name, 'bash', [join(spark, 'bin', program), ...args], env));
