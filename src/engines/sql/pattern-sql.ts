@@ -41,7 +41,7 @@ export function patternText(key: string, { name, patterns }: Dialect): string {
         const most = Math.max(1, node.max === Infinity ? node.min : node.max) * repeats;
         if (most > patterns.mostRepeats) throw new Unsupported(`the pattern is too large for ${name}`);
         const part = print(node.part, most);
-        return `${node.part.kind === 'char' ? part : `(?:${part})`}{${node.min},${node.max === Infinity ? '' : node.max}}`;
+        return `${node.part.kind === 'char' || node.part.kind === 'choice' ? part : `(?:${part})`}{${node.min},${node.max === Infinity ? '' : node.max}}`;
       }
     }
   };
