@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { afterEach, expect, test, vi } from 'vitest';
 import * as fg from '../../dist/index.js';
-import { folder } from '../support/files.mjs';
+import { file, folder } from '../support/files.mjs';
 
 const duckdb = await (await DuckDBInstance.create()).connect();
 const ask = async (sql) => (await duckdb.runAndReadAll(sql)).getRowsJson();
@@ -43,4 +43,15 @@ test('a temporary folder that cannot be written is named', async () => {
     message: expect.stringContaining(`${parent}/absent`),
   });
   expect(readdirSync(parent)).toEqual([]);
+});
+
+test('a CSV file of 2,000 columns is validated and written with the default engine and limits', async () => {
+  const names = Array.from({ length: 2000 }, (_, i) => `c${i}`);
+  const line = (row) => names.map((_, column) => (row === column && row < 3 ? -1 : row)).join();
+  const path = file('wide.csv', [names.join(), ...Array.from({ length: 2100 }, (_, row) => line(row))].join('\n'));
+  const valid = `${folder()}/out.parquet`;
+  const Wide = fg.schema(Object.fromEntries(names.map((name) => [name, fg.float().ge(0)])));
+  expect(await Wide.split(path, { valid })).toMatchObject({ validRowCount: 2097, invalidRowCount: 3 });
+  expect(await ask(`SELECT count(*), min(c1999) FROM '${valid}'`)).toEqual([['2097', 3]]);
+  expect(await Wide.validate(valid)).toMatchObject({ success: true, rowCount: 2097 });
 });

@@ -31,16 +31,21 @@ function whyInexact(error: unknown): string | undefined {
     : undefined;
 }
 
+/** DuckDB gives each part of each expression a buffer, and those of a thousand columns fill its default memory before any row does. */
+const MOST_COLUMNS = 400;
+
 export class DuckDbEngine implements Engine {
   readonly name = 'duckdb';
   private readonly database: Database;
 
-  constructor(options: DuckDbOptions = {}) {
+  constructor(private readonly options: DuckDbOptions = {}) {
     this.database = Object.keys(options).length === 0 ? fileDatabase : new Database(options);
   }
 
   async run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
     try {
+      const tooWide = this.whyTooWide(plan, frame);
+      if (tooWide) throw new Unsupported(tooWide);
       return await this.attempt(plan, frame, context);
     } catch (error) {
       const why = context.signal?.aborted ? undefined : whyInexact(error);
@@ -51,6 +56,8 @@ export class DuckDbEngine implements Engine {
   }
 
   explain(plan: Plan, frame: Frame, context: RunContext): Promise<string[]> {
+    const tooWide = this.whyTooWide(plan, frame);
+    if (tooWide) return Promise.resolve([`Runs in the calling thread: ${tooWide}.`]);
     return this.inSession(frame, context, async (session) => {
       const job = await Job.prepare(session, plan, frame, context);
       const { kept, reasons } = job.divide();
@@ -63,6 +70,12 @@ export class DuckDbEngine implements Engine {
 
   close(): Promise<void> {
     return this.database === fileDatabase ? Promise.resolve() : this.database.close();
+  }
+
+  private whyTooWide({ fields }: Plan, { relation }: Frame): string | undefined {
+    if (fields.length <= MOST_COLUMNS || this.options.memoryLimit !== undefined || relation?.kind === 'query')
+      return undefined;
+    return `for more than ${MOST_COLUMNS} columns, DuckDB needs a memoryLimit above its default`;
   }
 
   private async attempt(plan: Plan, frame: Frame, context: RunContext, whyLoaded?: string): Promise<States> {

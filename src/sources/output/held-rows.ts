@@ -14,6 +14,11 @@ import { removeAtExit } from '../spool.js';
 const MOST_BYTES = 32 << 20;
 const MOST_GROUP_ROWS = 122_880;
 const STEP_ROWS = 2048;
+const MOST_COLUMNS_SHARED = 400;
+
+/** DuckDB holds blocks of 256 KB for each column of a table that it fills, however few the rows. */
+const limitFor = ({ length }: readonly SlotType[]): string | undefined =>
+  length > MOST_COLUMNS_SHARED ? `${512 + length}MB` : undefined;
 
 /** Its columns are `c0`, `c1`… */
 export class HeldRows {
@@ -25,12 +30,15 @@ export class HeldRows {
   private groupRows = MOST_GROUP_ROWS;
 
   private constructor(
+    private readonly database: Database,
     private readonly connection: DuckDBConnection,
     private readonly slots: readonly SlotType[],
   ) {}
 
   static async open(slots: readonly SlotType[]): Promise<HeldRows> {
-    const held = new HeldRows(await fileDatabase.connect(), slots);
+    const memoryLimit = limitFor(slots);
+    const database = memoryLimit ? new Database({ memoryLimit }) : fileDatabase;
+    const held = new HeldRows(database, await database.connect(), slots);
     await held.startTable();
     return held;
   }
@@ -60,7 +68,7 @@ export class HeldRows {
     await this.moveToFile();
     const files = `read_parquet(${pathList(this.files)}, hive_partitioning = false)`;
     // Several threads would read ahead of the one that writes, as far as the memory limit lets them.
-    const database = new Database({ threads: 1 });
+    const database = new Database({ threads: 1, memoryLimit: limitFor(this.slots) });
     await database
       .withConnection((connection) => connection.run(copy(`(SELECT ${this.columns('HUGEINT')} FROM ${files})`)))
       .finally(() => database.close());
@@ -73,6 +81,7 @@ export class HeldRows {
       // The error that brought us here is the one to report.
     }
     this.connection.closeSync();
+    if (this.database !== fileDatabase) void this.database.close();
     if (this.folder) rmSync(this.folder.path, { recursive: true, force: true });
     this.folder?.keep();
   }

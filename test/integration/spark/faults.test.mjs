@@ -8,7 +8,12 @@ import { COMMAND } from '../../support/process.mjs';
 import { execute, tasksDuring } from './jobs.mjs';
 import { freePort, startCluster } from './support.mjs';
 
-const Numbers = fg.schema({ id: fg.int().notIn([5, 4005, 7999]).stat('sum', { eq: (7999 * 8000) / 2 }) });
+const Numbers = fg.schema({
+  id: fg
+    .int()
+    .notIn([5, 4005, 7999])
+    .stat('sum', { eq: (7999 * 8000) / 2 }),
+});
 
 /** Eight tasks, which each pause at their first row. */
 const slowly = (ms) => `SELECT id FROM range(0, 8000, 1, 8)
@@ -46,13 +51,19 @@ test('Ctrl-C stops the job on the cluster', async () => {
   await vi.waitFor(() => expect(eventsOf('SparkListenerJobStart').length).toBeGreaterThan(jobs), patience);
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([2, null]);
-  await vi.waitFor(() => expect(eventsOf('SparkListenerJobEnd').at(-1)['Job Result'].Result).toBe('JobFailed'), patience);
+  await vi.waitFor(
+    () => expect(eventsOf('SparkListenerJobEnd').at(-1)['Job Result'].Result).toBe('JobFailed'),
+    patience,
+  );
 });
 
 test('the report is still right when a worker is killed in the middle of the job', async () => {
   const [kill, options] = midway(() => cluster.killWorker(0));
   let report;
-  const tasks = await tasksDuring(cluster, async () => (report = await Numbers.validate(fg.query(slowly(700)), options)));
+  const tasks = await tasksDuring(
+    cluster,
+    async () => (report = await Numbers.validate(fg.query(slowly(700)), options)),
+  );
   expect(kill).toHaveBeenCalled();
   expect(tasks.map(({ end }) => end)).toContain('ExecutorLostFailure');
   expect(report).toMatchObject({ rowCount: 8000, failedRowCount: 3, failures: [{ name: 'notIn', evaluated: 8000 }] });

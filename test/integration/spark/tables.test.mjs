@@ -104,7 +104,9 @@ test('a query takes parameters, and can be another frame', async () => {
 });
 
 test('what is not a query is refused, and not run', async () => {
-  await expect(Prices.validate(fg.query(`DROP TABLE ${TABLE}`), { engine })).rejects.toMatchObject({ code: 'UNREADABLE_DATA' });
+  await expect(Prices.validate(fg.query(`DROP TABLE ${TABLE}`), { engine })).rejects.toMatchObject({
+    code: 'UNREADABLE_DATA',
+  });
   await execute(cluster, `DESCRIBE ${TABLE}`);
 });
 
@@ -124,11 +126,21 @@ test("the session's ANSI mode, time zone and case sensitivity change nothing", a
   };
   const hostile = fg.engine('spark', { url: ADDRESS, settings });
   const Times = fg
-    .schema({ at: fg.timestamp().lt('2020-01-01'), day: fg.date().lt('2020-01-01'), n: fg.int(), s: fg.string().eq("\\'${x}") })
+    .schema({
+      at: fg.timestamp().lt('2020-01-01'),
+      day: fg.date().lt('2020-01-01'),
+      n: fg.int(),
+      s: fg.string().eq("\\'${x}"),
+    })
     .check('cube', 'n * n * n < 0');
   const query = fg.query(`SELECT TIMESTAMP_NTZ'2024-03-01 23:30:00' AS at, DATE'2024-03-01' AS day, 1L AS n, 'a' AS s`);
   const values = ({ failures }) => failures.map(({ samples }) => samples[0].value);
-  expect(values(await Times.validate(query, { engine: hostile }))).toEqual(['2024-03-01T23:30:00.000Z', '2024-03-01', 'a', 1]);
+  expect(values(await Times.validate(query, { engine: hostile }))).toEqual([
+    '2024-03-01T23:30:00.000Z',
+    '2024-03-01',
+    'a',
+    1,
+  ]);
   // With ANSI mode off, the overflow would be a null, and so a pass.
   const huge = [{ at: '2000-01-01', day: '2000-01-01', n: 2n ** 62n, s: "\\'${x}" }];
   expect(findings(await Times.validate(huge, { engine: hostile }))).toEqual(findings(Times.validateSync(huge)));
@@ -138,7 +150,9 @@ test("the session's ANSI mode, time zone and case sensitivity change nothing", a
 test('a text that would overflow the stack of a Java pattern is judged here, and kills no executor', async () => {
   const Texts = fg.schema({ text: fg.string().matches(/^(a|bc)*$/) });
   const mark = cluster.mark();
-  const report = await Texts.validate(fg.query("SELECT repeat('a', 1000000 + id) || 'b' AS text FROM range(1)"), { engine });
+  const report = await Texts.validate(fg.query("SELECT repeat('a', 1000000 + id) || 'b' AS text FROM range(1)"), {
+    engine,
+  });
   expect(report).toMatchObject({ failedRowCount: 1, run: { notes: [expect.stringContaining('calling thread')] } });
   const longest = await Texts.validate([{ text: 'a'.repeat(1000) }], { engine });
   expect(longest).toMatchObject({ success: true, run: { notes: [] } });
@@ -155,7 +169,16 @@ test('rows that pass the message limit are sent in pieces', async () => {
 
 test('the command takes --table', async () => {
   const schema = file('prices.json', JSON.stringify(Prices));
-  const { code, stdout } = await node([COMMAND, 'validate', '--table', 'tables_test.prices', '-s', schema, '-e', engine]);
+  const { code, stdout } = await node([
+    COMMAND,
+    'validate',
+    '--table',
+    'tables_test.prices',
+    '-s',
+    schema,
+    '-e',
+    engine,
+  ]);
   expect(stdout).toContain('id=500: 99');
   expect(code).toBe(1);
 });
