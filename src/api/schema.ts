@@ -1,4 +1,4 @@
-import { schemaError } from '../core/errors.js';
+import { FugatoError, schemaError } from '../core/errors.js';
 import { ValidationError, type PartitionKey, type Report } from '../core/report.js';
 import type { ReadOptions } from '../core/read-options.js';
 import type { ArrowData } from '../sources/arrow/shapes.js';
@@ -30,7 +30,7 @@ import {
   type InvalidRow,
   type Split,
   type SplitOptions,
-  type SplitPaths,
+  type SplitOutputs,
   type WrittenSplit,
 } from './split.js';
 import { validateStandard, type StandardProperties, type StandardResult } from './standard-schema.js';
@@ -109,7 +109,12 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
 
   /** Adds columns. One that the schema already has is replaced, checks and all. */
   extend<More extends Columns>(columns: More): Schema<Omit<C, keyof More> & More> {
-    return this.merge(schema(columns));
+    // Their checks may name this schema's columns, so they are no schema by themselves.
+    const [documents, custom] = writeColumns(columns);
+    return this.with(
+      settlePartitionChecks(mergeDocuments(this.document, { columns: documents } as SchemaDocument)),
+      custom,
+    );
   }
 
   /** The columns and checks of both. Where both declare a column, the other schema's declaration holds. */
@@ -211,17 +216,19 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
    *
    * @example const { valid, invalid } = await Prices.split(rows, { withholdPartitions: true });
    */
-  split(data: Data, options: SplitOptions & SplitPaths): Promise<WrittenSplit>;
+  split(data: Data, options: SplitOptions & SplitOutputs): Promise<WrittenSplit>;
   split<T extends ArrowData | DanfoData>(data: T, options?: SplitOptions): Promise<Split<T>>;
   split(data: ColumnsData, options?: SplitOptions): Promise<Split<ColumnsOf<RowOf<C>>, Record<string, unknown[]>>>;
   split(data: Data, options?: SplitOptions): Promise<Split<RowOf<C>[], InvalidRow[]>>;
-  async split(data: Data, options: SplitOptions & Partial<SplitPaths> = {}): Promise<unknown> {
+  async split(data: Data, options: SplitOptions & Partial<SplitOutputs> = {}): Promise<unknown> {
     parseOptions(splitOptions, options);
-    const validation = new Validation(this.#compiled, options, { allColumns: true, trace: true });
     const writes = (options.valid ?? options.invalid) !== undefined;
+    if (!writes && options.ifExists)
+      throw new FugatoError('INVALID_OPTION', 'ifExists needs an output: valid or invalid.');
+    const validation = new Validation(this.#compiled, options, { allColumns: true, trace: true });
     return validation.using<unknown>(data, async () =>
       writes
-        ? (await import('./split-written.js')).splitWritten(validation, data, options as SplitPaths)
+        ? (await import('./split-written.js')).splitWritten(validation, data, options as SplitOutputs)
         : splitInMemory(validation, data, options),
     );
   }

@@ -10,10 +10,10 @@ import { planFor, type Outcome } from '../validators/passes.js';
 import { plural } from '../validators/wording.js';
 import { shapeOf } from './give-back.js';
 import { expectedCounts, plainSorting, sortingOf } from './sorting.js';
-import { columnsOf, pour, type Pair, type SplitOptions, type SplitPaths, type WrittenSplit } from './split.js';
+import { columnsOf, pour, type Pair, type SplitOptions, type SplitOutputs, type WrittenSplit } from './split.js';
 import type { Validation } from './validation.js';
 
-type Options = SplitOptions & SplitPaths;
+type Options = SplitOptions & SplitOutputs;
 type Sinks = readonly (Sink | undefined)[];
 type Sorted = readonly [outcome: Outcome, counts: readonly number[]];
 

@@ -21,7 +21,7 @@ export interface SplitOptions extends ValidateOptions {
  * Where to write the rows. A path or a URL gives Parquet, CSV or JSON Lines, by its ending. URLs and tables are those
  * of the Spark cluster that `engine` names.
  */
-export type SplitPaths = (
+export type SplitOutputs = (
   | { readonly valid: OutputPlace; readonly invalid?: OutputPlace }
   | { readonly valid?: OutputPlace; readonly invalid: OutputPlace }
 ) & {

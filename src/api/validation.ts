@@ -47,6 +47,7 @@ export class Validation {
   rulebook!: Rulebook;
   engine!: Engine & Partial<Writer>;
   readonly context: RunContext;
+  private readonly opened: Frame[] = [];
   private readonly frames = new Map<string, Frame>();
   private readonly notes = new Set<string>();
   private readonly started = performance.now();
@@ -75,7 +76,7 @@ export class Validation {
     for (const input of [data, ...Object.values(this.options.frames ?? {})]) holdStream(input);
     // A wrong name is refused before any data is read.
     const chosen = chooseEngine(this.options.engine, 'local');
-    const opened: Frame[] = [];
+    const { opened } = this;
     const open = async (input: unknown, request: OpenRequest): Promise<Frame> => {
       const frame = (chosen.open && (await chosen.open(input, request, opened))) ?? (await openFrame(input, request));
       opened.push(frame);
@@ -155,7 +156,9 @@ export class Validation {
   }
 
   get inputPaths(): string[] {
-    return [this.frame, ...this.frames.values()].flatMap(({ paths = [] }) => paths);
+    // The cluster's `file:` may be this machine's.
+    const local = (url: string): string[] => /^file:\/\/[^/]*(.*)/s.exec(url)?.slice(1) ?? [];
+    return this.opened.flatMap(({ paths = [], urls = [] }) => [...paths, ...urls.flatMap(local)]);
   }
 
   report({ findings }: Outcome): Report {

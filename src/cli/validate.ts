@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { ValidateOptions } from '../api/options.js';
 import type { Schema } from '../api/schema.js';
-import type { SplitPaths } from '../api/split.js';
+import type { SplitOutputs } from '../api/split.js';
 import { FugatoError } from '../core/errors.js';
 import type { Report } from '../core/report.js';
 import { printableLines } from '../render/terminal.js';
@@ -54,7 +54,7 @@ async function run(
     samples,
     onProgress,
     withholdPartitions,
-    ...({ valid, invalid, ifExists } as SplitPaths),
+    ...({ valid, invalid, ifExists } as SplitOutputs),
   });
   return [schema, report];
 }

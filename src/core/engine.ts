@@ -18,7 +18,7 @@ export interface RunSettings {
   readonly samples: number;
   /** Whether to name every invalid row, as `split` needs. */
   readonly trace: boolean;
-  /** For a frame with no order: the columns by which samples name their rows. */
+  /** Set just for a frame with no order: the columns, if any, by which samples name their rows. */
   readonly identity?: readonly Field[];
   readonly now: Integer;
   readonly limits: Limits;

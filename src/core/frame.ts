@@ -50,6 +50,8 @@ export interface Frame {
   readonly unordered?: boolean;
   /** The files that it is read from. */
   readonly paths?: readonly string[];
+  /** The files that a cluster reads it from, with no escapes. */
+  readonly urls?: readonly string[];
   /** The SQL type in which the source holds a column, where it has one. Outputs keep it. */
   readonly storedTypes?: ReadonlyMap<string, string>;
   /** What was guessed in order to read it. */
@@ -66,8 +68,8 @@ export interface Frame {
   reconsider?(columns: readonly string[]): Promise<Frame | undefined>;
   /** The same files, guessed at again for more columns: those that a pattern has chosen from the header. */
   reopen?(fields: readonly Field[]): Promise<Frame>;
-  /** A copy here of a frame that is elsewhere, so that the rows that are given back are those that were judged. */
-  holdStill?(): Promise<Frame>;
+  /** A copy here of a frame that is elsewhere, so that the rows that are given back are those that were judged. It may hold just `columns`. */
+  holdStill?(columns?: readonly string[]): Promise<Frame>;
   /** Throws if a file is not as it was when it was opened, since its rows could then not be told by their numbers. */
   checkUnchanged?(): Promise<void>;
   /** Also frees what the frames that were made from it use. */

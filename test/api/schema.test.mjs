@@ -115,3 +115,9 @@ test.each([
 ])('%s is refused when the schema is built', (_, build, message) => {
   expect(build).toThrow(expect.objectContaining({ code: 'INVALID_SCHEMA', message: expect.stringMatching(message) }));
 });
+
+test("a column that extends a schema may name that schema's columns", () => {
+  const Extended = fg.schema({ id: fg.int() }).extend({ n: fg.int().gt(0, { where: 'id = 1' }) });
+  const rows = [0, 1].map((id) => ({ id, n: 0 }));
+  expect(Extended.validateSync(rows).failures[0].samples).toEqual([{ row: 1, value: 0 }]);
+});

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import * as fg from '../../dist/index.js';
 import { fromSpark, literally, urlsOf } from '../../dist/engines/spark/files/urls.js';
 
 test('only URLs are for the cluster', () => {
@@ -20,3 +21,15 @@ test("a file's name goes to Spark and back", () => {
   expect(['file:/a%20b/%252F', 'file:///a%20b/%252F'].map(fromSpark)).toEqual(['file:///a b/%2F', 'file:///a b/%2F']);
   expect(literally('hdfs://[::1]:8020/a[1]/{b}*')).toBe('hdfs://[::1]:8020/a\\[1\\]/\\{b\\}\\*');
 });
+
+test('no engine repeats the secret of a URL, whether it is an input or an output', async () => {
+  const schema = fg.schema({ n: fg.int() });
+  const refusal = /^A URL holds a password(?!.*secret)/;
+  await expect(schema.validate('s3a://key:secret@b/a.csv')).rejects.toThrow(refusal);
+  await expect(schema.split([], { valid: 'wasbs://box@host/a.csv?sig=secret' })).rejects.toThrow(refusal);
+});
+
+test('ifExists needs an output', () =>
+  expect(fg.schema({ n: fg.int() }).split([], { ifExists: 'error' })).rejects.toMatchObject({
+    code: 'INVALID_OPTION',
+  }));

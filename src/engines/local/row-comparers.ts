@@ -4,7 +4,7 @@ import { LargeMap } from '../../core/large-map.js';
 import type { Rule } from '../../core/plan.js';
 import { scopeIndex } from '../../core/states.js';
 import { Hasher } from '../../core/values/hash.js';
-import { compareTuples, tupleKey, type Json, type Value } from '../../core/values/value.js';
+import { compareTuples, compareValues, tupleKey, type Json, type Value } from '../../core/values/value.js';
 import { sampleValue } from '../sampler.js';
 import { HashRuns, type HashRun } from './hash-runs.js';
 import { SmallInts, type SmallIntBits } from './small-ints.js';
@@ -126,6 +126,7 @@ export class OrderChecker {
   constructor(
     private readonly rule: Rule & { kind: 'order' },
     private readonly fail: Fail,
+    private readonly isUnordered: boolean,
   ) {
     this.follows = STRICT[rule.order];
   }
@@ -145,8 +146,12 @@ export class OrderChecker {
   }
 
   finish(): void {
-    // The sort is stable, so ties stay in row order.
-    this.waiting.sort((a, b) => compareTuples(a.position, b.position));
+    // The sort is stable, so ties stay in row order. Where rows have none, they go in the order that is asked of them.
+    const sign = this.rule.order.startsWith('g') ? 1 : -1;
+    this.waiting.sort(
+      (a, b) =>
+        compareTuples(a.position, b.position) || (this.isUnordered ? sign * compareValues(a.value, b.value) : 0),
+    );
     for (const { group, row, value } of this.waiting.splice(0)) this.next(group, row, value);
   }
 }

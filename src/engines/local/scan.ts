@@ -174,7 +174,7 @@ export class Scan implements Block, Judged {
   private comparerFor(rule: Rule, index: number): HashCollector | RepeatFinder | OrderChecker | undefined {
     if (rule.kind === 'test') return undefined;
     const fail: Fail = (group, row, value) => this.tally.failRow(index, group, row, value);
-    if (rule.kind === 'order') return new OrderChecker(rule, fail);
+    if (rule.kind === 'order') return new OrderChecker(rule, fail, this.settings.identity !== undefined);
     const suspects = this.options.suspects?.[index];
     if (suspects === undefined) return new HashCollector();
     return new RepeatFinder(rule, suspects, fail, (row) => this.sampleAt(index, row - this.firstRow));

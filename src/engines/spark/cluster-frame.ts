@@ -11,6 +11,8 @@ export interface ClusterFrame extends Frame {
     readonly session: SparkSession;
     /** Throws `Unsupported` if only our own reader can be trusted with it. */
     source(fields: readonly Field[]): Promise<SqlSource>;
+    /** Tells whether it has mended the cause of a query's error, so that a new `source` is worth a try. */
+    mend?(error: unknown): Promise<boolean>;
   };
 }
 

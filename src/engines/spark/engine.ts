@@ -15,7 +15,7 @@ import { describeExecutors } from './executors/checks.js';
 import { openOnCluster } from './open.js';
 import { SETTINGS } from './settings.js';
 import { SparkSite } from './site.js';
-import { handOverUnordered, identifySamples, requireOrderBy } from './unordered.js';
+import { handOverUnordered, requireOrderBy, runUnorderedHere } from './unordered.js';
 
 export interface SparkOptions {
   /** As in `sc://host:15002/;use_ssl=true`. */
@@ -61,14 +61,16 @@ export class SparkEngine implements Engine {
     return this.atSite(frame, context, async (site) => {
       if (frame.unordered) requireOrderBy(plan, frame);
       try {
-        return await this.runThere(site, plan, frame, context);
+        return await this.runThere(site, plan, frame, context).catch(async (error: unknown) => {
+          if (!(isOnCluster(frame) && (await frame.cluster.mend?.(error)))) throw error;
+          return this.runThere(site, plan, frame, context);
+        });
       } catch (error) {
         const why = context.signal?.aborted ? undefined : whyInexact(error);
         if (why === undefined) throw error;
         this.inexact.set(frame, why);
         context.note(`The checks ran in the calling thread: ${why}.`);
-        const states = await runLocally(plan, frame, context);
-        return frame.unordered ? identifySamples(states, frame, context) : states;
+        return frame.unordered ? runUnorderedHere(plan, frame, context) : runLocally(plan, frame, context);
       }
     });
   }

@@ -20,7 +20,7 @@ export function whyInexact(error: unknown): string | undefined {
 }
 
 /** What follows the first line is Spark's plan, or our SQL. */
-const summary = ({ message }: SparkError): string => message.split('\n')[0]!.replace(/ ?SQLSTATE: .*/, '');
+export const summary = ({ message }: SparkError): string => message.split('\n')[0]!.replace(/ ?SQLSTATE: .*/, '');
 
 export function worded(error: unknown): unknown {
   return error instanceof SparkError

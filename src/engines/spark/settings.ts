@@ -2,6 +2,7 @@
 export const SETTINGS: Readonly<Record<string, string>> = {
   // An overflow is an error, and never a null or a wrapped number.
   'spark.sql.ansi.enabled': 'true',
+  'spark.sql.storeAssignmentPolicy': 'ANSI',
   'spark.sql.ansi.enforceReservedKeywords': 'false',
   'spark.sql.session.timeZone': 'UTC',
   'spark.sql.timestampType': 'TIMESTAMP_LTZ',

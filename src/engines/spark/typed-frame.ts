@@ -86,8 +86,8 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
     });
   }
 
-  async function* batches(names: readonly string[]): AsyncGenerator<Batch> {
-    const held = await download(names);
+  async function* batches(names: readonly string[], copy?: Download): AsyncGenerator<Batch> {
+    const held = copy ?? (await download(names));
     let rows = 0;
     for await (const batch of held.batches(names.map((name) => `c${positions.get(name)}`))) {
       const vectors = batch.vectors.map((vector, i): Vector =>
@@ -112,6 +112,9 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
   return {
     ...here,
     cluster: { session: views.session, source: (wanted) => Promise.resolve(wanted).then(source) },
-    holdStill: async () => ({ ...here, rowCount: (await download(columns)).rowCount }),
+    async holdStill(wanted = columns) {
+      const copy = await download(wanted);
+      return { ...here, rowCount: copy.rowCount, batches: (names) => batches(names, copy) };
+    },
   };
 }

@@ -30,11 +30,7 @@ export function requireOrderBy({ rules }: Plan, { label }: Frame): void {
 }
 
 /** Replaces the numbers that samples got from a copy with the values of their rows' identifying columns. */
-export async function identifySamples(
-  states: States,
-  copy: Frame,
-  { identity = [], signal }: RunContext,
-): Promise<States> {
+async function identifySamples(states: States, copy: Frame, { identity = [], signal }: RunContext): Promise<States> {
   const places = new Map<number, [list: Sample[], index: number][]>();
   for (const list of states.rules.flatMap(({ samples }) => [...samples.values()]))
     list.forEach(({ row }, index) => entry(places, row!, () => []).push([list, index]));
@@ -49,6 +45,16 @@ export async function identifySamples(
     }
   });
   return states;
+}
+
+const columnsFor = ({ fields }: Plan, { identity = [] }: RunContext): string[] => [
+  ...new Set([...fields, ...identity].map(({ name }) => name)),
+];
+
+/** Every scan reads one copy, and so the same order. */
+export async function runUnorderedHere(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
+  const copy = (await frame.holdStill?.(columnsFor(plan, context))) ?? frame;
+  return identifySamples(await runLocally(plan, copy, context), copy, context);
 }
 
 async function flaggedRows(download: Download): Promise<RowSet> {
@@ -73,13 +79,12 @@ export async function handOverUnordered(
   const setting = job.setting(kept);
   const rows = new RowQuery(setting);
   const columnOf = (name: string): ReturnType<typeof storedParts> => storedParts(setting.source.columns.get(name)!);
-  const names = new Set([...handed.fields, ...(context.identity ?? [])].map(({ name }) => name));
   const fatal = handed.rules.some(({ invalidates }) => invalidates)
     ? kept.rules.filter(({ invalidates }) => invalidates)
     : [];
   const invalid = sql`NOT (${join([sql`TRUE`, ...fatal.map((rule) => rows.verdict(rule))], ' AND ')}) AS invalid`;
   const query = sql`${rows.finish()}
-SELECT ${[...[...names].flatMap(columnOf), invalid]} FROM judged`;
+SELECT ${[...columnsFor(handed, context).flatMap(columnOf), invalid]} FROM judged`;
   await job.makeTables();
   const download = await Download.of(query, views);
   try {

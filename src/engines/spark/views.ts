@@ -1,14 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import { Table, tableToIPC, type RecordBatch, type Schema } from 'apache-arrow';
+import { arrowBatcher } from '../../sources/arrow/frame.js';
+import { givenAt } from '../../sources/given-at.js';
 import { Code, join, sql, type Sql } from '../code.js';
+import type { Append, TableColumn } from '../sql/site.js';
 import type { Rows, SparkSession, Watch } from './connect/session.js';
-import { pieceBytes } from './upload.js';
+import { batchesOf, pieceBytes, schemaOf } from './upload.js';
 
 const ROWS_FOR_TASK = 100_000;
 
 export const sqlRows = ({ text }: Sql): Rows => ({ kind: 'sql', text });
 
-/** The temporary views of one user of a session, which others share. */
+/** By position, since a result's names may repeat. */
+function* rowsOf(batch: RecordBatch): Generator<unknown[]> {
+  for (const { length, vectors } of arrowBatcher()(batch)) {
+    for (let row = 0; row < length; row++) yield vectors.map((vector) => givenAt(vector, row));
+  }
+}
+
+/** The queries and temporary views of one user of a session, which others share. */
 export class Views {
   private readonly made: Sql[] = [];
 
@@ -25,6 +35,37 @@ export class Views {
     this.made.push(name);
     await this.session.createView(name.text, rows, { signal: this.watch.signal });
     return name;
+  }
+
+  async run(statement: Sql, take?: (row: unknown[]) => void, mostRows?: number): Promise<boolean> {
+    const held: RecordBatch[] = [];
+    let rowCount = 0;
+    const give = (batch: RecordBatch): void => {
+      for (const row of rowsOf(batch)) take?.(row);
+    };
+    for await (const batch of this.session.fetch(sqlRows(statement), this.watch)) {
+      if (mostRows === undefined) give(batch);
+      else if ((rowCount += batch.numRows) > mostRows) return false;
+      else held.push(batch);
+    }
+    held.forEach(give);
+    return true;
+  }
+
+  fillTable(name: Sql, columns: readonly TableColumn[], fill: (append: Append) => void | Promise<void>): Promise<void> {
+    const schema = schemaOf(columns);
+    return this.upload(name, schema, (send) =>
+      fill(async (feeds, rows) => {
+        for (const batch of batchesOf(schema, feeds, rows, pieceBytes(this.session))) await send(batch);
+      }),
+    );
+  }
+
+  /** All of a small result. */
+  async fetchRows<Row extends unknown[]>(query: Sql): Promise<Row[]> {
+    const rows: Row[] = [];
+    await this.run(query, (row) => rows.push(row as Row));
+    return rows;
   }
 
   /** Makes a view of the batches that `fill` sends, in as many messages as they need. */

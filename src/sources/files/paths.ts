@@ -3,6 +3,7 @@ import { stat } from 'node:fs/promises';
 import { join, resolve, sep } from 'node:path';
 import { compareStrings } from '../../core/values/value.js';
 import { unreadable } from '../request.js';
+import { isUrl, percentDecoded } from '../url.js';
 import { formatByName } from './format.js';
 import { readError } from './source-file.js';
 
@@ -19,14 +20,6 @@ const NOT_DATA = /(?:^|\/)(?:[._]|~\$)[^/=]*(?:\/|$)/;
 /** Those that a glob passes over. */
 export const MARKER = /(?:^|\/)(?:_SUCCESS|_(?:common_)?metadata|~\$[^/]*)$/;
 
-export function decodeKey(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 /** Folders inside `base` always count. Those that lead to it count only where the schema has such a column. */
 export function keysOf(label: string, base: string, declared: ReadonlySet<string>): Found['keys'] {
   const keys = new Map<string, string | null>();
@@ -34,8 +27,11 @@ export function keysOf(label: string, base: string, declared: ReadonlySet<string
   const outside = base === '' ? 0 : base.replaceAll(sep, '/').replace(/\/$/, '').split('/').length;
   folders.forEach((folder, depth) => {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
-    if (name === undefined || (depth < outside && !declared.has(decodeKey(name)))) return;
-    keys.set(decodeKey(name), value === '' || value === '__HIVE_DEFAULT_PARTITION__' ? null : decodeKey(value!));
+    if (name === undefined || (depth < outside && !declared.has(percentDecoded(name)))) return;
+    keys.set(
+      percentDecoded(name),
+      value === '' || value === '__HIVE_DEFAULT_PARTITION__' ? null : percentDecoded(value!),
+    );
   });
   return keys;
 }
@@ -60,7 +56,7 @@ async function inFolder(folder: string, notes: string[]): Promise<string[]> {
 }
 
 async function expand(written: string, notes: string[]): Promise<[labels: string[], base: string]> {
-  if (/^[a-z][a-z0-9+]+:\/\//i.test(written))
+  if (isUrl(written))
     throw unreadable(
       `${written} is an address, and this engine reads local files. Download it first, or choose a Spark engine that can read it.`,
     );

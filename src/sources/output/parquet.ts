@@ -13,7 +13,7 @@ import type { FileOutput } from './files.js';
 import { HeldRows } from './held-rows.js';
 import { declaredType, typeText, widen } from './parquet-types.js';
 import type { Shape } from './piece.js';
-import { readerOf, type OutputColumn, type Selection } from './selection.js';
+import { nameClash, readerOf, typeSourceOf, type OutputColumn, type Selection } from './selection.js';
 
 /** How one column travels: as what in the table, and by which SQL from there to its type in the file. */
 interface Passage {
@@ -127,23 +127,15 @@ function jsonPassage(column: OutputColumn, declared: DataType | undefined, store
   };
 }
 
-function passageOf(column: OutputColumn, { fields, storedTypes }: Shape): Passage {
-  const field = column.role === 'valid' ? fields.get(column.name) : undefined;
+function passageOf(column: OutputColumn, shape: Shape): Passage {
+  const { field, stored } = typeSourceOf(column, shape);
   if (field && !isNested(field.type) && field.type.kind !== 'any') return declaredPassage(field);
-  const isOwn =
-    column.role === 'given' ||
-    (column.role === 'valid' && (field === undefined || (field.type.kind === 'any' && field.default === undefined)));
-  const stored = column.role === 'row' ? 'BIGINT' : isOwn ? storedTypes?.get(column.name) : undefined;
   return (stored && storedPassage(column, stored)) || jsonPassage(column, field?.type, stored);
 }
 
 function checkNames(label: string, columns: readonly OutputColumn[]): void {
-  const seen = new Set(['']);
-  const clash = columns.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size);
-  if (clash === undefined && columns.length > 0) return;
-  const problem = clash
-    ? `the column "${clash.name}" has no name, or differs from another only in case`
-    : 'there are no columns';
+  const problem = columns.length === 0 ? 'there are no columns' : nameClash(columns);
+  if (problem === undefined) return;
   throw new FugatoError(
     'UNWRITABLE_OUTPUT',
     `${label} cannot be written as Parquet: ${problem}. Write CSV or JSON Lines instead.`,

@@ -1,5 +1,6 @@
+import type { Field } from '../../core/values/data-type.js';
 import type { Json } from '../../core/values/value.js';
-import type { Piece } from './piece.js';
+import type { Piece, Shape } from './piece.js';
 
 /** Some rows of a piece, on their way to one output. */
 export interface Selection {
@@ -52,4 +53,23 @@ export function readerOf(
     case 'raw':
       return (index): Json | undefined => malformed?.get(index);
   }
+}
+
+/** What a writer knows of a column's type: the field to which it is coerced, or the SQL type in which it was stored. */
+export function typeSourceOf(
+  { name, role }: OutputColumn,
+  { fields, storedTypes }: Shape,
+): { field?: Field; stored?: string } {
+  const field = role === 'valid' ? fields.get(name) : undefined;
+  const isOwn =
+    role === 'given' ||
+    (role === 'valid' && (field === undefined || (field.type.kind === 'any' && field.default === undefined)));
+  return { field, stored: role === 'row' ? 'BIGINT' : isOwn ? storedTypes?.get(name) : undefined };
+}
+
+/** Why a database, which is blind to case, cannot hold these columns. */
+export function nameClash(columns: readonly { readonly name: string }[]): string | undefined {
+  const seen = new Set(['']);
+  const clash = columns.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size);
+  return clash && `the column "${clash.name}" has no name, or differs from another only in case`;
 }

@@ -1,6 +1,7 @@
 // Where an output goes.
 import { FugatoError } from '../../core/errors.js';
 import { DatabaseTable } from '../database-table.js';
+import { isUrl, percentDecoded } from '../url.js';
 
 export const IF_EXISTS = ['error', 'append', 'replace'] as const;
 export type IfExists = (typeof IF_EXISTS)[number];
@@ -14,9 +15,6 @@ export type RemoteTarget = { readonly label: string } & (
 
 export type Target = RemoteTarget | { readonly kind: 'file'; readonly label: string };
 
-/** One letter before the colon is a drive. */
-export const isUrl = (path: string): boolean => /^[a-z][a-z\d+.-]+:\/\//i.test(path);
-
 /** A `file:` URL is the cluster's if there is a cluster, as it is for inputs. */
 export async function targetOf(place: OutputPlace, hasCluster: boolean): Promise<Target> {
   if (place instanceof DatabaseTable) {
@@ -28,6 +26,7 @@ export async function targetOf(place: OutputPlace, hasCluster: boolean): Promise
   if (!isUrl(text)) return { kind: 'file', label: text };
   if (!hasCluster && text.startsWith('file:'))
     return { kind: 'file', label: (await import('node:url')).fileURLToPath(text) };
-  const url = text.replace(/\/+$/, '');
-  return { kind: 'url', url, label: url.replace(/(?<=^[^/]*\/\/[^/:]*:)[^@]*@/, '…@') };
+  // The cluster takes all but a `file:` URL letter for letter, and a URL object has escaped some.
+  const url = (place instanceof URL && place.protocol !== 'file:' ? percentDecoded(text) : text).replace(/\/+$/, '');
+  return { kind: 'url', url, label: url };
 }

@@ -191,6 +191,8 @@ test('an output that would destroy something is refused before the work', async 
   await refused(fg.query('SELECT * FROM split_test.prices'), { valid: prices, ifExists }, /an input/);
   const input = file('in.csv', 'id\n1\n');
   await refused(input, { valid: url(input), ifExists }, /an input/);
+  await refused(url(input), { valid: input }, /input/);
+  await refused(fg.query('SELECT 1 AS id /* as of split_test.kept */'), { valid: table('kept'), ifExists }, /names it/);
 });
 
 test('a source that changes is noticed before the valid rows are written', async () => {
@@ -215,4 +217,27 @@ test('rows that tie in an order land in one output each, and a missing value kee
   const One = fg.schema({ n: fg.int().nullable().unique() });
   const none = await One.split([{ n: null }], { engine, valid: url(lone), invalid: table('none') });
   expect([parts(lone).join(''), none.invalidRowCount]).toEqual(['n\n""\n', 0]);
+});
+
+test('rows are sorted by the copy that was judged, though each scan of the query gives another order', async () => {
+  const shuffled = fg.query(
+    "SELECT id, 'x' AS other, repeat('a', IF(id = 0, 5000, 1)) AS text FROM range(0, 50, 1, 1) ORDER BY hash(id, unix_micros(now()))",
+  );
+  const Texts = fg.schema({ id: fg.int().unique().lt(40), text: fg.string().matches(/^(a|bc)*$/) });
+  const valid = join(folder(), 'ok.parquet');
+  const { report } = await Texts.split(shuffled, { engine, valid: url(valid) });
+  expect((await stored(valid)).map(({ id }) => id)).toEqual(Array.from({ length: 40 }, (_, id) => id));
+  const Late = fg
+    .schema({ id: fg.int().unique(), other: fg.string() })
+    .extend({ text: fg.string().matches(/^(b|cd)+$/, { where: 'id = 0' }) });
+  expect((await Late.validate(shuffled, { engine })).failures[0].samples[0].id).toEqual({ id: 0 });
+  expect(report.failures[0].samples.every(({ id, value }) => id.id === value)).toBe(true);
+});
+
+test('rows that tie in an order get the same verdict here as on the cluster', async () => {
+  const ties = fg.query('SELECT id, 9 - id AS n, 1 AS day FROM range(0, 4, 1, 1)');
+  const orderBy = 'day';
+  const Tied = fg.schema({ n: fg.int().increasing({ orderBy }), id: fg.int().decreasing({ orderBy }), day: fg.int() });
+  expect((await Tied.validate(ties, { engine })).success).toBe(true);
+  expect((await Tied.split(ties, { engine })).invalid).toEqual([]);
 });

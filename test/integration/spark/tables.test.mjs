@@ -147,6 +147,22 @@ test("the session's ANSI mode, time zone and case sensitivity change nothing", a
   await hostile.close();
 });
 
+test("a column's collation changes nothing", async () => {
+  const Cased = fg
+    .schema({ state: fg.string().unique().in(['FL']) })
+    .uniqueRows()
+    .partitionBy('state');
+  const query = fg.query(
+    `SELECT state COLLATE UTF8_LCASE AS state, array(state COLLATE UTF8_LCASE) AS tags FROM VALUES ('FL'), ('fl') AS t(state)`,
+  );
+  const { failures, partitions } = await Cased.validate(fg.query(`SELECT state, state AS other FROM (${query.text})`), {
+    engine,
+  });
+  expect(failures.map(({ name, samples }) => [name, samples[0].value])).toEqual([['in', 'fl']]);
+  expect(partitions.map(({ key }) => key.state)).toEqual(['FL', 'fl']);
+  expect((await fg.schema({ tags: fg.list(fg.string().eq('FL')) }).validate(query, { engine })).failedRowCount).toBe(1);
+});
+
 test('a text that would overflow the stack of a Java pattern is judged here, and kills no executor', async () => {
   const Texts = fg.schema({ text: fg.string().matches(/^(a|bc)*$/) });
   const mark = cluster.mark();

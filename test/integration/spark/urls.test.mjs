@@ -141,3 +141,27 @@ test('explain tells the way, and what cannot be found is an error', async () => 
   expect(await refusal('nosuchscheme:///a.csv')).toMatch(/^UNREADABLE_DATA The cluster has no file system/);
   expect(await refusal(write('cut.parquet', 'PAR1 and no more'))).toMatch(/^UNREADABLE_DATA .*cut\.parquet/);
 });
+
+test('text files are surveyed again if Spark splits them anew, as when a worker is lost', async () => {
+  const data = write('moved.csv', ['n,text', ...lines(3000, (n) => `${n},some text`)].join('\n'));
+  const own = fg.engine('spark', { url: ADDRESS });
+  const run = async (plan, frame, context) => {
+    await frame.cluster.session.execute('SET spark.sql.files.maxPartitionBytes = 20000', {});
+    return own.run(plan, frame, context);
+  };
+  const report = await fg
+    .schema({ n: fg.int().ne(2999) })
+    .validate(data, { engine: { name: own.name, open: own.open, run } });
+  expect(report).toMatchObject({
+    rowCount: 3000,
+    failures: [{ samples: [{ row: 2999, value: 2999 }] }],
+    run: { notes: [] },
+  });
+  await own.close();
+});
+
+test('an empty file among others is named', async () => {
+  write('parts/a.jsonl', '{"n":1}\n');
+  write('parts/b.jsonl', '');
+  await expect(fg.schema({ n: fg.int() }).validate(urlOf('parts'), { engine })).rejects.toThrow(/b\.jsonl is empty/);
+});

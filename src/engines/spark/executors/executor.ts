@@ -8,11 +8,9 @@ import { LineWriter, readLines } from './lines.js';
 import { SOUND, thrownLine } from './thrown.js';
 import { readRow, writeRow } from './wire.js';
 
-export type Task = CheckTask;
-
 /** What the task's file holds. */
 export interface Order {
-  readonly task: Task;
+  readonly task: CheckTask;
   readonly given: readonly SparkField[];
 }
 

@@ -6,14 +6,15 @@ import type { SparkField, SparkSession } from '../connect/session.js';
 import { textLiteral } from '../quote.js';
 import type { Views } from '../views.js';
 import { programOf } from './bundle.js';
+import type { CheckTask } from './check-task.js';
 import { commandFor } from './command.js';
 import { toExactJson } from './exact-json.js';
-import type { Order, Task } from './executor.js';
+import type { Order } from './executor.js';
 import { SOUND, THROWN_MARK } from './thrown.js';
 import { fromWire, toWire } from './wire-sql.js';
 
 export interface Pipe {
-  readonly task: Task;
+  readonly task: CheckTask;
   /** A query. Its order within each of Spark's partitions is kept. */
   readonly from: Sql;
   /** Its columns that the task reads, and those that come back untouched. */

@@ -6,7 +6,7 @@ import { unreadable, type OpenRequest } from '../../../sources/request.js';
 import type { Sql } from '../../code.js';
 import { SparkError, type Rows } from '../connect/session.js';
 import type { Views } from '../views.js';
-import { fromSpark, labelOf, literally, partsOf } from './urls.js';
+import { baseOf, fromSpark, labelOf, literally, partsOf } from './urls.js';
 
 export interface Listing {
   readonly label: string;
@@ -68,9 +68,6 @@ async function matches(root: string, glob: string, views: Views, notes: string[]
   if (inFolders.length === 0) throw unreadable(`No file matches ${root}${glob} on the cluster.`);
   return inside(inFolders, baseOf(glob), root + glob, notes);
 }
-
-/** The folder that a glob starts in. */
-const baseOf = (glob: string): string => glob.slice(0, glob.lastIndexOf('/', glob.search(GLOB)));
 
 function inside(urls: readonly string[], folder: string, label: string, notes: string[]): string[] {
   const byName = new Map(urls.map((url) => [partsOf(url)[1].slice(folder.length + 1), url]));

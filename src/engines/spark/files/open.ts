@@ -26,11 +26,12 @@ export async function openUrls(urls: readonly string[], views: Views, request: O
   const listing = await listFiles(urls, views, request);
   const copies = new Copies(listing, views, request);
   try {
-    return await inPlace(listing, copies, views, request).catch(async (error: unknown) => {
+    const frame = await inPlace(listing, copies, views, request).catch(async (error: unknown) => {
       const why = whyInexact(error);
       if (why === undefined) throw error;
       return copies.judgedHere(await copies.open(), why);
     });
+    return Object.assign(frame, { urls: listing.files.map(({ path }) => path) });
   } catch (error) {
     await copies.remove();
     throw error;

@@ -8,7 +8,6 @@ import { SparkError, type SparkField } from '../connect/session.js';
 import { textLiteral } from '../quote.js';
 import { typedFrame } from '../typed-frame.js';
 import { sqlRows, type Views } from '../views.js';
-import { fetchRows } from './fetch-rows.js';
 import { fileRows, pathColumns, type Listing } from './listing.js';
 import { smallTable } from './small-table.js';
 import { fromSpark } from './urls.js';
@@ -60,7 +59,7 @@ export async function openParquet(listing: Listing, views: Views, request: OpenR
   }
 
   async function together(): Promise<Sql> {
-    const counted = await fetchRows<[string, bigint]>(sql`SELECT file, COUNT(*) FROM ${given} GROUP BY file`, views);
+    const counted = await views.fetchRows<[string, bigint]>(sql`SELECT file, COUNT(*) FROM ${given} GROUP BY file`);
     const counts = new Map(counted.map((row) => [fromSpark(row[0]), row]));
     let total = 0;
     const rows = files.flatMap((file) => {

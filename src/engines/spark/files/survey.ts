@@ -1,11 +1,11 @@
 // One scan of text files that tells whether SQL can read them, and how many rows stand before each piece of them.
 import { entry } from '../../../core/memo.js';
 import type { Found } from '../../../sources/files/paths.js';
+import { unreadable } from '../../../sources/request.js';
 import { join, sql, type Sql } from '../../code.js';
 import { Unsupported } from '../../sql/dialect.js';
 import { textLiteral as text } from '../quote.js';
 import type { Views } from '../views.js';
-import { fetchRows } from './fetch-rows.js';
 import type { LineFormat } from './line-format.js';
 import { fileRows } from './listing.js';
 import { fromSpark } from './urls.js';
@@ -95,7 +95,7 @@ export async function surveyLines(
     [sql`NOT is_valid_utf8(line) OR contains(line, ${text('\0')})`, 'it is not text in UTF-8 throughout'],
     ...format.doubts,
   ];
-  const groups = await fetchRows<Group>(surveyQuery(all, format, doubts, sought), views);
+  const groups = await views.fetchRows<Group>(surveyQuery(all, format, doubts, sought));
   groups.sort((a, b) => Number(a[1]) - Number(b[1]) || Number(a[3]) - Number(b[3]) || Number(a[4]) - Number(b[4]));
   const byFile = new Map<string, Group[]>();
   for (const group of groups) entry(byFile, fromSpark(group[0]), () => []).push(group);
@@ -104,6 +104,7 @@ export async function surveyLines(
   const withEmptyLines: Found[] = [];
   for (const file of files) {
     const found = byFile.get(file.path) ?? [];
+    if (found.length === 0) throw unreadable(`${file.label} is empty.`);
     if (found.some((group) => Number(group[9]) > 0)) withEmptyLines.push(file);
     const own = found.filter((group) => Number(group[5]) > 0);
     if (Number(own[0]?.[1]) !== 0) throw new Unsupported(`${file.label} does not start with a row`);

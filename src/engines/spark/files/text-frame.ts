@@ -1,5 +1,6 @@
 // Delimited text and JSON Lines that the cluster scans in place, with copies of the files to fall back on.
-import type { Frame } from '../../../core/frame.js';
+import { messageOf } from '../../../core/errors.js';
+import { changedMeanwhile, type Frame } from '../../../core/frame.js';
 import { limitError } from '../../../core/limits.js';
 import { EMPTY_ROWS } from '../../../sources/files/table-file.js';
 import type { OpenRequest } from '../../../sources/request.js';
@@ -13,7 +14,7 @@ import { jsonLines } from './json-lines.js';
 import type { LineFormat } from './line-format.js';
 import { pathColumns, type Listing } from './listing.js';
 import { surveyLines, type Survey } from './survey.js';
-import { textSource } from './text-source.js';
+import { MOVED, textSource } from './text-source.js';
 import { labelOf } from './urls.js';
 
 interface TextFiles {
@@ -39,6 +40,8 @@ function checkAlike({ pieces }: Survey, { header }: LineFormat, { listing, isJso
     throw new Unsupported('its files may differ in layout');
 }
 
+const rowCountOf = ({ pieces }: Survey): number => pieces.reduce((sum, { rows }) => sum + rows, 0);
+
 /** Throws `Unsupported` for files that only our own reader can read. */
 export async function openText(text: TextFiles, views: Views, request: OpenRequest): Promise<ClusterFrame> {
   const { listing, lines, copies } = text;
@@ -46,12 +49,8 @@ export async function openText(text: TextFiles, views: Views, request: OpenReque
   const head = await openHead(files[0]!, lines, copies, request);
   const format = formatOf(head, text, request);
   const unseen = request.fields.map(({ name }) => name).filter((name) => !head.columns.includes(name));
-  const survey = await surveyLines(
-    files,
-    format,
-    request.allColumns ? { besides: head.columns } : { among: unseen },
-    views,
-  );
+  const sought = request.allColumns ? { besides: head.columns } : { among: unseen };
+  const survey = await surveyLines(files, format, sought, views);
   checkAlike(survey, format, text);
   const held = [...head.columns, ...survey.names];
   const fromPaths = pathColumns(files, held);
@@ -60,7 +59,15 @@ export async function openText(text: TextFiles, views: Views, request: OpenReque
   const columns = [...held, ...fromPaths];
   if (columns.length > request.limits.columns)
     throw limitError('columns', request.limits, `${label} has ${columns.length} columns`);
-  const source = await textSource(survey, format, { held, fromPaths }, views);
+  let source = await textSource(survey, format, { held, fromPaths }, views);
+  /** Spark splits files by its number of cores, which changes when a worker comes or goes. */
+  async function mend(error: unknown): Promise<boolean> {
+    if (!messageOf(error).includes(MOVED)) return false;
+    const again = await surveyLines(files, format, sought, views);
+    if (rowCountOf(again) !== rowCountOf(survey)) throw changedMeanwhile(label);
+    source = await textSource(again, format, { held, fromPaths }, views);
+    return true;
+  }
   const notes = [...listing.notes, ...head.notes.filter((note) => !note.endsWith(`${EMPTY_ROWS}.`))];
   if (format.cells === 'text' && survey.withEmptyLines.length > 0)
     notes.push(`${labelOf(survey.withEmptyLines.map((file) => file.label))}: ${EMPTY_ROWS}.`);
@@ -79,7 +86,7 @@ export async function openText(text: TextFiles, views: Views, request: OpenReque
       get notes() {
         return copy?.notes ?? notes;
       },
-      cluster: { session: views.session, source: (fields) => Promise.resolve(fields).then(source) },
+      cluster: { session: views.session, source: (fields) => Promise.resolve(fields).then(source), mend },
       async *batches(names) {
         yield* (await fetched()).batches(names);
       },

@@ -6,12 +6,11 @@ import type { SqlSource } from '../../sql/source.js';
 import { ABSENT, type Stored } from '../../sql/stored.js';
 import { textLiteral as text } from '../quote.js';
 import type { Views } from '../views.js';
-import { fetchRows } from './fetch-rows.js';
 import type { LineFormat } from './line-format.js';
 import { smallTable } from './small-table.js';
 import type { Survey } from './survey.js';
 
-const MOVED =
+export const MOVED =
   'The files changed while they were being read, or the cluster changed in size and split them anew. ' +
   'Validate files that hold still, or set spark.sql.files.minPartitionNum.';
 const MOST_SAMPLES = 2 ** 31 - 1;
@@ -52,9 +51,8 @@ export async function textSource(
   const malformed: SqlSource['malformed'] = async (samples) => {
     const wanted = Math.min(samples, count, MOST_SAMPLES);
     if (wanted > fetched.length)
-      fetched = await fetchRows(
+      fetched = await views.fetchRows(
         sql`SELECT rn, line FROM ${all} WHERE NOT ${format.isRow} ORDER BY rn LIMIT ${wanted}`,
-        views,
       );
     return {
       count,

@@ -1,31 +1,21 @@
 // The addresses of files that the cluster reads, as users write them and as Spark does.
 import { FugatoError } from '../../../core/errors.js';
-import { decodeKey } from '../../../sources/files/paths.js';
+import { GLOB } from '../../../sources/files/paths.js';
 import { pathsOf } from '../../../sources/open.js';
-
-/** A scheme has two letters or more, unlike a drive. */
-const URL_START = /^[a-z][a-z0-9+.-]+:\/\//i;
-/** A password, which may hold slashes, or a signed query. A port and the container of `abfss://box@host` are neither. */
-const CREDENTIALS = /^[^/]*\/\/[^/@:[]*:(?!\d+\/)[^@]*@|\?[\w.-]+=/;
+import { isUrl, percentDecoded } from '../../../sources/url.js';
 
 /** Undefined for data that is no URL or list of them. Those of `file:` are decoded, as on the other engines. */
 export function urlsOf(data: unknown): string[] | undefined {
   const paths = pathsOf(data) ?? [];
-  const urls = paths.filter((path) => URL_START.test(String(path)));
+  const urls = paths.filter((path) => isUrl(String(path)));
   if (urls.length === 0) return undefined;
-  if (urls.some((url) => CREDENTIALS.test(String(url))))
-    throw new FugatoError(
-      'INVALID_OPTION',
-      'A URL holds a password or a query, which Spark would write to its logs. ' +
-        "Leave it out, and give credentials in the cluster's configuration or the engine's settings.",
-    );
-  const local = paths.find((path) => !URL_START.test(String(path)));
+  const local = paths.find((path) => !isUrl(String(path)));
   if (local !== undefined)
     throw new FugatoError(
       'INVALID_OPTION',
       `${String(urls[0])} is read by the cluster, and ${String(local)} is on this machine. Give only URLs, or only local paths.`,
     );
-  return urls.map((url) => (url instanceof URL || /^file:/i.test(url) ? decodeKey(String(url)) : url));
+  return urls.map((url) => (url instanceof URL || /^file:/i.test(url) ? percentDecoded(String(url)) : url));
 }
 
 export function labelOf(urls: readonly string[]): string {
@@ -40,7 +30,7 @@ export function partsOf(url: string): [root: string, path: string] {
 
 /** Spark names a file by an encoded URI, with one slash after `file:` or with three. */
 export function fromSpark(uri: string): string {
-  return decodeKey(partsOf(uri).join(''));
+  return percentDecoded(partsOf(uri).join(''));
 }
 
 /** Spark takes every path for a glob. */
@@ -48,3 +38,6 @@ export function literally(url: string): string {
   const [root, path] = partsOf(url);
   return root + path.replace(/[*?[\]{}\\]/g, '\\$&');
 }
+
+/** The folder that a glob starts in. */
+export const baseOf = (glob: string): string => glob.slice(0, glob.lastIndexOf('/', glob.search(GLOB)));

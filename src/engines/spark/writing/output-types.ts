@@ -1,10 +1,9 @@
 // Our types, as those of a Spark table.
 import type { DataType } from '../../../core/values/data-type.js';
-import type { Inferred } from '../../../sources/output/parquet-types.js';
+import { declaredType, type Inferred } from '../../../sources/output/parquet-types.js';
 import { Code, sql, type Sql } from '../../code.js';
 import type { SparkType } from '../connect/session.js';
 import { quoteName } from '../quote.js';
-import { declaredType } from '../../../sources/output/parquet-types.js';
 
 /** By the names that the writers of files use. Spark has no unsigned ints, so each gets the next size. */
 const RENAMED: Readonly<Record<string, string>> = {

@@ -4,15 +4,18 @@ import { posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { FugatoError } from '../../../core/errors.js';
 import type { Frame } from '../../../core/frame.js';
+import { escapePattern } from '../../../core/patterns/pattern.js';
 import { DatabaseTable, nameParts } from '../../../sources/database-table.js';
-import { decodeKey, GLOB } from '../../../sources/files/paths.js';
+import { GLOB } from '../../../sources/files/paths.js';
 import type { OutputRequest } from '../../../sources/output/remote.js';
-import { isUrl, type RemoteTarget } from '../../../sources/output/target.js';
+import type { RemoteTarget } from '../../../sources/output/target.js';
+import { isUrl, percentDecoded } from '../../../sources/url.js';
 import { sql } from '../../code.js';
 import { Unsupported } from '../../sql/dialect.js';
 import { isOnCluster } from '../cluster-frame.js';
 import { SparkError, type SparkField } from '../connect/session.js';
-import { urlsOf } from '../files/urls.js';
+import { summary } from '../errors.js';
+import { baseOf, partsOf, urlsOf } from '../files/urls.js';
 import { quoteName } from '../quote.js';
 import type { SparkSite } from '../site.js';
 import { tableName } from '../table-frame.js';
@@ -30,11 +33,8 @@ export function refusal({ label }: RemoteTarget, problem: string, cause?: unknow
   return new FugatoError('UNWRITABLE_OUTPUT', `Cannot write to ${label}: ${problem}`, { cause });
 }
 
-/** What follows the first line is Spark's plan. */
 export function wordedAsUnwritable(error: unknown, target: RemoteTarget, aftermath: string = ''): unknown {
-  if (!(error instanceof SparkError)) return error;
-  const [said] = error.message.split('\n') as [string];
-  return refusal(target, `${said.replace(/ ?SQLSTATE: .*/, '')}${aftermath}`, error);
+  return error instanceof SparkError ? refusal(target, `${summary(error)}${aftermath}`, error) : error;
 }
 
 function unless<T>(condition: string, attempt: Promise<T>): Promise<T | undefined> {
@@ -49,10 +49,15 @@ export const hadoopPath = (url: string | URL): string => urlsOf(url)![0]!;
 
 /** One spelling of a path. It ends in a slash, so that it starts with those of the folders above it. */
 export function spelling(path: string): string {
-  const [, scheme = '', host = '', rest = ''] = /^([^:/]+):(?:\/\/([^/]*))?(.*)$/s.exec(path) ?? [];
-  const system = scheme.toLowerCase().replace(/^s3[an]$/, 's3');
-  return `${system}://${system === 'file' ? '' : host.toLowerCase()}${posix.normalize(`/${rest}/`)}`;
+  const [root, rest] = partsOf(path);
+  const system = root
+    .toLowerCase()
+    .replace(/^s3[an]:/, 's3:')
+    .replace(/^file:.*/, 'file://');
+  return `${system}${posix.normalize(`/${rest}/`)}`;
 }
+
+const spellingOfFile = (uri: string): string => spelling(percentDecoded(uri));
 
 async function throughLinks(path: string): Promise<string> {
   if (path === '/') return path;
@@ -66,7 +71,10 @@ async function spellings(path: string): Promise<string[]> {
 }
 
 /** The names by which a table is known: its own, its full one, and its folder's. Undefined if there is no such table. */
-async function namesOfTable(name: string, site: SparkSite): Promise<{ names: string[]; isView: boolean } | undefined> {
+async function namesOfTable(
+  name: string,
+  site: SparkSite,
+): Promise<{ names: string[]; isView: boolean; viewText?: string } | undefined> {
   const facts = new Map<unknown, string>();
   let pastColumns = false;
   const described = site.run(sql`DESCRIBE TABLE EXTENDED ${tableName(name)}`, ([key, value]) => {
@@ -75,10 +83,11 @@ async function namesOfTable(name: string, site: SparkSite): Promise<{ names: str
   });
   if (!(await unless('TABLE_OR_VIEW_NOT_FOUND', described))) return undefined;
   const location = facts.get('Location');
-  const folders = location?.includes(':') ? [location, decodeKey(location)] : [];
+  const folders = location?.includes(':') ? [location, percentDecoded(location)] : [];
   return {
     names: [await fullName(name, site), ...(await Promise.all(folders.map(spellings))).flat()],
     isView: facts.get('Type') === 'VIEW',
+    viewText: facts.get('View Text'),
   };
 }
 
@@ -97,7 +106,12 @@ async function look(target: RemoteTarget, site: SparkSite): Promise<[Place, name
     const path = hadoopPath(target.url);
     if (/[*?[\]{}\\]/.test(path)) throw refusal(target, 'Spark would read its name as a pattern. Leave out *?[]{}\\.');
     const listing = session.filesOf({ kind: 'files', format: 'binaryFile', paths: [path] }, watch);
-    return [{ target, exists: (await unless('PATH_NOT_FOUND', listing)) !== undefined }, await spellings(path)];
+    const files = await unless('PATH_NOT_FOUND', listing);
+    // Spark spells its files in full, however the host of the path was written.
+    return [
+      { target, exists: files !== undefined },
+      [...(await spellings(path)), ...(files ?? []).map(spellingOfFile)],
+    ];
   }
   const found = await namesOfTable(target.name, site);
   if (found?.isView) throw refusal(target, 'it is a view.');
@@ -129,14 +143,25 @@ async function namesOfInputs({ inputs, frames }: OutputRequest, site: SparkSite)
     if (typeof input === 'string' || input instanceof URL) {
       const path = hadoopPath(isUrl(String(input)) ? input : pathToFileURL(String(input)));
       // A pattern takes the whole folder that it starts in.
-      names.push(await spellings(GLOB.test(path) ? path.slice(0, path.lastIndexOf('/', path.search(GLOB))) : path));
+      names.push(await spellings(GLOB.test(path) ? baseOf(path) : path));
     }
   }
   for (const frame of frames) {
     for (const path of frame.paths ?? []) names.push(await spellings(hadoopPath(pathToFileURL(path).href)));
-    names.push((await filesBehind(frame, site)).map((file) => spelling(decodeKey(file))));
+    names.push((await filesBehind(frame, site)).map(spellingOfFile));
   }
   return names.flat();
+}
+
+/** Spark tells no files of a table such as Iceberg's, so a query or a view that names one is taken to read it. */
+async function mayBeRead(name: string, { inputs }: OutputRequest, site: SparkSite): Promise<boolean> {
+  const word = new RegExp(`(?<!\\w)${escapePattern(nameParts(name).at(-1)!)}(?!\\w)`, 'iu');
+  for (const input of inputs) {
+    if (!(input instanceof DatabaseTable) || input.options.duckdb !== undefined) continue;
+    const text = input.kind === 'query' ? input.text : (await namesOfTable(input.text, site))?.viewText;
+    if (word.test(text ?? '')) return true;
+  }
+  return false;
 }
 
 const overlap = (some: readonly string[], others: readonly string[]): boolean =>
@@ -159,6 +184,13 @@ export async function findPlaces(request: OutputRequest, site: SparkSite): Promi
       throw refusal(target, 'it is the other output, lies in it or holds it. Write elsewhere.');
     if (place.exists && request.ifExists === 'error')
       throw refusal(target, "it exists. Write elsewhere, or set ifExists or --if-exists to 'append' or 'replace'.");
+    if (
+      place.exists &&
+      request.ifExists === 'replace' &&
+      target.kind === 'table' &&
+      (await mayBeRead(target.name, request, site))
+    )
+      throw refusal(target, 'the query or view that is split names it, and may read it. Write elsewhere.');
     places.push(place);
     earlier = names;
   }

@@ -1,6 +1,7 @@
 // Saves a view to a table or a URL.
 import { defused, delimiterOf } from '../../../sources/output/csv.js';
 import { outputFormat } from '../../../sources/output/files.js';
+import { nameClash } from '../../../sources/output/selection.js';
 import type { IfExists } from '../../../sources/output/target.js';
 import { sql, type Sql } from '../../code.js';
 import type { Target } from '../connect/session.js';
@@ -17,13 +18,8 @@ type Layout = readonly [selected: readonly Sql[], target: Omit<Target, 'mode'>];
 const MODES = { error: 'error', append: 'append', replace: 'overwrite' } as const;
 
 function checkNames({ target }: Place, columns: readonly TypedColumn[]): void {
-  const seen = new Set(['']);
-  const clash = columns.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size);
-  if (clash)
-    throw refusal(
-      target,
-      `the column "${clash.name}" has no name, or differs from another only in case. Write .jsonl.`,
-    );
+  const clash = nameClash(columns);
+  if (clash) throw refusal(target, `${clash}. Write .jsonl.`);
 }
 
 /** No file holds a column of bare NULLs. */

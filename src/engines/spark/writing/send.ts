@@ -9,7 +9,7 @@ import { textFeed, type ColumnFeed } from '../../../sources/column-feed.js';
 import type { Output } from '../../../sources/output/collectors.js';
 import { declaredType, widen, type Inferred } from '../../../sources/output/parquet-types.js';
 import type { Shape } from '../../../sources/output/piece.js';
-import { readerOf, type OutputColumn, type Selection } from '../../../sources/output/selection.js';
+import { readerOf, typeSourceOf, type OutputColumn, type Selection } from '../../../sources/output/selection.js';
 import { sql, type Sql } from '../../code.js';
 import { sqlTypeOf, type SqlType } from '../../sql/literals.js';
 import { textLiteral } from '../quote.js';
@@ -83,13 +83,9 @@ function jsonPassage(column: OutputColumn, declared: DataType | undefined, store
   };
 }
 
-function passageOf(column: OutputColumn, { fields, storedTypes }: Shape): Passage {
-  const field = column.role === 'valid' ? fields.get(column.name) : undefined;
+function passageOf(column: OutputColumn, shape: Shape): Passage {
+  const { field, stored } = typeSourceOf(column, shape);
   if (field && !isNested(field.type) && field.type.kind !== 'any') return declaredPassage(field);
-  const isOwn =
-    column.role === 'given' ||
-    (column.role === 'valid' && (field === undefined || (field.type.kind === 'any' && field.default === undefined)));
-  const stored = column.role === 'row' ? 'BIGINT' : isOwn ? storedTypes?.get(column.name) : undefined;
   const type = stored === undefined ? undefined : sparkType(stored);
   const slot = type && PLAIN_SLOTS[stored!];
   return slot ? plainPassage(column, slot, type) : jsonPassage(column, field?.type, type && stored);
