@@ -5,17 +5,13 @@ import { expectSameFindings, findings } from './reports.mjs';
 
 let turns = 0;
 
-/** A job on a cluster takes about a second, so each table goes in one form that is sent and one that is scanned, in turns. */
+/** A job on a cluster takes about a second, so each table goes in just one form, and the forms take turns. */
 async function formsToTry(forms, table) {
   const made = [];
   for (const form of forms) made.push([form, await form.make(table)]);
   const usable = made.filter(([, data]) => data !== undefined);
   if (!SPARK || process.env.FUGATO_TEST_ALL_FORMS) return usable;
-  const turn = turns++;
-  return [false, true].flatMap((isFile) => {
-    const alike = usable.filter(([form]) => Boolean(form.scansInPlace) === isFile);
-    return alike.length === 0 ? [] : [alike[turn % alike.length]];
-  });
+  return [usable[turns++ % usable.length]];
 }
 
 /**
