@@ -86,7 +86,7 @@ describe('a result', () => {
     ];
     const seen = [];
     await session.execute('SELECT 1', { onProgress: (each) => seen.push(each) });
-    expect(seen).toEqual([{ fraction: null }, { fraction: 0.25 }, { fraction: 0.75 }]);
+    expect(seen).toEqual([{ fraction: null }, { fraction: 0.25 }, { fraction: 0.75 }, { fraction: 1 }]);
   });
 });
 

@@ -46,6 +46,8 @@ export class Execution {
           void this.#acknowledge();
         }
       }
+      // Spark's last word on progress may come before its last task has ended.
+      onProgress?.({ fraction: 1 });
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof Failure && !error.isTransient) this.#running = false;
