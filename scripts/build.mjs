@@ -89,7 +89,12 @@ function writeNotices() {
 /** What users load. Node takes about a millisecond for each module, so ours are joined into a few that load on demand. */
 function bundle() {
   return build({
-    entryPoints: { index: 'dist/index.js', cli: 'dist/cli/main.js', worker: 'dist/engines/parallel/worker.js' },
+    entryPoints: {
+      index: 'dist/index.js',
+      cli: 'dist/cli/main.js',
+      worker: 'dist/engines/parallel/worker.js',
+      'call-worker': 'dist/engines/parallel/call-worker.js',
+    },
     outdir: 'dist/bundle',
     bundle: true,
     splitting: true,

@@ -4,6 +4,8 @@ import { entry } from '../core/memo.js';
 import { suggest } from '../core/suggest.js';
 import { LocalEngine } from '../engines/local/engine.js';
 import type { ParallelOptions } from '../engines/parallel/engine.js';
+import type { Host } from '../engines/relational/workspace.js';
+import type { Caller } from '../engines/transform/call.js';
 import type { SparkOptions } from '../engines/spark/engine.js';
 import type { DuckDbOptions } from '../sources/duckdb/database.js';
 import type { Opener } from '../sources/open.js';
@@ -47,6 +49,15 @@ class LazyEngine<E extends Engine = Engine> implements Engine {
   }
 }
 
+class LazyThreadEngine extends LazyEngine<Engine & Caller> implements Caller {
+  callers: Caller['callers'] = () => this.using((loaded) => loaded.callers());
+  call: Caller['call'] = (...args) => this.using((loaded) => loaded.call(...args));
+}
+
+class LazyDatabaseEngine<E extends Engine & Host = Engine & Host> extends LazyEngine<E> implements Host {
+  openWorkspace: Host['openWorkspace'] = (...args) => this.using((loaded) => loaded.openWorkspace(...args));
+}
+
 /** One that has data of its own. */
 class LazyClusterEngine extends LazyEngine<Engine & Opener & Writer> implements Opener, Writer {
   openOutputs: Writer['openOutputs'] = (...args) => this.using((loaded) => loaded.openOutputs(...args));
@@ -63,14 +74,17 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
   },
   parallel: (options) => {
     const parsed = parseOptions(z.strictObject({ threads }), options);
-    return new LazyEngine(
+    return new LazyThreadEngine(
       'parallel',
       async () => new (await import('../engines/parallel/engine.js')).ParallelEngine(parsed),
     );
   },
   duckdb: (options) => {
     const parsed = parseOptions(z.strictObject({ threads, memoryLimit: text, tempDirectory: text }), options);
-    return new LazyEngine('duckdb', async () => new (await import('../engines/duckdb/engine.js')).DuckDbEngine(parsed));
+    return new LazyDatabaseEngine(
+      'duckdb',
+      async () => new (await import('../engines/duckdb/engine.js')).DuckDbEngine(parsed),
+    );
   },
   spark: (options) => {
     const url = z.string('expected an address, such as sc://localhost:15002');
@@ -108,13 +122,12 @@ function unknownEngine(name: string, origin: string): FugatoError {
   );
 }
 
+export type ChosenEngine = Engine & Partial<Opener & Writer & Host & Caller>;
+
 const shared = new Map<string, Engine>();
 
 /** Engines that are chosen by name are shared, and never keep the process alive. */
-export function chooseEngine(
-  choice: string | Engine | undefined,
-  fallback: EngineName,
-): Engine & Partial<Opener & Writer> {
+export function chooseEngine(choice: string | Engine | undefined, fallback: EngineName): ChosenEngine {
   if (typeof choice === 'object') return choice;
   const name = choice ?? ((globalThis as { process?: NodeJS.Process }).process?.env.FUGATO_ENGINE || fallback);
   return entry(shared, name, () => {

@@ -3,15 +3,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { FugatoError, messageOf } from '../core/errors.js';
 import { rememberExports } from '../core/origin.js';
-
-/** The exports of a JavaScript or TypeScript file. */
-export async function importFile(path: string): Promise<Record<string, unknown>> {
-  if (!/\.[cm]?ts$/i.test(path)) return (await import(pathToFileURL(resolve(path)).href)) as Record<string, unknown>;
-  const { createJiti } = await import('jiti');
-  return createJiti(import.meta.url, { fsCache: false, interopDefault: false, nativeModules: ['fugato'] }).import(
-    resolve(path),
-  );
-}
+import { importFile } from '../sources/module-file.js';
 
 function pathOf(source: unknown): string {
   const url = typeof source === 'string' && source.startsWith('file:') ? new URL(source) : source;

@@ -7,7 +7,7 @@ import { digitsOf } from '../core/values/number-text.js';
 import { openSourceFile, takeHead } from '../sources/files/source-file.js';
 import { encodingOf, readText } from '../sources/text/encoding.js';
 import { PlacedError, type Place } from '../validators/schema/place.js';
-import { importFile } from './import-module.js';
+import { importFile } from '../sources/module-file.js';
 
 /** With more digits than this, a number is kept as its text, which is read exactly as the column's type. */
 const DOUBLE_DIGITS = 15;

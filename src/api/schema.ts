@@ -75,6 +75,11 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
   }
 
   /** @internal */
+  get compiled(): Compiled {
+    return this.#compiled;
+  }
+
+  /** @internal */
   get custom(): ReadonlyMap<string, CheckDefinition> {
     return this.#compiled.custom;
   }

@@ -1,4 +1,5 @@
 // `split` into files, or into tables and paths on a cluster.
+import type { Engine } from '../core/engine.js';
 import { FugatoError } from '../core/errors.js';
 import { refuseOverwrites } from '../sources/output/destination.js';
 import { fileSink } from '../sources/output/file-sink.js';
@@ -19,6 +20,14 @@ type Sorted = readonly [outcome: Outcome, counts: readonly number[]];
 
 const NOUNS = ['valid row', 'invalid row'];
 
+export function cannotWrite({ name }: Engine, { label }: RemoteTarget): FugatoError {
+  return new FugatoError(
+    'INVALID_OPTION',
+    `The ${name} engine cannot write to ${label}. ` +
+      'Name a Spark cluster as the engine, such as sc://localhost:15002, or write to a file.',
+  );
+}
+
 async function openRemote(
   { engine, frame, context }: Validation,
   data: unknown,
@@ -29,12 +38,7 @@ async function openRemote(
   const [valid, invalid] = targets.map(remote);
   const first = valid ?? invalid;
   if (first === undefined) return undefined;
-  if (engine.openOutputs === undefined)
-    throw new FugatoError(
-      'INVALID_OPTION',
-      `The ${engine.name} engine cannot write to ${first.label}. ` +
-        'Name a Spark cluster as the engine, such as sc://localhost:15002, or write to a file.',
-    );
+  if (engine.openOutputs === undefined) throw cannotWrite(engine, first);
   const inputs = [data, ...Object.values(frames)].flatMap((input) =>
     Array.isArray(input) && (typeof input[0] === 'string' || input[0] instanceof URL) ? (input as unknown[]) : [input],
   );

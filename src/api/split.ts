@@ -51,16 +51,14 @@ export type InvalidRow = Record<string, unknown> & {
   _raw?: unknown;
 };
 
-const place = z
-  .custom<OutputPlace>(
-    (one) => (typeof one === 'string' && one !== '') || one instanceof URL || one instanceof DatabaseTable,
-    'expected the path of a file, a URL or fg.table(name)',
-  )
-  .optional();
+export const placeOption = z.custom<OutputPlace>(
+  (one) => (typeof one === 'string' && one !== '') || one instanceof URL || one instanceof DatabaseTable,
+  'expected the path of a file, a URL or fg.table(name)',
+);
 export const splitOptions = validateOptions.extend({
   withholdPartitions: z.boolean().optional(),
-  valid: place,
-  invalid: place,
+  valid: placeOption.optional(),
+  invalid: placeOption.optional(),
   ifExists: z.enum(IF_EXISTS).optional(),
 });
 

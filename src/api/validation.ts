@@ -9,6 +9,7 @@ import type { Integer } from '../core/values/integer.js';
 import { holdsSensitive } from '../core/values/present.js';
 import { fromDate, parseTimestamp } from '../core/values/time.js';
 import { runLocallySync } from '../engines/local/run.js';
+import { FrameSource } from '../sources/frame-source.js';
 import { holdStream, openFrame, openInMemory } from '../sources/open.js';
 import type { Writer } from '../sources/output/remote.js';
 import { unreadable, type OpenRequest } from '../sources/request.js';
@@ -23,11 +24,17 @@ import { overlay, type ValidateOptions } from './options.js';
 
 const DEFAULT_SAMPLES = 20;
 
-function instantOf(now: Date | string | undefined): Integer {
+export function instantOf(now: Date | string | undefined): Integer {
   const instant = typeof now === 'string' ? parseTimestamp(now) : fromDate(now ?? new Date());
   if (instant === undefined)
     throw new FugatoError('INVALID_OPTION', `now is "${String(now)}". Write it as in 2025-01-31T09:30:00Z.`);
   return instant;
+}
+
+export function localPathsOf(frames: readonly Frame[]): string[] {
+  // The cluster's `file:` may be this machine's.
+  const local = (url: string): string[] => /^file:\/\/[^/]*(.*)/s.exec(url)?.slice(1) ?? [];
+  return frames.flatMap(({ paths = [], urls = [] }) => [...paths, ...urls.flatMap(local)]);
 }
 
 function needsAsync(what: string): FugatoError {
@@ -75,7 +82,8 @@ export class Validation {
   async using<T>(data: unknown, work: () => Promise<T>): Promise<T> {
     for (const input of [data, ...Object.values(this.options.frames ?? {})]) holdStream(input);
     // A wrong name is refused before any data is read.
-    const chosen = chooseEngine(this.options.engine, 'local');
+    const choice = this.options.engine ?? (data instanceof FrameSource ? data.engine : undefined);
+    const chosen = chooseEngine(choice, 'local');
     const { opened } = this;
     const open = async (input: unknown, request: OpenRequest): Promise<Frame> => {
       const frame = (chosen.open && (await chosen.open(input, request, opened))) ?? (await openFrame(input, request));
@@ -94,7 +102,7 @@ export class Validation {
         // Nothing reports the wrong types of another frame, so it is given a closer look at once.
         this.frames.set(name, (await frame.reconsider?.(fields.map((field) => field.name))) ?? frame);
       }
-      this.engine = chooseEngine(this.options.engine, (this.frame.paths ?? this.frame.relation) ? 'duckdb' : 'local');
+      this.engine = chooseEngine(choice, (this.frame.paths ?? this.frame.relation) ? 'duckdb' : 'local');
       return await work();
     } finally {
       for (const frame of opened.toReversed()) await frame.close?.();
@@ -156,9 +164,7 @@ export class Validation {
   }
 
   get inputPaths(): string[] {
-    // The cluster's `file:` may be this machine's.
-    const local = (url: string): string[] => /^file:\/\/[^/]*(.*)/s.exec(url)?.slice(1) ?? [];
-    return this.opened.flatMap(({ paths = [], urls = [] }) => [...paths, ...urls.flatMap(local)]);
+    return localPathsOf(this.opened);
   }
 
   report({ findings }: Outcome): Report {

@@ -8,6 +8,9 @@ export type ErrorCode =
   | 'MISSING_PACKAGE'
   | 'ENGINE_FAILED'
   | 'CHECK_THREW'
+  | 'INVALID_PIPELINE'
+  | 'TRANSFORM_THREW'
+  | 'WRONG_OUTPUT'
   | 'VALIDATION_FAILED';
 
 /** Every error of this package. `code` tells the kinds apart; the message names the cause and the way out. */

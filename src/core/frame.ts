@@ -54,6 +54,10 @@ export interface Frame {
   readonly urls?: readonly string[];
   /** The SQL type in which the source holds a column, where it has one. Outputs keep it. */
   readonly storedTypes?: ReadonlyMap<string, string>;
+  /** The same for more columns, where an output need not keep the type but a pipeline must know it. */
+  readonly columnTypes?: ReadonlyMap<string, string>;
+  /** The columns whose cells are text that may spell any type, as those of a CSV file are. */
+  readonly textColumns?: ReadonlySet<string>;
   /** What was guessed in order to read it. */
   readonly notes: readonly string[];
   readonly relation?: Relation;

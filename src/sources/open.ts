@@ -4,6 +4,7 @@ import { arrowFrame } from './arrow/frame.js';
 import { isArrow, type ArrowData } from './arrow/shapes.js';
 import { columnsFrame, danfoFrame, isColumns, isDanfo, type ColumnsData, type DanfoData } from './columns.js';
 import { DatabaseTable } from './database-table.js';
+import { FrameSource } from './frame-source.js';
 import { unreadable, type OpenRequest } from './request.js';
 import { rowsFrame } from './rows.js';
 
@@ -19,6 +20,7 @@ export type Data =
   | Path
   | readonly Path[]
   | DatabaseTable
+  | FrameSource
   | AsyncIterable<unknown>
   | Iterable<object>
   | { getReader(): unknown };
@@ -52,6 +54,20 @@ export function holdStream(data: unknown): void {
     for (const event of ['error', 'readable']) stream.on?.(event, () => undefined);
 }
 
+export function isInMemory(data: unknown): boolean {
+  return Array.isArray(data) ? !pathsOf(data) : isArrow(data) || isDanfo(data) || isColumns(data);
+}
+
+function isIterable(data: unknown): data is object {
+  if (typeof data !== 'object' || data === null || data instanceof Map) return false;
+  return Symbol.asyncIterator in data || Symbol.iterator in data;
+}
+
+/** Whether reading it may use it up. */
+export function isStream(data: unknown): data is object {
+  return isIterable(data) && !isArrow(data) && ![Array, Set, Uint8Array].some((kind) => data instanceof kind);
+}
+
 /** Undefined for data that is not in memory. */
 export function openInMemory(data: unknown, request: OpenRequest): SyncFrame | undefined {
   if (Array.isArray(data)) return pathsOf(data) ? undefined : rowsFrame(data, request);
@@ -80,12 +96,8 @@ export async function openFrame(data: unknown, request: OpenRequest): Promise<Fr
   const paths = pathsOf(data);
   if (paths !== undefined) return openPaths(paths, request);
   if (data instanceof DatabaseTable) return (await import('./duckdb/table-frame.js')).openDatabaseTable(data, request);
-  if (
-    typeof data === 'object' &&
-    data !== null &&
-    !(data instanceof Map) &&
-    (Symbol.asyncIterator in data || Symbol.iterator in data)
-  ) {
+  if (data instanceof FrameSource) return data.open(request);
+  if (isIterable(data)) {
     return (await import('./stream.js')).openStream(
       data instanceof Uint8Array ? [data] : (beneathLines(data) as Iterable<unknown>),
       request,

@@ -37,8 +37,14 @@ export interface Field {
   /** Stands in for a missing value. */
   readonly default?: Value;
   readonly sensitive?: boolean;
-  /** Whether a valid row may lack its value. Only checks look at this. */
+  /** Whether a valid row may lack its value. Only checks, and a transform's output, are held to this. */
   readonly nullable?: boolean;
+  /** Whether a transform's output may lack the column. */
+  readonly optional?: boolean;
+  /** In a header: the SQL type that holds it, as DuckDB names it, where that tells more than `type` does. */
+  readonly stored?: string;
+  /** In a header: whether its type is only what the source's first values showed. */
+  readonly guessed?: boolean;
 }
 
 export const INT: IntType = { kind: 'int', bits: 64, signed: true };

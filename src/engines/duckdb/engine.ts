@@ -1,40 +1,21 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Engine, RunContext } from '../../core/engine.js';
-import { FugatoError, messageOf } from '../../core/errors.js';
 import type { Frame } from '../../core/frame.js';
 import type { Plan } from '../../core/plan.js';
 import type { States } from '../../core/states.js';
-import { NotUtf8 } from '../../sources/column-feed.js';
 import { Database, exclusively, fileDatabase, type DuckDbOptions } from '../../sources/duckdb/database.js';
 import { contextFor, handOver } from '../hand-over.js';
 import { runLocally } from '../local/run.js';
-import { DOUBTS, Unsupported } from '../sql/dialect.js';
+import type { Host, Workspace, WorkspaceContext } from '../relational/workspace.js';
+import { Unsupported } from '../sql/dialect.js';
 import { Job } from '../sql/job.js';
+import { isAboutReading, whyInexact, worded } from './errors.js';
 import { Session } from './session.js';
-
-/** DuckDB found that a file is not as clean as its first rows were. */
-function isAboutReading(error: unknown): boolean {
-  return (
-    !(error instanceof FugatoError) &&
-    new RegExp(`${DOUBTS.reading}|CSV|JSON|[Pp]arquet|GZIP|^(?:IO|Invalid Input) Error`).test(messageOf(error))
-  );
-}
-
-/** DuckDB cannot give the exact answer, as when a product has more than 38 digits. */
-function whyInexact(error: unknown): string | undefined {
-  if (error instanceof Unsupported || error instanceof NotUtf8) return error.message;
-  if (error instanceof FugatoError) return undefined;
-  if (messageOf(error).includes(DOUBTS.computing)) return 'some text is of a kind that DuckDB treats in another way';
-  if (messageOf(error).includes('expression depth')) return 'an expression is nested too deeply for DuckDB';
-  return /^(?:Out of Range|Conversion) Error|[Oo]verflow/.test(messageOf(error))
-    ? "a number is past DuckDB's range"
-    : undefined;
-}
 
 /** DuckDB gives each part of each expression a buffer, and those of a thousand columns fill its default memory before any row does. */
 const MOST_COLUMNS = 400;
 
-export class DuckDbEngine implements Engine {
+export class DuckDbEngine implements Engine, Host {
   readonly name = 'duckdb';
   private readonly database: Database;
 
@@ -49,7 +30,7 @@ export class DuckDbEngine implements Engine {
       return await this.attempt(plan, frame, context);
     } catch (error) {
       const why = context.signal?.aborted ? undefined : whyInexact(error);
-      if (why === undefined) throw this.worded(error, context);
+      if (why === undefined) throw worded(error, context.signal);
       context.note(`The checks ran in the calling thread: ${why}.`);
       return runLocally(plan, frame, context);
     }
@@ -66,6 +47,10 @@ export class DuckDbEngine implements Engine {
         : 'is scanned in place';
       return [`Runs in DuckDB. ${frame.label} ${how}.`, ...reasons, ...job.describe(kept)];
     });
+  }
+
+  async openWorkspace(context: WorkspaceContext): Promise<Workspace> {
+    return new (await import('./workspace.js')).DuckDbWorkspace(this.database, context);
   }
 
   close(): Promise<void> {
@@ -109,14 +94,5 @@ export class DuckDbEngine implements Engine {
     if (frame?.relation?.kind !== 'query') return this.database.withConnection(using);
     const connection = frame.relation.connection as DuckDBConnection;
     return exclusively(connection, () => using(connection));
-  }
-
-  private worded(error: unknown, { signal }: RunContext): unknown {
-    if (error instanceof FugatoError || signal?.aborted || !/^[\w ]+ Error:/.test(messageOf(error))) return error;
-    const [first] = messageOf(error).split('\n');
-    const hint = first!.startsWith('Out of Memory')
-      ? " Give it more with fg.engine('duckdb', { memoryLimit: '8GB' })."
-      : '';
-    return new FugatoError('ENGINE_FAILED', `DuckDB failed: ${first}${hint}`, { cause: error });
   }
 }

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { serialize } from 'node:v8';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import type { Engine, RunContext } from '../../core/engine.js';
 import { someExpr } from '../../core/expressions/expr.js';
 import type { Frame } from '../../core/frame.js';
@@ -11,12 +11,18 @@ import { contextFor, divide, handOver, type Division } from '../hand-over.js';
 import { describeKernels } from '../local/engine.js';
 import { feedHere, forEachBatch, runLocally, type Feed } from '../local/run.js';
 import type { Snapshot } from '../local/scan.js';
+import type { Caller } from '../transform/call.js';
+import { CallPool } from './call-pool.js';
 import { Lane } from './lane.js';
+import { startPool } from './pool.js';
 import type { Reply, Task } from './protocol.js';
 import type { Slab } from './slab.js';
 
 export interface ParallelOptions {
-  /** Threads that share the rows, the calling one included. By default one for each core, and at least two. */
+  /**
+   * Threads that share the rows, the calling one included. By default one for each core, and at least two.
+   * A transform runs on this many workers.
+   */
   readonly threads?: number;
 }
 
@@ -39,10 +45,11 @@ function pack(plan: Plan): Pick<Task, 'planId' | 'planBytes'> {
   });
 }
 
-export class ParallelEngine implements Engine {
+export class ParallelEngine implements Engine, Caller {
   readonly name = 'parallel';
   private readonly workers: number;
   private readonly spareSlabs: Slab[][] = [];
+  private readonly callPool: CallPool;
   private pool?: Piscina<Task, Reply>;
 
   constructor(
@@ -50,7 +57,11 @@ export class ParallelEngine implements Engine {
     private readonly workerFile: URL = new URL('./worker.js', import.meta.url),
   ) {
     this.workers = Math.max(1, threads - 1);
+    this.callPool = new CallPool(threads);
   }
+
+  callers: Caller['callers'] = () => Promise.resolve(this.callPool.threads);
+  call: Caller['call'] = (...args) => this.callPool.call(...args);
 
   async run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
     const division = entry(divisions, plan, () => divide(plan, obstacle));
@@ -74,21 +85,7 @@ export class ParallelEngine implements Engine {
     const { pool } = this;
     this.pool = undefined;
     this.spareSlabs.length = 0;
-    await pool?.destroy();
-  }
-
-  private startPool(): Piscina<Task, Reply> {
-    const pool = new Piscina<Task, Reply>({
-      filename: this.workerFile.href,
-      minThreads: this.workers,
-      maxThreads: this.workers,
-      recordTiming: false,
-      // Flags such as --input-type are meant for the user's program, and would stop a worker from starting.
-      execArgv: [],
-    });
-    // A worker that dies at work rejects its task. One that dies idle is replaced, and must not end the process.
-    pool.on('error', () => undefined);
-    return pool;
+    await Promise.all([pool?.destroy(), this.callPool.close()]);
   }
 
   /** Each batch goes to a worker that has room, and else stays here. So no thread waits, however the keys are spread. */
@@ -99,7 +96,11 @@ export class ParallelEngine implements Engine {
     const task = { ...pack(scan.plan), settings: { samples, trace, now, limits } };
     const lanes: Lane[] = [];
     const open = (): Lane =>
-      lanes[lanes.push(new Lane((this.pool ??= this.startPool()), task, this.spareSlabs.pop() ?? [])) - 1]!;
+      lanes[
+        lanes.push(
+          new Lane((this.pool ??= startPool(this.workerFile, this.workers)), task, this.spareSlabs.pop() ?? []),
+        ) - 1
+      ]!;
     try {
       await forEachBatch(scan.plan, frame, context, (batch) => {
         for (const { failure } of lanes) if (failure !== undefined) throw failure;

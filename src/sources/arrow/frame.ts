@@ -1,8 +1,9 @@
-import type { Data, RecordBatch, Schema, Vector as ArrowVector } from 'apache-arrow';
+import type { Data, DataType, RecordBatch, Schema, Vector as ArrowVector } from 'apache-arrow';
 import { BATCH_ROWS, type Batch, type SyncFrame } from '../../core/frame.js';
 import { missingVector } from '../../core/vector.js';
 import { checkHeader } from '../header.js';
 import type { OpenRequest } from '../request.js';
+import { sqlTypeOfArrow } from '../types/arrow-type.js';
 import { recordBatchesOf, type ArrowData } from './shapes.js';
 import { ArrowReader } from './vectors.js';
 
@@ -58,6 +59,10 @@ export function arrowFrame(data: ArrowData, request: OpenRequest): SyncFrame {
     rowCount: data.numRows,
     get storedTypes() {
       return storedTypesOf(data.schema);
+    },
+    get columnTypes() {
+      const types = data.schema.fields.map(({ name, type }) => [name, sqlTypeOfArrow(type as DataType)] as const);
+      return new Map(types.filter((pair): pair is [string, string] => pair[1] !== undefined));
     },
     notes: [],
     *batches(names) {

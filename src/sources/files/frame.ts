@@ -117,6 +117,9 @@ function frameOf(
     paths: parts.map(({ table }) => table.file.path),
     rowCount: counted ? parts.reduce((sum, { table }) => sum + table.rowCount!, 0) : undefined,
     storedTypes: storedTypesOf(parts, columns),
+    get textColumns() {
+      return new Set([...pathNames, ...parts.flatMap(({ table }) => (table.text ? table.columns : []))]);
+    },
     get notes() {
       return [...notes, ...wordNotes(parts, spellings, columns)];
     },

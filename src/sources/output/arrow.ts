@@ -45,7 +45,7 @@ function isAlready(stored: arrow.DataType, { type, default: fallback }: Field): 
 }
 
 /** Makes a table of the same copy of the library as `like`, so that the user's own `instanceof` and functions hold. */
-function tableLike<T extends ArrowData>(
+export function tableLike<T extends ArrowData>(
   like: T,
   fields: arrow.Field[],
   chunks: readonly [length: number, columns: arrow.Data[]][],

@@ -1,11 +1,12 @@
+import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { FugatoError } from '../../core/errors.js';
 import { Destination } from './destination.js';
-import { fileOutput, type FileOutput } from './files.js';
+import { fileOutput, outputFormat, type FileOutput } from './files.js';
 import type { Sink } from './sink.js';
 import type { IfExists } from './target.js';
 
-export async function fileSink(label: string, ifExists: IfExists): Promise<Sink> {
+export async function refuseFile(label: string, ifExists: IfExists): Promise<void> {
   if (ifExists === 'append')
     throw new FugatoError(
       'INVALID_OPTION',
@@ -16,6 +17,10 @@ export async function fileSink(label: string, ifExists: IfExists): Promise<Sink>
       'UNWRITABLE_OUTPUT',
       `${label} exists. Write to another path, or set { ifExists: 'replace' } or --if-exists replace.`,
     );
+}
+
+export async function fileSink(label: string, ifExists: IfExists): Promise<Sink> {
+  await refuseFile(label, ifExists);
   const destination = await Destination.open(label);
   let opened: FileOutput | undefined;
   return {
@@ -26,6 +31,13 @@ export async function fileSink(label: string, ifExists: IfExists): Promise<Sink>
         add: (selection) => output.add(selection),
         finish: () => output.finish().then(() => destination.seal()),
       };
+    },
+    async copyParquet(path) {
+      if (outputFormat(label) !== 'parquet') return false;
+      for await (const bytes of createReadStream(path, { highWaterMark: 1 << 20 }))
+        await destination.write(bytes as Buffer);
+      await destination.seal();
+      return true;
     },
     publish: () => destination.publish().then(() => undefined),
     discard() {

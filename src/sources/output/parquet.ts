@@ -49,9 +49,9 @@ function declaredPassage(field: Field): Passage {
     },
     finish(held) {
       if (type.kind === 'date') return `DATE '1970-01-01' + CAST(${held} AS INTEGER)`;
-      return type.kind === 'timestamp'
-        ? `make_timestamptz(${held})`
-        : `CAST(${held} AS ${typeText(declaredType(type))})`;
+      const target = field.stored ?? typeText(declaredType(type));
+      if (target === 'TIMESTAMPTZ') return `make_timestamptz(${held})`;
+      return `CAST(${type.kind === 'timestamp' ? `make_timestamp(${held})` : held} AS ${target})`;
     },
   };
 }
@@ -143,7 +143,7 @@ function checkNames(label: string, columns: readonly OutputColumn[]): void {
 }
 
 export async function parquetOutput(
-  destination: Destination,
+  destination: Pick<Destination, 'label' | 'draft'>,
   columns: readonly OutputColumn[],
   shape: Shape,
 ): Promise<FileOutput> {

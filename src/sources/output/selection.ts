@@ -64,7 +64,10 @@ export function typeSourceOf(
   const isOwn =
     role === 'given' ||
     (role === 'valid' && (field === undefined || (field.type.kind === 'any' && field.default === undefined)));
-  return { field, stored: role === 'row' ? 'BIGINT' : isOwn ? storedTypes?.get(name) : undefined };
+  return {
+    field,
+    stored: role === 'row' ? 'BIGINT' : isOwn ? (field?.stored ?? storedTypes?.get(name)) : field?.stored,
+  };
 }
 
 /** Why a database, which is blind to case, cannot hold these columns. */

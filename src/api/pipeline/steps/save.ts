@@ -1,0 +1,35 @@
+import { namesOf } from '../../../core/header.js';
+import { selectionOf, shapeOfHeader } from '../../../sources/blocks/to-pieces.js';
+import { outputFormat } from '../../../sources/output/files.js';
+import { validColumns } from '../../../sources/output/selection.js';
+import type { Binding, BoundStep } from '../bound-step.js';
+import type { NodeOf } from '../node.js';
+import { blocksOf } from '../scope.js';
+
+export async function bindSave(
+  { place, ifExists }: NodeOf<'save'>,
+  { name, inputs, scope, outputs }: Binding,
+): Promise<BoundStep> {
+  const [header, output] = [inputs[0]!, await outputs.plan(name, 'save', place, ifExists)];
+  return {
+    header,
+    summary: output.target.label,
+    async run([given]) {
+      const [held, sink] = [given!.held!, await outputs.open(output)];
+      if (sink === undefined) return { held };
+      if ('take' in sink) {
+        outputs.kept.add(held);
+        await sink.take(held);
+      } else if (held.file === undefined || !(await sink.copyParquet?.(held.file))) {
+        const into = outputFormat(sink.label) === 'parquet' ? 'database' : 'text';
+        const shape = shapeOfHeader(header);
+        const writer = await sink.open(validColumns(namesOf(header)), shape);
+        for await (const block of blocksOf(held, scope.signal, header))
+          await writer.add(selectionOf(block, shape, into));
+        await writer.finish();
+      }
+      outputs.finished(output, sink, held.rowCount);
+      return { held };
+    },
+  };
+}

@@ -1,0 +1,74 @@
+// A transform of data in memory, which comes back in the form in which it came.
+import type { SyncFrame } from '../../core/frame.js';
+import { namesOf, type Header } from '../../core/header.js';
+import { STRING } from '../../core/values/data-type.js';
+import { fieldOf, isMissing, setField } from '../../core/values/given.js';
+import { shareRows, sharesByKey, sharesInTurn } from '../../engines/transform/shares.js';
+import { isArrow } from '../../sources/arrow/shapes.js';
+import type { Block } from '../../sources/blocks/block.js';
+import { Chain } from '../../sources/blocks/chain.js';
+import { readBlocks } from '../../sources/blocks/read.js';
+import { danfoOf, rowsOf } from '../../sources/blocks/to-rows.js';
+import { isDanfo } from '../../sources/columns.js';
+import { givenAt } from '../../sources/given-at.js';
+import { guessHeader } from '../../sources/types/guess.js';
+import { blocksOf, type RunScope } from '../pipeline/scope.js';
+import type { Hint } from './hint.js';
+import type { WrittenCall } from './options.js';
+import { place } from './placement.js';
+import { loadedHeader } from '../pipeline/steps/load.js';
+
+async function giveBack(data: unknown, blocks: readonly Block[], header: Header): Promise<unknown> {
+  if (isArrow(data)) return (await import('../../sources/blocks/to-arrow.js')).arrowOf(blocks, header, data);
+  if (isDanfo(data)) {
+    const chain = new Chain(header, blocks);
+    return danfoOf(chain.slice(0, chain.length), header, data.constructor);
+  }
+  const rows = [];
+  for (const block of blocks) for (const row of rowsOf(block, header)) rows.push(row);
+  if (Array.isArray(data)) return rows;
+  const columns = {};
+  for (const name of namesOf(header))
+    setField(
+      columns,
+      name,
+      rows.map((row) => fieldOf(row, name)),
+    );
+  return columns;
+}
+
+function isAllMissing(frame: SyncFrame, name: string): boolean {
+  for (const { vectors, length } of frame.batches([name]))
+    for (let i = 0; i < length; i++) if (!isMissing(givenAt(vectors[0]!, i))) return false;
+  return true;
+}
+
+export async function transformInMemory(
+  data: unknown,
+  frame: SyncFrame,
+  columns: Hint | undefined,
+  written: WrittenCall,
+  scope: RunScope,
+): Promise<unknown> {
+  const { engine, signal } = scope;
+  if (Array.isArray(data) && data.length === 0 && (columns?.isOpen ?? true)) return [];
+  const declared = new Map(columns?.declared.map((field) => [field.name, field]));
+  const guessed = await guessHeader(frame, { inMemory: true, isLoose: !isArrow(data), declared });
+  // A column with no value has any type, but a key must have one that can be sorted.
+  const input = loadedHeader(guessed, columns, frame.label).map((field) =>
+    field.type.kind === 'any' && written.named.includes(field.name) && isAllMissing(frame, field.name)
+      ? { name: field.name, type: STRING }
+      : field,
+  );
+  const call = written.bind(input);
+  const placement = await place(written.fn, call, engine, () => scope.workspace(), signal);
+  const given = readBlocks(frame, input, signal);
+  const results = placement.onCluster
+    ? blocksOf(await placement.onCluster(await (await scope.workspace()).receive(given, input)), signal)
+    : placement.callOn(
+        (call.by ? sharesByKey : sharesInTurn)(given, call, shareRows(frame.rowCount!, placement.callers)),
+      );
+  const blocks: Block[] = [];
+  for await (const block of results) if (block.length > 0) blocks.push(block);
+  return giveBack(data, blocks, call.output);
+}

@@ -1,0 +1,80 @@
+import type { Engine } from '../../core/engine.js';
+import type { Frame } from '../../core/frame.js';
+import type { ReadOptions } from '../../core/read-options.js';
+import { FrameSource } from '../../sources/frame-source.js';
+import type { OutputPlace } from '../../sources/output/target.js';
+import type { OpenRequest } from '../../sources/request.js';
+import { parseOptions } from '../options.js';
+import { StepError, type StepNode } from '../pipeline/node.js';
+import { saveOptions, type RunOptions, type SaveOptions } from '../pipeline/options.js';
+import type { Hint } from './hint.js';
+import type { AnyRow, WrittenCall } from './options.js';
+
+const runner = (): Promise<typeof import('../pipeline/run.js')> => import('../pipeline/run.js');
+
+/** Its steps are ours, so an error is given as it would be for data in memory. */
+function unwrapped(error: unknown): never {
+  throw error instanceof StepError ? error.original : error;
+}
+
+/**
+ * The result of a transform of files or a table. It holds no rows: each use runs the transform. Pass it wherever data
+ * is taken, such as to `validate`, `split`, `transform` or a pipeline's `load`.
+ *
+ * @example
+ * const filled = await fg.transform('prices.parquet', fill, { schema: '*, filled:double', by: 'state' });
+ * await filled.save('filled.parquet');
+ */
+export class LazyFrame<Row extends object = AnyRow> extends FrameSource {
+  /** @internal */
+  readonly engine?: string | Engine;
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly node: StepNode,
+    private readonly options: RunOptions,
+  ) {
+    super();
+    this.engine = options.engine;
+  }
+
+  /** @internal */
+  static of(
+    data: unknown,
+    load: { hint?: Hint; read?: ReadOptions },
+    call: WrittenCall,
+    options: RunOptions,
+  ): LazyFrame {
+    const inner = data instanceof LazyFrame ? data : undefined;
+    const input: StepNode = inner && !load.hint ? inner.node : { kind: 'load', inputs: [], data, ...load };
+    const engine = options.engine ?? inner?.engine;
+    return new LazyFrame({ kind: 'transform', inputs: [input], call }, { ...options, engine });
+  }
+
+  /** All the rows, in memory. */
+  async collect(): Promise<Row[]> {
+    return (await (await runner()).collect(this.node, this.options).catch(unwrapped)) as Row[];
+  }
+
+  /** Writes the rows, whole or not at all, as a pipeline's `save` does. */
+  async save(place: OutputPlace, options: Omit<SaveOptions, 'name'> = {}): Promise<{ rowCount: number }> {
+    const { ifExists } = parseOptions(saveOptions, { ...options, place });
+    const node: StepNode = { kind: 'save', inputs: [this.node], place, ifExists };
+    const { outputs } = await (await runner()).run(undefined, [node], this.options).catch(unwrapped);
+    return { rowCount: outputs[0]!.rowCount };
+  }
+
+  /** Its columns, and where the function will run. */
+  async explain(): Promise<string> {
+    return (await runner()).explain([this.node], this.options).catch(unwrapped);
+  }
+
+  /** @internal */
+  async open({ signal }: OpenRequest): Promise<Frame> {
+    const signals = [signal, this.options.signal].filter((one) => one !== undefined);
+    return (await runner())
+      .openResult(this.node, { ...this.options, signal: AbortSignal.any(signals) })
+      .catch(unwrapped);
+  }
+}

@@ -1,0 +1,94 @@
+// Where a transform's function is called.
+import { messageOf } from '../../core/errors.js';
+import { originOf } from '../../core/origin.js';
+import type { Held, Workspace } from '../../engines/relational/workspace.js';
+import { callOn, type Call, type Share, type UserFunction } from '../../engines/transform/call.js';
+import type { Block } from '../../sources/blocks/block.js';
+import type { ChosenEngine } from '../engines.js';
+
+export interface Placement {
+  /** A sentence that says where, and why if the engine has other places. */
+  readonly sentence: string;
+  /** Set if the engine could have called it elsewhere. */
+  readonly fellBack: boolean;
+  readonly callers: number;
+  /** Gives the results in the order of the shares. */
+  callOn(shares: AsyncIterable<Share>): AsyncIterable<Block>;
+  /** Present if the cluster does it all. */
+  readonly onCluster?: (input: Held) => Promise<Held>;
+}
+
+/** Each worker has a share at hand when it ends one, and a slow one holds up the others only when these are done. */
+const SHARES_AHEAD = 3;
+
+async function* inOrder(
+  shares: AsyncIterable<Share>,
+  call: (share: Share, signal: AbortSignal) => Promise<Block>,
+  most: number,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Block> {
+  const running: [result: Promise<Block>, stop: AbortController][] = [];
+  const stopAll = (): void => running.forEach(([, stop]) => stop.abort(signal?.reason));
+  const next = (): Promise<Block> => running[0]![0].finally(() => running.shift());
+  signal?.addEventListener('abort', stopAll);
+  try {
+    for await (const share of shares) {
+      signal?.throwIfAborted();
+      const stop = new AbortController();
+      const result = call(share, stop.signal);
+      // It is awaited in its turn, so that the first partition's error is the one that is reported.
+      result.catch(() => undefined);
+      if (running.push([result, stop]) >= most) yield await next();
+    }
+    while (running.length > 0) yield await next();
+  } finally {
+    signal?.removeEventListener('abort', stopAll);
+    stopAll();
+  }
+}
+
+function whyNotCloned(params: unknown): string | undefined {
+  try {
+    structuredClone(params);
+    return undefined;
+  } catch (error) {
+    return `its params cannot be copied there (${messageOf(error).slice(-80)})`;
+  }
+}
+
+export async function place(
+  fn: UserFunction,
+  call: Call,
+  engine: ChosenEngine,
+  workspace: () => Promise<Workspace>,
+  signal: AbortSignal | undefined,
+): Promise<Placement> {
+  const here = (why?: string): Placement => ({
+    sentence: `${call.label} runs in the calling thread${why === undefined ? '' : `, since ${why}`}.`,
+    fellBack: why !== undefined,
+    callers: 1,
+    async *callOn(shares) {
+      for await (const share of shares) yield await callOn(fn, call, share, signal);
+    },
+  });
+  if (engine.call === undefined && engine.open === undefined) return here();
+  const origin = originOf(fn);
+  if (origin === undefined) return here('it is a closure, and not an export of a module from fg.importModule');
+  const uncloned = whyNotCloned(call.params);
+  if (uncloned !== undefined) return here(uncloned);
+  if (engine.call === undefined) {
+    const { executors } = await workspace();
+    const obstacle = await executors?.obstacle(origin, call);
+    if (executors === undefined || obstacle !== undefined) return here(obstacle);
+    const onCluster = (input: Held): Promise<Held> => executors.run(origin, call, input);
+    return { ...here(), sentence: `${call.label} runs on the executors.`, onCluster };
+  }
+  const callers = await engine.callers!();
+  return {
+    sentence: `${call.label} runs on ${callers} worker thread${callers === 1 ? '' : 's'}.`,
+    fellBack: false,
+    callers,
+    callOn: (shares) =>
+      inOrder(shares, (share, stop) => engine.call!(origin, call, share, stop), SHARES_AHEAD * callers, signal),
+  };
+}

@@ -1,0 +1,33 @@
+// What DuckDB's errors mean to us.
+import { FugatoError, messageOf } from '../../core/errors.js';
+import { NotUtf8 } from '../../sources/column-feed.js';
+import { DOUBTS, Unsupported } from '../sql/dialect.js';
+
+/** DuckDB found that a file is not as clean as its first rows were. */
+export function isAboutReading(error: unknown): boolean {
+  return (
+    !(error instanceof FugatoError) &&
+    new RegExp(`${DOUBTS.reading}|CSV|JSON|[Pp]arquet|GZIP|^(?:IO|Invalid Input) Error`).test(messageOf(error))
+  );
+}
+
+/** DuckDB cannot give the exact answer, as when a product has more than 38 digits. */
+export function whyInexact(error: unknown): string | undefined {
+  if (error instanceof Unsupported || error instanceof NotUtf8) return error.message;
+  if (error instanceof FugatoError) return undefined;
+  if (messageOf(error).includes(DOUBTS.computing)) return 'some text is of a kind that DuckDB treats in another way';
+  if (messageOf(error).includes('expression depth')) return 'an expression is nested too deeply for DuckDB';
+  return /^(?:Out of Range|Conversion) Error|[Oo]verflow/.test(messageOf(error))
+    ? "a number is past DuckDB's range"
+    : undefined;
+}
+
+export function worded(error: unknown, signal?: AbortSignal): Error {
+  if (error instanceof FugatoError || signal?.aborted || !/^[\w ]+ Error:/.test(messageOf(error)))
+    return error as Error;
+  const [first] = messageOf(error).split('\n');
+  const hint = first!.startsWith('Out of Memory')
+    ? " Give it more with fg.engine('duckdb', { memoryLimit: '8GB' })."
+    : '';
+  return new FugatoError('ENGINE_FAILED', `DuckDB failed: ${first}${hint}`, { cause: error });
+}

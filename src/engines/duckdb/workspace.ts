@@ -1,0 +1,201 @@
+// Each table of a pipeline is a temporary Parquet file, so memory stays bounded and every engine can validate it.
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import {
+  timestampTZValue,
+  type DuckDBConnection,
+  type DuckDBPreparedStatement,
+  type DuckDBValue,
+} from '@duckdb/node-api';
+import { FugatoError, messageOf } from '../../core/errors.js';
+import type { Frame } from '../../core/frame.js';
+import { namesOf, pipelineError, type Header } from '../../core/header.js';
+import { suggest } from '../../core/suggest.js';
+import type { DataType } from '../../core/values/data-type.js';
+import { fromDate } from '../../core/values/time.js';
+import type { Block } from '../../sources/blocks/block.js';
+import { withJsonRead } from '../../sources/blocks/json-columns.js';
+import { selectionOf, shapeOfHeader } from '../../sources/blocks/to-pieces.js';
+import type { Database } from '../../sources/duckdb/database.js';
+import { pathList, quoteName, textLiteral } from '../../sources/duckdb/quote.js';
+import { openFound } from '../../sources/files/frame.js';
+import { parquetOutput } from '../../sources/output/parquet.js';
+import { validColumns } from '../../sources/output/selection.js';
+import { removeAtExit } from '../../sources/spool.js';
+import { fieldOfSqlType, sqlTypeOfField } from '../../sources/types/sql-type.js';
+import { Code, sql, type Sql } from '../code.js';
+import type { Held, UserQuery, Workspace, WorkspaceContext } from '../relational/workspace.js';
+import { Unsupported } from '../sql/dialect.js';
+import { DUCKDB } from './dialect.js';
+import { whyInexact, worded } from './errors.js';
+
+const POLL_MS = 50;
+
+const named = (header: Header, value: (position: number) => string): string =>
+  header.map((field, i) => `CAST(${value(i)} AS ${sqlTypeOfField(field)}) AS ${quoteName(field.name)}`).join(', ');
+const positions = (header: Header): string => header.map((_, i) => `c${i}`).join(', ');
+const readParquet = (paths: readonly string[]): string => `read_parquet(${pathList(paths)}, hive_partitioning = false)`;
+
+function bind(statement: DuckDBPreparedStatement, params: UserQuery['params']): void {
+  const values = Array.from({ length: statement.parameterCount }, (_, i): [string, DuckDBValue] => {
+    const name = statement.parameterName(i + 1);
+    if (!Object.hasOwn(params, name))
+      throw pipelineError(`The query uses $${name}, which is not in params.${suggest(name, Object.keys(params))}`);
+    const value = params[name];
+    if (value instanceof Date) return [name, timestampTZValue(BigInt(fromDate(value)!))];
+    // The client would take any whole number for an INTEGER.
+    const isLong = Number.isSafeInteger(value) && value !== ((value as number) | 0);
+    return [name, isLong ? BigInt(value as number) : (value as DuckDBValue)];
+  });
+  if (values.length > 0) statement.bind(Object.fromEntries(values));
+}
+
+export class DuckDbWorkspace implements Workspace {
+  readonly place = 'in DuckDB';
+  readonly dialect = DUCKDB;
+  private folder?: Promise<string>;
+  private keep?: () => void;
+  private files = 0;
+
+  constructor(
+    private readonly database: Database,
+    private readonly context: WorkspaceContext,
+  ) {}
+
+  typed(value: Sql, type: DataType): Sql {
+    if (type.kind === 'date') return DUCKDB.time.dateOf(value);
+    if (type.kind === 'timestamp') return sql`make_timestamptz(CAST(${value} AS BIGINT))`;
+    if (type.kind !== 'decimal' || type.scale === 0) return value;
+    const unit = new Code<'sql'>(`'${(0).toFixed(type.scale).slice(0, -1)}1'`);
+    return sql`CAST(${value} AS DECIMAL(38, 0)) * CAST(${unit} AS DECIMAL(38, ${type.scale}))`;
+  }
+
+  async hold(query: Sql, header: Header): Promise<Held> {
+    try {
+      return await this.connected((connection) => this.copy(connection, query.text, header, {}));
+    } catch (error) {
+      const why = this.context.signal?.aborted ? undefined : whyInexact(error);
+      throw why === undefined ? worded(error, this.context.signal) : new Unsupported(why);
+    }
+  }
+
+  async receive(blocks: AsyncIterable<Block>, header: Header): Promise<Held> {
+    const [draft, shape] = [await this.newFile(), shapeOfHeader(header)];
+    const output = await parquetOutput({ label: 'A temporary table', draft }, validColumns(shape.valid), shape);
+    let rowCount = 0;
+    try {
+      for await (const block of blocks) {
+        rowCount += block.length;
+        await output.add(selectionOf(block, shape, 'database'));
+      }
+      await output.finish();
+    } finally {
+      output.close?.();
+    }
+    return this.held(draft, header, rowCount);
+  }
+
+  /** The rows are copied all the same, so that they hold still. */
+  async adopt({ relation, storedTypes }: Frame, header: Header): Promise<Held | undefined> {
+    if (relation?.kind !== 'parquet' || relation.pathColumns.size > 0) return undefined;
+    const isAsStored = header.every((field) => {
+      const stored = storedTypes?.get(field.name);
+      return (
+        stored && field.default === undefined && sqlTypeOfField(fieldOfSqlType('', stored)) === sqlTypeOfField(field)
+      );
+    });
+    if (!isAsStored) return undefined;
+    const own = relation.header.map((_, i) => `s${i}`).join(', ');
+    const selected = header.map(({ name }) => `s${relation.header.indexOf(name)}`).join(', ');
+    return this.hold(new Code(`SELECT ${selected} FROM ${readParquet(relation.paths)} AS given(${own})`), header);
+  }
+
+  headerOf({ text, params }: UserQuery, tables: ReadonlyMap<string, Header>): Promise<Header> {
+    return this.connected(async (connection) => {
+      for (const [name, header] of tables)
+        await connection.run(`CREATE TEMP TABLE ${quoteName(name)} AS SELECT ${named(header, () => 'NULL')} LIMIT 0`);
+      // A prepared statement is just one statement, and in brackets nothing but a query parses.
+      const statement = await connection.prepare(`DESCRIBE (${text}\n)`);
+      bind(statement, params);
+      const described = (await statement.runAndReadAll()).getRows() as [name: string, type: string][];
+      return described.map(([name, type]) => fieldOfSqlType(name, type));
+    }).catch((cause: unknown) => {
+      this.context.signal?.throwIfAborted();
+      if (cause instanceof FugatoError) throw cause;
+      const problem = messageOf(cause)
+        .replace(/^Failed to extract statements: /, '')
+        .split(/\n+LINE \d/)[0]!;
+      throw new FugatoError('INVALID_PIPELINE', `DuckDB refuses the query. ${problem.replaceAll('\n', ' ')}`, {
+        cause,
+      });
+    });
+  }
+
+  query({ text, params }: UserQuery, tables: ReadonlyMap<string, Held>, header: Header): Promise<Held> {
+    return this.connected(async (connection) => {
+      for (const [name, { file }] of tables)
+        await connection.run(`CREATE TEMP VIEW ${quoteName(name)} AS FROM ${readParquet([file!])}`);
+      return this.copy(connection, text, header, params);
+    }).catch((error: unknown) => Promise.reject(worded(error, this.context.signal)));
+  }
+
+  async close(): Promise<void> {
+    const folder = await this.folder?.catch(() => undefined);
+    if (folder !== undefined) await rm(folder, { recursive: true, force: true });
+    this.keep?.();
+  }
+
+  private async newFile(): Promise<string> {
+    this.folder ??= mkdtemp(join(tmpdir(), 'fugato-run-')).then((path) => ((this.keep = removeAtExit(path)), path));
+    return join(await this.folder, `${++this.files}.parquet`);
+  }
+
+  /** What is temporary goes with the connection. */
+  private connected<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
+    const { signal } = this.context;
+    return this.database.withConnection(async (connection) => {
+      signal?.throwIfAborted();
+      // An interrupt that comes before the query has started is lost, so it is repeated.
+      const watch = signal && setInterval(() => signal.aborted && connection.interrupt(), POLL_MS);
+      try {
+        await connection.run("SET TimeZone = 'UTC'");
+        return await work(connection);
+      } finally {
+        clearInterval(watch);
+        signal?.throwIfAborted();
+      }
+    });
+  }
+
+  private async copy(
+    connection: DuckDBConnection,
+    query: string,
+    header: Header,
+    params: UserQuery['params'],
+  ): Promise<Held> {
+    const file = await this.newFile();
+    const statement = await connection.prepare(
+      `COPY (SELECT ${named(header, (i) => `c${i}`)} FROM (${query}\n) AS result(${positions(header)}))
+        TO ${textLiteral(file)} (FORMAT parquet)`,
+    );
+    bind(statement, params);
+    return this.held(file, header, (await statement.run()).rowsChanged);
+  }
+
+  private held(file: string, header: Header, rowCount: number): Held {
+    const { limits, signal } = this.context;
+    const request = { fields: header, allColumns: true, read: { format: 'parquet' as const }, limits, signal };
+    const clashes = namesOf(header).some((name) => name.toLowerCase() === 'file_row_number');
+    const read = `${readParquet([file])} AS held(${positions(header)})`;
+    return {
+      header,
+      rowCount,
+      file,
+      from: new Code(`(SELECT *, ${clashes ? 'row_number() OVER ()' : 'file_row_number'} AS rn FROM ${read})`),
+      frame: async (label) =>
+        withJsonRead(await openFound(label, [{ path: file, label, keys: new Map() }], [], request), header),
+      release: () => rm(file, { force: true }),
+    };
+  }
+}

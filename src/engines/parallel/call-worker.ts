@@ -1,0 +1,36 @@
+import { fileURLToPath } from 'node:url';
+import { FugatoError, messageOf } from '../../core/errors.js';
+import { entry } from '../../core/memo.js';
+import type { Origin } from '../../core/origin.js';
+import { packed, type Block } from '../../sources/blocks/block.js';
+import { importFile } from '../../sources/module-file.js';
+import { callOn, type Call, type Share, type UserFunction } from '../transform/call.js';
+import { toThrown, type Thrown } from '../transform/thrown.js';
+
+export interface CallTask {
+  readonly origin: Origin;
+  readonly call: Call;
+  readonly share: Share;
+}
+
+export type CallReply = Block | Thrown;
+
+const modules = new Map<string, Promise<Record<string, unknown>>>();
+
+async function load({ url, name }: Origin): Promise<UserFunction> {
+  const path = fileURLToPath(url);
+  const module = await entry(modules, url, () => importFile(path)).catch((cause: unknown) => {
+    throw new FugatoError('ENGINE_FAILED', `A worker thread could not load ${path}: ${messageOf(cause)}`, { cause });
+  });
+  if (typeof module[name] === 'function') return module[name] as UserFunction;
+  throw new FugatoError('ENGINE_FAILED', `${path} no longer exports ${name}. Has it changed since it was imported?`);
+}
+
+export default async function callOnShare({ origin, call, share }: CallTask): Promise<CallReply> {
+  try {
+    return packed(await callOn(await load(origin), call, share), call.output);
+  } catch (error) {
+    if (error instanceof FugatoError) return toThrown(error);
+    throw error;
+  }
+}

@@ -1,0 +1,116 @@
+// Calls a transform's function on partitions. Every engine does it through this file, wherever the function runs.
+import { FugatoError, messageOf } from '../../core/errors.js';
+import type { Header } from '../../core/header.js';
+import type { Origin } from '../../core/origin.js';
+import { keyLabel, showKey, type PartitionKey } from '../../core/report.js';
+import { TransformError } from '../../core/transform-error.js';
+import { HIDDEN } from '../../core/values/present.js';
+import type { Value } from '../../core/values/value.js';
+import { cellIn, type Block } from '../../sources/blocks/block.js';
+import { Chain } from '../../sources/blocks/chain.js';
+import { danfoOf, rowsOf } from '../../sources/blocks/to-rows.js';
+import { fitOutput, WrongOutput } from './fit.js';
+import { presorted, type SortKey } from './presort.js';
+
+export type UserFunction = (data: never, key: never, params: never) => unknown;
+
+/** All of a transform but its function. Apart from `params`, it is plain data. */
+export interface Call {
+  /** What messages call the function. */
+  readonly label: string;
+  readonly input: Header;
+  readonly output: Header;
+  /** Whether columns that `output` lacks are left out, and not refused. */
+  readonly dropsUnknown: boolean;
+  /** Positions in `input`. Null if the function gets batches. */
+  readonly by: readonly number[] | null;
+  readonly batchRows: number;
+  readonly presort: readonly SortKey[];
+  readonly as: 'rows' | 'arrow' | 'danfo';
+  readonly params: unknown;
+}
+
+/** Whole partitions, or whole batches, one after another. */
+export interface Share {
+  readonly block: Block;
+  /** Where each ends. */
+  readonly ends: readonly number[];
+}
+
+/** What an engine adds when it can call functions on other threads. */
+export interface Caller {
+  /** How many calls it makes at once. */
+  callers(): Promise<number>;
+  call(origin: Origin, call: Call, share: Share, signal: AbortSignal): Promise<Block>;
+}
+
+async function loadDanfo(): Promise<unknown> {
+  const name = 'danfojs-node';
+  try {
+    const danfo = (await import(name)) as { DataFrame?: unknown; default?: { DataFrame: unknown } };
+    return danfo.DataFrame ?? danfo.default!.DataFrame;
+  } catch (cause) {
+    throw new FugatoError('MISSING_PACKAGE', `as: 'danfo' needs Danfo.js. Add it with: npm install ${name}`, { cause });
+  }
+}
+
+async function presenter({ as, input }: Call): Promise<(block: Block) => unknown> {
+  if (as === 'rows') return (block) => rowsOf(block, input);
+  if (as === 'danfo') return loadDanfo().then((DataFrame) => (block) => danfoOf(block, input, DataFrame));
+  const { arrowOf } = await import('../../sources/blocks/to-arrow.js');
+  return (block) => arrowOf([block], input);
+}
+
+/** The key as the function gets it, and as an error may show it. */
+function keysOf({ columns }: Block, { by, input }: Call): [PartitionKey | null, PartitionKey | null] {
+  if (by === null) return [null, null];
+  const fields = by.map((column) => input[column]!);
+  const key = showKey(
+    fields,
+    by.map((column) => cellIn(columns[column]!, input[column]!, 0) as Value),
+  );
+  const hidden = fields.filter(({ sensitive }) => sensitive).map(({ name }) => [name, HIDDEN] as const);
+  return [key, { ...key, ...Object.fromEntries(hidden) }];
+}
+
+/** A generator runs only as it is read, so it is read here, where what it throws is caught. */
+async function settled(returned: unknown): Promise<unknown> {
+  const isGenerator = typeof (returned as Partial<Iterator<unknown>> | null | undefined)?.next === 'function';
+  if (!isGenerator) return returned;
+  if (Symbol.iterator in (returned as object)) return [...(returned as Iterable<unknown>)];
+  const rows = [];
+  for await (const row of returned as AsyncIterable<unknown>) rows.push(row);
+  return rows;
+}
+
+export async function callOn(
+  fn: UserFunction,
+  call: Call,
+  { block, ends }: Share,
+  signal?: AbortSignal,
+): Promise<Block> {
+  const present = await presenter(call);
+  const [given, output] = [new Chain(call.input, [block]), new Chain(call.output)];
+  for (const [i, end] of ends.entries()) {
+    signal?.throwIfAborted();
+    const partition = presorted(given.slice(ends[i - 1] ?? 0, end), call.input, call.presort);
+    const [key, shown] = keysOf(partition, call);
+    const place = shown && Object.keys(shown).length > 0 ? ` in the partition ${keyLabel(shown)}` : '';
+    const data = present(partition);
+    let returned: unknown;
+    try {
+      returned = await settled(await fn(data as never, key as never, call.params as never));
+    } catch (cause) {
+      const message = `${call.label} threw${place}: ${messageOf(cause)}`;
+      throw new TransformError('TRANSFORM_THREW', message, { key: shown, cause });
+    }
+    try {
+      for (const fitted of fitOutput(returned, call)) output.add(fitted);
+    } catch (error) {
+      if (!(error instanceof WrongOutput)) throw error;
+      const message = `What ${call.label} returned${place} does not fit its schema: ${error.message}`;
+      throw new TransformError('WRONG_OUTPUT', message, { key: shown, column: error.column });
+    }
+  }
+  return output.slice(0, output.length);
+}

@@ -1,0 +1,114 @@
+// Holds what a function returned to its schema.
+import { hintName, hintType, namesOf, type Header } from '../../core/header.js';
+import { DEFAULT_LIMITS } from '../../core/limits.js';
+import { entry } from '../../core/memo.js';
+import { suggest } from '../../core/suggest.js';
+import type { Field } from '../../core/values/data-type.js';
+import { isRecord } from '../../core/values/given.js';
+import { cellIn, type Block } from '../../sources/blocks/block.js';
+import { blockOf } from '../../sources/blocks/from-batch.js';
+import { showValue } from '../../sources/blocks/read.js';
+import { openInMemory } from '../../sources/open.js';
+import { rowBatch } from '../../sources/rows.js';
+import type { Call } from './call.js';
+
+export class WrongOutput extends Error {
+  constructor(
+    message: string,
+    readonly column: string | null = null,
+  ) {
+    super(message);
+  }
+}
+
+const ROWS_AT_ONCE = 4096;
+const castingHeaders = new WeakMap<Header, Header>();
+
+/** Functions are given decimals as text, so they may return them as text. */
+function casting(field: Field): Field {
+  const { type } = field;
+  if (type.kind === 'list') return { ...field, type: { ...type, items: casting(type.items) } };
+  if (type.kind === 'struct') return { ...field, type: { ...type, fields: type.fields.map(casting) } };
+  return { ...field, guessed: false, coerce: field.coerce || type.kind === 'decimal' };
+}
+
+function checkColumns(found: readonly string[], { output, dropsUnknown }: Call, subject: string): void {
+  const names = namesOf(output);
+  const strangers = found.filter((name) => !names.includes(name));
+  const absent = output.find(({ name, optional }) => !optional && !found.includes(name));
+  if (absent !== undefined) {
+    const hint = strangers.length > 0 ? `It has "${strangers[0]}".` : 'Write null for a missing value.';
+    throw new WrongOutput(`${subject} has no column "${absent.name}". ${hint}`, absent.name);
+  }
+  if (strangers.length === 0 || dropsUnknown) return;
+  const name = strangers[0]!;
+  const hint = suggest(name, names).startsWith(' Did') ? suggest(name, names) : '';
+  throw new WrongOutput(
+    `${subject} has the column "${name}", which the schema lacks.${hint} Add it, as in '*, ${hintName(name)}:double', or leave it out.`,
+    name,
+  );
+}
+
+/** Whether the row's own fields are just these, in this order. */
+function hasFields(row: object, names: readonly string[]): boolean {
+  let i = 0;
+  for (const name in row) if (names[i++] !== name) return false;
+  return i === names.length;
+}
+
+function checkRows(rows: readonly unknown[], call: Call): void {
+  let known: readonly string[] | undefined;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    if (!isRecord(row))
+      throw new WrongOutput(`row ${i} is ${Array.isArray(row) ? 'a list' : String(row)}, and not an object.`);
+    if (known !== undefined && hasFields(row, known)) continue;
+    known = Object.keys(row);
+    const getters = namesOf(call.output).filter((name) => name in row && !(name in Object.prototype));
+    checkColumns([...new Set([...known, ...getters])], call, `row ${i}`);
+  }
+}
+
+function checkPresent(block: Block, header: Header, first: number): void {
+  header.forEach((field, column) => {
+    if (field.nullable !== false) return;
+    for (let i = 0; i < block.length; i++)
+      if (cellIn(block.columns[column]!, field, i) === null)
+        throw new WrongOutput(`"${field.name}" is missing in row ${first + i}, and is not nullable.`, field.name);
+  });
+}
+
+function* batchesOf(returned: unknown, call: Call): Generator<Parameters<typeof blockOf>[0]> {
+  const names = namesOf(call.output);
+  if (Array.isArray(returned)) {
+    checkRows(returned, call);
+    for (let i = 0; i < returned.length; i += ROWS_AT_ONCE) yield rowBatch(returned.slice(i, i + ROWS_AT_ONCE), names);
+    return;
+  }
+  const frame = openInMemory(returned, { fields: [], allColumns: true, read: {}, limits: DEFAULT_LIMITS });
+  if (frame === undefined) {
+    const what = isRecord(returned) ? 'one object' : typeof returned === 'string' ? 'text' : String(returned);
+    throw new WrongOutput(`it is ${what}. Return a list of rows, which may be empty, or a table.`);
+  }
+  if (frame.rowCount !== 0) checkColumns(frame.columns, call, 'the table');
+  yield* frame.batches(names);
+}
+
+export function* fitOutput(returned: unknown, call: Call): Generator<Block> {
+  const header = entry(castingHeaders, call.output, () => call.output.map(casting));
+  let first = 0;
+  for (const batch of batchesOf(returned, call)) {
+    const block = blockOf(batch, header, (field, index, given) => {
+      const value = `${showValue(given, field)} in row ${first + index}`;
+      const hint =
+        typeof given === 'number' ? ` To change its type, add + ${hintName(field.name)}:double to the hint.` : '';
+      throw new WrongOutput(
+        `"${field.name}" has ${value}, which is not of the type ${hintType(field)}.${hint}`,
+        field.name,
+      );
+    });
+    checkPresent(block, header, first);
+    first += block.length;
+    yield block;
+  }
+}

@@ -1,0 +1,31 @@
+// An error on its way back from the thread or the machine where the function ran.
+import { FugatoError, messageOf, type ErrorCode } from '../../core/errors.js';
+import type { PartitionKey } from '../../core/report.js';
+import { TransformError, type TransformErrorCode } from '../../core/transform-error.js';
+
+export interface Thrown {
+  readonly code: ErrorCode;
+  readonly message: string;
+  readonly cause?: Pick<Error, 'name' | 'message' | 'stack'>;
+  readonly place?: { readonly key: PartitionKey | null; readonly column: string | null };
+}
+
+export function toThrown(error: FugatoError, mostChars: number = Infinity): Thrown {
+  const { code, message, cause } = error;
+  const { name, stack } = cause instanceof Error ? cause : { name: 'Error', stack: undefined };
+  return {
+    code,
+    message: message.slice(0, mostChars),
+    cause:
+      cause === undefined
+        ? undefined
+        : { name, message: messageOf(cause).slice(0, mostChars), stack: stack?.slice(0, mostChars) },
+    place: error instanceof TransformError ? { key: error.key, column: error.column } : undefined,
+  };
+}
+
+export function fromThrown({ code, message, cause: told, place }: Thrown): FugatoError {
+  const cause = told && Object.assign(new Error(told.message), told);
+  if (place !== undefined) return new TransformError(code as TransformErrorCode, message, { ...place, cause });
+  return new FugatoError(code, message, cause && { cause });
+}
