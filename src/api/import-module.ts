@@ -16,9 +16,9 @@ function pathOf(source: unknown): string {
 }
 
 /**
- * Imports a JavaScript or TypeScript module, and remembers where its exported functions came from. On Spark, `refine`
- * and `refinePartition` then call them on the executors, which load the module afresh. Any other function is called in
- * this process, and the rows are streamed to it. A path is taken from the working directory.
+ * Imports a JavaScript or TypeScript module, and remembers where its exported functions came from. Spark then calls
+ * them on its executors, and `parallel` calls a transform's on its workers; both load the module afresh. Any other
+ * function is called in this thread, and the rows are streamed to it. A path is taken from the working directory.
  *
  * @example
  * const { isLuhn } = await fg.importModule<typeof import('./checks.js')>(new URL('./checks.js', import.meta.url));

@@ -1,9 +1,11 @@
 import { execSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import * as fg from '../../dist/index.js';
 import { ENGINES } from '../support/engines.mjs';
+import { program } from '../support/process.mjs';
 import { findings } from '../support/reports.mjs';
 
 const HOME = new URL('danfo/', import.meta.url);
@@ -78,4 +80,18 @@ describe.each(ENGINES)('on %s', (engine) => {
     const typed = await fg.schema({ day: fg.date().coerce() }).assert(frame, { engine });
     expect(typed.values).toEqual([[['a'], new Date('2025-01-31')]]);
   });
+});
+
+test.each(ENGINES)('on %s, a transform takes a DataFrame and gives one', async (engine) => {
+  const out = await fg.transform(new DataFrame(ROWS), (rows) => rows.slice(0, 1), { by: [], presort: 'id', engine });
+  expect(out).toBeInstanceOf(DataFrame);
+  expect(out.values).toEqual([[2, -1, 'Rome', '2']]);
+});
+
+test('a function gets a DataFrame on request, or an error says what to install', async () => {
+  const source = `const total = (frame) => frame.addColumn('total', frame.n.cumSum().values);
+    console.log(JSON.stringify(await fg.transform([{ n: 1 }, { n: 2 }], total, { as: 'danfo', schema: '*, total:long' })));`;
+  const found = await program(source, { NODE_PATH: fileURLToPath(new URL('node_modules', HOME)) });
+  expect(found.stdout).toContain('[{"n":1,"total":1},{"n":2,"total":3}]');
+  expect((await program(source, { NODE_PATH: '' })).stderr).toContain('npm install danfojs-node');
 });

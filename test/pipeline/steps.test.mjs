@@ -13,7 +13,7 @@ const STATES = [
 ];
 const values = (rows) => rows.map(Object.values);
 
-// The first two engines share the third's database, so they run one case, and it runs them all.
+// The engines that have no database hand these steps to this one.
 describe.each([SQL])('%s', (engine) => {
   test('expressions keep their types and their meaning', async () => {
     const rows = [{ n: 7, x: 0.25, m: '-1.05', s: 'ab', d: new Date('2024-02-29'), t: new Date(1500) }, { n: null }];

@@ -104,3 +104,35 @@ fg.guard({ output: Small }, () => [{ id: 1 }]);
 await Order.measure([], { statistics: [{ stat: 'mean', column: 'prise' }] });
 // @ts-expect-error A misspelt statistic.
 fg.float().stat('meen');
+
+const doubled = await fg.transform(rows, (own) => own.map(({ id, price }) => ({ id, twice: price * 2 })), {
+  schema: 'id:long, twice:double',
+});
+holds<Equal<typeof doubled, { id: number; twice: number }[]>>();
+export const lazy = await fg.transform('prices.csv', (own: Row[], _, { rate }) => [{ n: own.length * rate }], {
+  params: { rate: 2 },
+});
+holds<Equal<Awaited<ReturnType<typeof lazy.collect>>, { n: number }[]>>();
+await Prices.validate(lazy);
+await fg.transform(doubled, (table) => [{ n: table.numRows }], { as: 'arrow' });
+// @ts-expect-error A misspelt column in a transform.
+await fg.transform(rows, (own) => own.map((row) => ({ price: row.prise })));
+
+const step = fg
+  .pipeline()
+  .load(rows)
+  .withColumns({ twice: (row) => row.price.multiply(2) });
+export const picked = await step
+  .filter((row) => row.twice.gt(1))
+  .select({ key: 'id' })
+  .collect();
+holds<Equal<typeof picked, { key: number }[]>>();
+// @ts-expect-error A misspelt column in a step.
+step.select(['prise']);
+// @ts-expect-error A misspelt column in a step's expression.
+step.filter((row) => row.prise.gt(1));
+fg.pipeline()
+  .load('prices.csv')
+  .filter((row) => row.anything.gt(1))
+  .validate(Prices)
+  .transform((own: Row[]) => own);

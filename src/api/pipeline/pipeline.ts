@@ -28,7 +28,7 @@ export class Pipeline {
   load(data: string | URL | readonly (string | URL)[], options?: LoadStepOptions): Step;
   load<Row extends object = AnyRow>(data: readonly Row[] | LazyFrame<Row>, options?: LoadStepOptions): Step<Row>;
   load(data: Data, options?: LoadStepOptions): Step;
-  load(data: Data, options: LoadStepOptions = {}): Step<UnknownColumns> {
+  load(data: Data, options: LoadStepOptions = {}): unknown {
     holdStream(data);
     return this.add('load', options, () => {
       const { columns, read } = parseOptions(loadOptions, options);

@@ -49,7 +49,7 @@ export class Step<Row extends object = AnyRow> {
     columns: M,
     options?: Options.StepOptions,
   ): Step<{ -readonly [N in keyof M]: Row[M[N]] }>;
-  select(columns: unknown, options: Options.StepOptions = {}): Step<UnknownColumns> {
+  select(columns: unknown, options: Options.StepOptions = {}): unknown {
     return this.pipeline.add('select', options, () => {
       parseOptions(stepOptions, options);
       const pairs = Array.isArray(columns)

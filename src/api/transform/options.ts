@@ -17,7 +17,7 @@ export type AnyRow = Record<string, UnknownColumns>;
 type Returned<Out> = readonly Out[] | Iterable<Out> | AsyncIterable<Out> | Table | DanfoData;
 
 /** From one partition, or one batch, to rows. `key` is null for a batch. */
-export type TransformFunction<In = AnyRow[], Out = AnyRow, Params = UnknownColumns> = (
+export type TransformFunction<In = UnknownColumns[], Out = AnyRow, Params = UnknownColumns> = (
   data: In,
   key: PartitionKey | null,
   params: Params,

@@ -44,7 +44,7 @@ type Form = 'rows' | 'arrow' | 'danfo';
  */
 export function transform<As extends Form = 'rows', Out extends object = AnyRow, Params = UnknownColumns>(
   data: readonly (string | URL)[],
-  fn: TransformFunction<Given<As, AnyRow>, Out, Params>,
+  fn: TransformFunction<Given<As, UnknownColumns>, Out, Params>,
   options?: TransformOptions<As, Params>,
 ): Promise<LazyFrame<Out>>;
 export function transform<
@@ -63,12 +63,12 @@ export function transform<
   Params = UnknownColumns,
 >(
   data: T,
-  fn: TransformFunction<Given<As, AnyRow>, object, Params>,
+  fn: TransformFunction<Given<As, UnknownColumns>, object, Params>,
   options?: TransformOptions<As, Params>,
 ): Promise<T extends ArrowData ? Table : T extends DanfoData ? T : Record<string, unknown[]>>;
 export function transform<As extends Form = 'rows', Out extends object = AnyRow, Params = UnknownColumns>(
   data: Data,
-  fn: TransformFunction<Given<As, AnyRow>, Out, Params>,
+  fn: TransformFunction<Given<As, UnknownColumns>, Out, Params>,
   options?: TransformOptions<As, Params>,
 ): Promise<LazyFrame<Out>>;
 export async function transform(data: unknown, fn: unknown, options: object = {}): Promise<unknown> {

@@ -1,6 +1,7 @@
 // Calls a transform's function on partitions. Every engine does it through this file, wherever the function runs.
 import { FugatoError, messageOf } from '../../core/errors.js';
 import type { Header } from '../../core/header.js';
+import { loadPackage } from '../../core/load-package.js';
 import type { Origin } from '../../core/origin.js';
 import { keyLabel, showKey, type PartitionKey } from '../../core/report.js';
 import { TransformError } from '../../core/transform-error.js';
@@ -44,11 +45,10 @@ export interface Caller {
   call(origin: Origin, call: Call, share: Share, signal: AbortSignal): Promise<Block>;
 }
 
-async function loadDanfo(): Promise<unknown> {
+function loadDanfo(): unknown {
   const name = 'danfojs-node';
   try {
-    const danfo = (await import(name)) as { DataFrame?: unknown; default?: { DataFrame: unknown } };
-    return danfo.DataFrame ?? danfo.default!.DataFrame;
+    return loadPackage<{ DataFrame: unknown }>(name, "as: 'danfo'").DataFrame;
   } catch (cause) {
     throw new FugatoError('MISSING_PACKAGE', `as: 'danfo' needs Danfo.js. Add it with: npm install ${name}`, { cause });
   }
@@ -56,7 +56,7 @@ async function loadDanfo(): Promise<unknown> {
 
 async function presenter({ as, input }: Call): Promise<(block: Block) => unknown> {
   if (as === 'rows') return (block) => rowsOf(block, input);
-  if (as === 'danfo') return loadDanfo().then((DataFrame) => (block) => danfoOf(block, input, DataFrame));
+  if (as === 'danfo') return (block) => danfoOf(block, input, loadDanfo());
   const { arrowOf } = await import('../../sources/blocks/to-arrow.js');
   return (block) => arrowOf([block], input);
 }

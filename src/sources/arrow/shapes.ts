@@ -18,6 +18,7 @@ export const TypeId = {
   Null: 1,
   Int: 2,
   Float: 3,
+  Binary: 4,
   Utf8: 5,
   Bool: 6,
   Decimal: 7,
@@ -25,8 +26,10 @@ export const TypeId = {
   Timestamp: 10,
   List: 12,
   Struct: 13,
+  FixedSizeBinary: 15,
   FixedSizeList: 16,
   Map: 17,
+  LargeBinary: 19,
   LargeUtf8: 20,
   LargeList: 21,
 } as const;

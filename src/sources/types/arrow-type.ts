@@ -3,6 +3,7 @@ import { TypeId } from '../arrow/shapes.js';
 import { quoteName } from '../duckdb/quote.js';
 
 const INTS: Readonly<Record<number, string>> = { 8: 'TINYINT', 16: 'SMALLINT', 32: 'INTEGER', 64: 'BIGINT' };
+const BINARY_TYPES: readonly number[] = [TypeId.Binary, TypeId.FixedSizeBinary, TypeId.LargeBinary];
 const [DOUBLE_PRECISION, NANOSECONDS] = [2, 3];
 
 /** DuckDB's name for an Arrow type. Undefined where only the values can tell. */
@@ -46,6 +47,6 @@ export function sqlTypeOfArrow(type: DataType): string | undefined {
       return types && `MAP(${types.join(', ')})`;
     }
     default:
-      return /Binary/.test(String(type)) ? 'BLOB' : undefined;
+      return BINARY_TYPES.includes(Number(type.typeId)) ? 'BLOB' : undefined;
   }
 }
