@@ -187,6 +187,20 @@ describe('input', () => {
     expect(await fg.transform([{ k: null }], exported.same, { by: 'k' })).toEqual([{ k: null }]);
   });
 
+  test("a nested value is the function's own, and params with methods keep them", async () => {
+    const rows = [{ a: { list: [1] }, m: '1.5' }];
+    const out = await fg.transform(rows, (own) => (own[0].a.list.push(2), own), { columns: '* + m:decimal(3,2)' });
+    expect([rows[0].a.list, out]).toEqual([[1], [{ a: { list: [1, 2] }, m: '1.50' }]]);
+    const params = new (class {
+      get rows() {
+        return [{ a: 1 }];
+      }
+    })();
+    expect(await fg.transform(rows, exported.returnsParams, { schema: 'a:int', params, engine: THREADED })).toEqual([
+      { a: 1 },
+    ]);
+  });
+
   test('microseconds and Arrow types pass through a function of rows', async () => {
     const vector = (type, data) => arrow.makeVector(arrow.makeData({ type, data, length: 1 }));
     const table = new arrow.Table({

@@ -1,5 +1,5 @@
 // Follows the columns and their types through a whole pipeline.
-import { pipelineError } from '../../core/header.js';
+import { namesOf, pipelineError } from '../../core/header.js';
 import { nameClash } from '../../sources/output/selection.js';
 import type { Binding, BoundStep } from './bound-step.js';
 import { inStep, withInputs, type StepNode } from './node.js';
@@ -60,6 +60,8 @@ export async function planSteps(
     try {
       const binding = { ...shared, name, readers, inputs: headers, guessed: inputs[0]?.bound.guessed ?? [] };
       const bound = await BINDERS[node.kind](node as never, binding);
+      const twice = namesOf(bound.header).find((own, at, all) => all.indexOf(own) < at);
+      if (twice !== undefined) throw pipelineError(`It gives the column "${twice}" twice. Rename one.`);
       const clash = nameClash(bound.header);
       if (clash !== undefined)
         throw pipelineError(`A database cannot hold its table: ${clash}. Rename it, or leave it out.`);

@@ -113,7 +113,8 @@ class HintReader {
     const [precision, scale = 0] = digits.match(/\d+/g)!.map(Number) as [number, number?];
     if (precision < 1 || precision > MAX_PRECISION || scale > precision)
       this.fail(`a decimal has 1 to ${MAX_PRECISION} digits, and no more than that after the point.`);
-    return { name, type: { kind: 'decimal', precision, scale } };
+    // Decimals are given back as text, so they are taken as text too.
+    return { name, type: { kind: 'decimal', precision, scale }, coerce: true };
   }
 
   private timestamp(name: string): Field {

@@ -2,10 +2,10 @@
 import type { SyncFrame } from '../../core/frame.js';
 import { namesOf, type Header } from '../../core/header.js';
 import { STRING } from '../../core/values/data-type.js';
-import { fieldOf, isMissing, setField } from '../../core/values/given.js';
+import { fieldOf, isMissing, isRecord, setField } from '../../core/values/given.js';
 import { shareRows, sharesByKey, sharesInTurn } from '../../engines/transform/shares.js';
 import { isArrow } from '../../sources/arrow/shapes.js';
-import type { Block } from '../../sources/blocks/block.js';
+import type { Block, Values } from '../../sources/blocks/block.js';
 import { Chain } from '../../sources/blocks/chain.js';
 import { readBlocks } from '../../sources/blocks/read.js';
 import { danfoOf, rowsOf } from '../../sources/blocks/to-rows.js';
@@ -37,6 +37,27 @@ async function giveBack(data: unknown, blocks: readonly Block[], header: Header)
   return columns;
 }
 
+function copied(value: unknown, copies: Map<unknown, unknown>): unknown {
+  if (value instanceof Date && value.constructor === Date) return new Date(value);
+  if (!Array.isArray(value) && !(isRecord(value) && value.constructor === Object)) return value;
+  if (copies.has(value)) return copies.get(value);
+  const copy = (Array.isArray(value) ? [] : {}) as Record<string, unknown>;
+  copies.set(value, copy);
+  for (const [name, part] of Object.entries(value)) setField(copy, name, copied(part, copies));
+  return copy;
+}
+
+/** A function that changes a nested value would otherwise change the caller's, on just the engines that call it here. */
+async function* ownBlocks(blocks: AsyncIterable<Block>, header: Header): AsyncGenerator<Block> {
+  for await (const { length, columns } of blocks) {
+    const own = (values: Values, i: number): Values =>
+      header[i]!.type.kind === 'any'
+        ? (values as unknown[]).map((value) => (typeof value === 'object' ? copied(value, new Map()) : value))
+        : values;
+    yield { length, columns: columns.map(own) };
+  }
+}
+
 function isAllMissing(frame: SyncFrame, name: string): boolean {
   for (const { vectors, length } of frame.batches([name]))
     for (let i = 0; i < length; i++) if (!isMissing(givenAt(vectors[0]!, i))) return false;
@@ -62,7 +83,7 @@ export async function transformInMemory(
   );
   const call = written.bind(input);
   const placement = await place(written.fn, call, engine, () => scope.workspace(), signal);
-  const given = readBlocks(frame, input, signal);
+  const given = ownBlocks(readBlocks(frame, input, signal), input);
   const results = placement.onCluster
     ? blocksOf(await placement.onCluster(await (await scope.workspace()).receive(given, input)), signal)
     : placement.callOn(

@@ -90,7 +90,7 @@ export function writeCall(written: unknown, options: unknown): WrittenCall {
     throw pipelineError('presort orders the rows of each partition, so it needs by. With by: [], all rows are one.');
   if (keys !== null && batchRows !== undefined)
     throw pipelineError('batchRows is for a transform with no by. A partition always comes whole.');
-  const name = [originOf(fn)?.name, fn.name].find((one) => one && one !== 'default');
+  const name = [originOf(fn)?.name, fn.name].find((one) => one && !/^_?default$/.test(one));
   return {
     fn,
     named: [...(keys ?? []), ...order.map(([column]) => column)],

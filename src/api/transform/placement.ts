@@ -47,10 +47,11 @@ async function* inOrder(
   }
 }
 
-function whyNotCloned(params: unknown): string | undefined {
+async function whyNotCloned(params: unknown): Promise<string | undefined> {
+  const { isDeepStrictEqual } = await import('node:util');
   try {
-    structuredClone(params);
-    return undefined;
+    if (isDeepStrictEqual(structuredClone(params), params)) return undefined;
+    return 'its params cannot be copied there (an object would lose its class)';
   } catch (error) {
     return `its params cannot be copied there (${messageOf(error).slice(-80)})`;
   }
@@ -74,7 +75,7 @@ export async function place(
   if (engine.call === undefined && engine.open === undefined) return here();
   const origin = originOf(fn);
   if (origin === undefined) return here('it is a closure, and not an export of a module from fg.importModule');
-  const uncloned = whyNotCloned(call.params);
+  const uncloned = await whyNotCloned(call.params);
   if (uncloned !== undefined) return here(uncloned);
   if (engine.call === undefined) {
     const { executors } = await workspace();
