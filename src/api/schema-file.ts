@@ -23,7 +23,7 @@ export async function importDefault(path: string): Promise<unknown> {
   }
 }
 
-async function textOf(path: string, limits: Limits): Promise<string> {
+export async function textOf(path: string, limits: Limits): Promise<string> {
   const [file] = await openSourceFile(path, path);
   const encoding = await encodingOf(file, { fields: [], allColumns: false, read: {}, limits }, []);
   const { bytes, whole } = await takeHead(readText(file, encoding), limits.schemaBytes + 1);

@@ -29,10 +29,14 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
-function collectPair(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+export function collectPair(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
   const [, name, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
   if (name === undefined) throw new InvalidArgumentError('Write it as NAME=VALUE.');
   return { ...earlier, [name]: value! };
+}
+
+export function limitsOf(flags: Pick<InputFlags, 'limit'>): Record<string, number> {
+  return Object.fromEntries(Object.entries(flags.limit ?? {}).map(([name, value]) => [name, Number(value)]));
 }
 
 export function addInputFlags(command: Command): Command {
@@ -91,7 +95,7 @@ export async function readInputs(
 ): Promise<{ schema: Schema; data: Data; options: ValidateOptions }> {
   const checks =
     flags.checks === undefined ? undefined : ([await importDefault(flags.checks)].flat() as DefinedCheck[]);
-  const limits = Object.fromEntries(Object.entries(flags.limit ?? {}).map(([name, value]) => [name, Number(value)]));
+  const limits = limitsOf(flags);
   const schema = await loadSchema(flags.schema, { checks, limits });
   const { dataFormat: format, encoding, delimiter, skipRows, sheet, decimalMark, dateOrder, missing } = flags;
   // Commander sets `guess` when the flag is absent too, which must not override the schema file.

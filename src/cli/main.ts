@@ -6,6 +6,7 @@ import { startup } from '../core/startup.js';
 import { printableLines } from '../render/terminal.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
+import { runCommand } from './run.js';
 import { validateCommand } from './validate.js';
 
 startup.isCommand = true;
@@ -19,6 +20,7 @@ const program = new Command('fugato')
   .exitOverride();
 validateCommand(program.command('validate'));
 explainCommand(program.command('explain'));
+runCommand(program.command('run'));
 
 // A reader such as `head` may leave early, which says nothing about the data.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

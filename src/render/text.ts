@@ -26,6 +26,8 @@ function share(part: number, whole: number): string {
   return percent < 0.01 ? '<0.01%' : percent > 99 ? '>99%' : `${Number(percent.toPrecision(2))}%`;
 }
 
+export const showDuration = (ms: number): string => (ms < 1000 ? `${ms} ms` : `${(ms / 1000).toFixed(1)} s`);
+
 function showValue(value: Json): string {
   if (value === null) return 'missing';
   const isTime = typeof value === 'string' && /^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(value);
@@ -92,9 +94,7 @@ class TextWriter {
         ...run.notes.slice(0, this.most.notes).map((note) => `  ${printable(note)}`),
       );
     this.more(run.notes.length - this.most.notes, 'note', '  ');
-    const footer = [
-      `${run.engine} engine, ${run.durationMs < 1000 ? `${run.durationMs} ms` : `${(run.durationMs / 1000).toFixed(1)} s`}.`,
-    ];
+    const footer = [`${run.engine} engine, ${showDuration(run.durationMs)}.`];
     if (results.some(({ samples }) => samples.length > 0)) footer.push('Rows count from 0.');
     if (this.shortened) footer.push('--all shows more.');
     this.lines.push('', this.paint.dim(footer.join(' ')));

@@ -1,0 +1,96 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { DEFAULT_LIMITS } from '../core/limits.js';
+import { printableLines } from '../render/terminal.js';
+import { EXIT, interruption } from './exit.js';
+import { collectPair, limitsOf } from './inputs.js';
+import { isTerminal } from './progress-bar.js';
+
+interface Flags {
+  readonly engine?: string;
+  readonly param?: ReadonlyMap<string, string>;
+  readonly format: 'text' | 'json';
+  readonly explain?: true | 'text' | 'mermaid';
+  readonly now?: string;
+  readonly limit?: Readonly<Record<string, string>>;
+  readonly all?: boolean;
+}
+
+/** Unlike other pairs, its value may be empty. */
+function collectParam(text: string, earlier: ReadonlyMap<string, string> = new Map()): Map<string, string> {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Write it as NAME=VALUE.');
+  if (earlier.has(name)) throw new InvalidArgumentError(`${name} is set twice.`);
+  return new Map([...earlier, [name, value!]]);
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const { engine, explain, now } = flags;
+  const limits = limitsOf(flags);
+  const { loadJob } = await import('../api/script/load-job.js');
+  const { pipeline, place } = await loadJob(path, { params: flags.param, engine, limits });
+  const rethrow = (error: unknown): never => {
+    throw place(error);
+  };
+  if (explain) {
+    const text = await pipeline.explain({ engine, format: explain === true ? 'text' : explain }).catch(rethrow);
+    return void process.stdout.write(`${printableLines(text.trimEnd())}\n`);
+  }
+  const result = await pipeline.run({ engine, now, limits, signal: interruption() }).catch(rethrow);
+  const { runToText } = await import('../render/run-text.js');
+  const terminal = isTerminal(process.stdout);
+  const text =
+    flags.format === 'json'
+      ? printableLines(JSON.stringify(result, null, 2))
+      : runToText(result, {
+          color: terminal && !process.env.NO_COLOR,
+          width: terminal ? Math.min(process.stdout.columns, 140) : undefined,
+          all: flags.all,
+        });
+  process.exitCode = result.success ? EXIT.passed : EXIT.failed;
+  process.stdout.write(`${text}\n`);
+}
+
+async function runAndDescribeFaults(path: string, flags: Flags): Promise<void> {
+  try {
+    await run(path, flags);
+  } catch (error) {
+    if (!(error instanceof Error) || process.env.FUGATO_DEBUG) throw error;
+    throw new Error((await import('../render/fault-text.js')).faultToText(error), { cause: error });
+  }
+}
+
+const EXAMPLE = `
+Example:
+  fugato run publish.fsql --param floor=5 --engine duckdb
+
+where publish.fsql holds:
+  LOAD "prices.csv"
+  SELECT * WHERE price > $floor
+  VALIDATE USING "prices.yaml" QUARANTINE "held.parquet"
+  SAVE OVERWRITE "published.parquet"
+
+A script, unlike a schema file, is code. Run only those that you trust.
+Exit status: 0 if every gate passed or just warned, 1 if one stopped the run or held rows back, 2 for an error.`;
+
+export function runCommand(command: Command): void {
+  command
+    .description('Run a pipeline: a script, or a module that exports one.')
+    .argument('<file>', 'a script, or a JavaScript or TypeScript module')
+    .option('-e, --engine <name>', 'local, parallel, duckdb or sc://host:port (default: FUGATO_ENGINE, else duckdb)')
+    .option('-p, --param <name=value>', 'the value of $name; may be repeated', collectParam)
+    .addOption(new Option('-f, --format <format>', 'of the result').choices(['text', 'json']).default('text'))
+    .addOption(
+      new Option('--explain [format]', 'say what would run, and where, without running it')
+        .choices(['text', 'mermaid'])
+        .conflicts('format'),
+    )
+    .option('--all', "show every failure in the gates' reports")
+    .option('--now <instant>', 'what checks of time compare with, in ISO 8601')
+    .option(
+      '--limit <name=number>',
+      `raise a limit; may be repeated (${Object.keys(DEFAULT_LIMITS).join(', ')})`,
+      collectPair,
+    )
+    .addHelpText('after', EXAMPLE)
+    .action(runAndDescribeFaults);
+}
