@@ -36,7 +36,7 @@ const IMPLIED_OPTIONS = ['header', 'infer_schema'];
 
 const NO_TABLE = /Table with name|TABLE_OR_VIEW_NOT_FOUND/;
 /** It names an option and a flag, and a script has neither. */
-const REPLACE_ADVICE = /set \{ ifExists: .*/s;
+const REPLACE_ADVICE = /(?<=, or )set (?:\{ )?ifExists\b.*/s;
 
 const noStatement = ({ text }: Name, known: Iterable<string>): string =>
   `No statement above is named ${text}.${suggest(text, known)}`;
