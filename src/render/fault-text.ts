@@ -17,13 +17,13 @@ function excerpt({ line, excerpt: parts }: ScriptError): string[] {
   return [`  ${line} | ${before}${clip(after, AROUND)}`, `  ${margin} | ${indent}^`];
 }
 
-/** The frames of the first cause that is not ours, down to where we called it. */
+/** The frames of the first cause that is not ours, down to where we or the TypeScript loader called it. */
 function usersFrames(error: unknown): string[] {
   let cause = error;
   while (cause instanceof FugatoError) cause = cause.cause;
   const frames = cause instanceof Error ? (cause.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : [];
   const packageFolder = new URL('..', import.meta.url).pathname;
-  const ours = frames.findIndex((frame) => frame.includes(packageFolder));
+  const ours = frames.findIndex((frame) => frame.includes(packageFolder) || /node_modules.jiti./.test(frame));
   return frames.slice(0, ours < 0 ? undefined : ours).filter((frame) => !/[( ]node:/.test(frame));
 }
 
