@@ -9,7 +9,7 @@ import { HIDDEN } from '../../core/values/present.js';
 import type { Value } from '../../core/values/value.js';
 import { cellIn, type Block } from '../../sources/blocks/block.js';
 import { Chain } from '../../sources/blocks/chain.js';
-import { danfoOf, rowsOf } from '../../sources/blocks/to-rows.js';
+import { danfoOf, rowMaker } from '../../sources/blocks/to-rows.js';
 import { fitOutput, WrongOutput } from './fit.js';
 import { presorted, type SortKey } from './presort.js';
 
@@ -54,8 +54,8 @@ function loadDanfo(): unknown {
   }
 }
 
-async function presenter({ as, input }: Call): Promise<(block: Block) => unknown> {
-  if (as === 'rows') return (block) => rowsOf(block, input);
+async function presenter({ as, input, output }: Call): Promise<(block: Block) => unknown> {
+  if (as === 'rows') return rowMaker(input, output);
   if (as === 'danfo') return (block) => danfoOf(block, input, loadDanfo());
   const { arrowOf } = await import('../../sources/blocks/to-arrow.js');
   return (block) => arrowOf([block], input);

@@ -9,7 +9,7 @@ import { cellIn, type Block } from '../../sources/blocks/block.js';
 import { blockOf } from '../../sources/blocks/from-batch.js';
 import { showValue } from '../../sources/blocks/read.js';
 import { openInMemory } from '../../sources/open.js';
-import { rowBatch } from '../../sources/rows.js';
+import type { Row } from '../../sources/blocks/to-rows.js';
 import type { Call } from './call.js';
 
 export class WrongOutput extends Error {
@@ -21,7 +21,8 @@ export class WrongOutput extends Error {
   }
 }
 
-const ROWS_AT_ONCE = 4096;
+/** Rows are read a column at a time, so they must stay in the processor's cache; but parts cost a copy to join. */
+const VALUES_AT_ONCE = 2 ** 20;
 const castingHeaders = new WeakMap<Header, Header>();
 
 /** Functions are given decimals as text, so they may return them as text. */
@@ -56,16 +57,17 @@ function hasFields(row: object, names: readonly string[]): boolean {
   return i === names.length;
 }
 
-function checkRows(rows: readonly unknown[], call: Call): void {
+/** `first` is the position of the first among all that were returned. */
+function checkRows(rows: readonly unknown[], first: number, call: Call): asserts rows is Row[] {
   let known: readonly string[] | undefined;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
     if (!isRecord(row))
-      throw new WrongOutput(`row ${i} is ${Array.isArray(row) ? 'a list' : String(row)}, and not an object.`);
+      throw new WrongOutput(`row ${first + i} is ${Array.isArray(row) ? 'a list' : String(row)}, and not an object.`);
     if (known !== undefined && hasFields(row, known)) continue;
     known = Object.keys(row);
     const getters = namesOf(call.output).filter((name) => name in row && !(name in Object.prototype));
-    checkColumns([...new Set([...known, ...getters])], call, `row ${i}`);
+    checkColumns([...new Set([...known, ...getters])], call, `row ${first + i}`);
   }
 }
 
@@ -81,8 +83,12 @@ function checkPresent(block: Block, header: Header, first: number): void {
 function* batchesOf(returned: unknown, call: Call): Generator<Parameters<typeof blockOf>[0]> {
   const names = namesOf(call.output);
   if (Array.isArray(returned)) {
-    checkRows(returned, call);
-    for (let i = 0; i < returned.length; i += ROWS_AT_ONCE) yield rowBatch(returned.slice(i, i + ROWS_AT_ONCE), names);
+    const step = Math.ceil(VALUES_AT_ONCE / (names.length + 1));
+    for (let first = 0; first < returned.length; first += step) {
+      const rows: readonly unknown[] = returned.length <= step ? returned : returned.slice(first, first + step);
+      checkRows(rows, first, call);
+      yield { length: rows.length, vectors: names.map((name) => ({ form: 'rows', rows, name })) };
+    }
     return;
   }
   const frame = openInMemory(returned, { fields: [], allColumns: true, read: {}, limits: DEFAULT_LIMITS });

@@ -18,8 +18,10 @@ interface Ranks {
 
 /** Whole numbers that lie close together, such as days, are their own ranks. */
 function closeRanks(values: Float64Array): Ranks | undefined {
-  let [least, greatest] = [Infinity, -Infinity];
-  for (const value of values) {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i]!;
     if (value < least) least = value;
     if (value > greatest) greatest = value;
     if (value !== Math.floor(value) && value === value) return undefined;
@@ -54,11 +56,7 @@ function ranksOf(values: Values, field: Field): Ranks {
 }
 
 /** The positions in `order`, sorted by their codes, which are below `count`. Equal ones keep their order. */
-export function sortByCode(
-  order: ArrayLike<number> | undefined,
-  codes: Int32Array,
-  count: number,
-): [order: Int32Array, ends: Int32Array] {
+function sortByCode(order: Int32Array | undefined, codes: Int32Array, count: number): Int32Array {
   const ends = new Int32Array(count + 1);
   for (let i = 0; i < codes.length; i++) ends[codes[i]! + 1]!++;
   for (let code = 1; code < count; code++) ends[code]! += ends[code - 1]!;
@@ -67,7 +65,7 @@ export function sortByCode(
     const position = order === undefined ? i : order[i]!;
     sorted[ends[codes[position]!]!++] = position;
   }
-  return [sorted, ends.subarray(0, count)];
+  return sorted;
 }
 
 /** Missing values come last either way, and rows that tie keep their order. */
@@ -78,7 +76,7 @@ export function presorted(block: Block, header: Header, keys: readonly SortKey[]
     const { ranks, count } = ranksOf(block.columns[column]!, header[column]!);
     for (let i = 0; i < ranks.length; i++)
       ranks[i] = ranks[i]! < 0 ? count : descending ? count - 1 - ranks[i]! : ranks[i]!;
-    [order] = sortByCode(order, ranks, count + 1);
+    order = sortByCode(order, ranks, count + 1);
   }
   return new Chain(header, [block]).take(order!);
 }

@@ -25,20 +25,48 @@ export interface Block {
 
 export const isTexts = (values: Values): values is Texts => 'offsets' in values;
 
+/** Whether a row has the bytes of the one before. */
+function repeats(bytes: Uint8Array, offsets: Int32Array, index: number): boolean {
+  const start = offsets[index]!;
+  const size = offsets[index + 1]! - start;
+  if (size !== start - offsets[index - 1]!) return false;
+  for (let at = start + size - 1; at >= start; at--) if (bytes[at] !== bytes[at - size]) return false;
+  return true;
+}
+
+/** A run of equal texts, such as a partition's key, shares one string. */
 export function decodeTexts({ bytes, offsets, missing }: Texts): (string | null)[] {
   const all = decodeUtf8(bytes, 0, bytes.length);
   const isAscii = all.length === bytes.length && !all.includes('\uFFFD');
   const texts = new Array<string | null>(offsets.length - 1);
+  let text: string | null = null;
   for (let i = 0; i < texts.length; i++) {
-    if (missing?.[i]) texts[i] = null;
-    else
-      texts[i] = isAscii ? all.substring(offsets[i]!, offsets[i + 1]) : decodeUtf8(bytes, offsets[i]!, offsets[i + 1]!);
+    if (missing?.[i]) text = null;
+    else if (text === null || !repeats(bytes, offsets, i))
+      text = isAscii ? all.substring(offsets[i]!, offsets[i + 1]) : decodeUtf8(bytes, offsets[i]!, offsets[i + 1]!);
+    texts[i] = text;
   }
   return texts;
 }
 
+/** Undefined unless there is just one text, many times. */
+function encodeRepeated(texts: readonly (string | null)[]): Texts | undefined {
+  const [text] = texts;
+  if (typeof text !== 'string' || texts.length < 2) return undefined;
+  for (let i = 1; i < texts.length; i++) if (texts[i] !== text) return undefined;
+  const once = encodeTexts([text])?.bytes;
+  if (once === undefined || once.length * texts.length >= 2 ** 31) return undefined;
+  const [bytes, offsets] = [new Uint8Array(once.length * texts.length), new Int32Array(texts.length + 1)];
+  bytes.set(once);
+  for (let filled = once.length; filled < bytes.length; filled *= 2) bytes.copyWithin(filled, 0, filled);
+  for (let i = 1; i < offsets.length; i++) offsets[i] = i * once.length;
+  return { bytes, offsets };
+}
+
 /** Undefined if some text holds half of a surrogate pair, which UTF-8 cannot. */
 export function encodeTexts(texts: readonly (string | null)[]): Texts | undefined {
+  const repeated = encodeRepeated(texts);
+  if (repeated !== undefined) return repeated;
   const encoder = new TextEncoder();
   const all = texts.join('');
   const bytes = encoder.encode(all);

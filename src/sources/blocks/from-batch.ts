@@ -20,6 +20,7 @@ import { givenAt } from '../given-at.js';
 import { isCode } from '../types/guess.js';
 import { mapParts } from '../types/sql-type.js';
 import type { Block, Texts, Values } from './block.js';
+import { fieldReader } from './row-code.js';
 
 /** Is told of a value that does not fit. If it returns, the value goes on as missing. */
 export type OnMisfit = (field: Field, index: number, given: Json) => void;
@@ -67,21 +68,17 @@ function plainValues({ rows, name }: VectorOf<'rows'>, { type, default: fallback
   if (fallback !== undefined || name in Object.prototype) return undefined;
   if (type.kind === 'string') {
     const texts = new Array<string | null>(rows.length);
-    for (let i = 0; i < rows.length; i++) {
-      const value = rows[i]![name] ?? null;
-      if (typeof value !== 'string' && value !== null) return undefined;
-      texts[i] = value;
-    }
-    return texts;
+    return fieldReader(name).texts(rows, texts) ? texts : undefined;
   }
   if (type.kind !== 'int' && type.kind !== 'float') return undefined;
+  const numbers = new Float64Array(rows.length);
+  if (!fieldReader(name).numbers(rows, numbers)) return undefined;
+  if (type.kind === 'float') return numbers;
   const [least, greatest] = safeRange(type);
-  const [numbers, isInt] = [new Float64Array(rows.length), type.kind === 'int'];
-  for (let i = 0; i < rows.length; i++) {
-    const value = rows[i]![name] ?? NaN;
-    if (typeof value !== 'number') return undefined;
-    if (isInt && value === value && !(Number.isInteger(value) && value >= least && value <= greatest)) return undefined;
-    numbers[i] = isInt ? value + 0 : value;
+  for (let i = 0; i < numbers.length; i++) {
+    const value = numbers[i]!;
+    if (value === 0) numbers[i] = 0;
+    else if (value < least || value > greatest || (value !== Math.floor(value) && value === value)) return undefined;
   }
   return numbers;
 }
@@ -97,6 +94,12 @@ function numbersOf({ values, validity, mistyped }: TypedVectorOf<'numbers'>, len
 function textsOf(vector: VectorOf<'utf8'>, length: number): Texts {
   const { starts, ends, validity, spelling } = vector;
   const offsets = new Int32Array(length + 1);
+  if (validity === undefined && spelling === undefined && hasSharedOffsets(vector)) {
+    const first = starts[0]!;
+    for (let i = 0; i < length; i++) offsets[i + 1] = ends[i]! - first;
+    // A Buffer's own slice would share its memory.
+    return { bytes: new Uint8Array(vector.bytes.subarray(first, first + offsets[length]!)), offsets };
+  }
   let missing: Uint8Array | undefined;
   for (let i = 0; i < length; i++) {
     const size = ends[i]! - starts[i]!;

@@ -28,8 +28,26 @@ function validityOf(length: number, isPresent: (index: number) => boolean): obje
   return { length, nullCount, nullBitmap: nullCount > 0 ? bitsOf(length, isPresent) : undefined };
 }
 
+function numberValidity(values: Float64Array): object {
+  const { length } = values;
+  let nullCount = 0;
+  let nullBitmap: Uint8Array | undefined;
+  for (let i = 0; i < length; i++) {
+    if (values[i] === values[i]) continue;
+    nullCount++;
+    (nullBitmap ??= allSet(length))[i >> 3]! &= ~(1 << (i & 7));
+  }
+  return { length, nullCount, nullBitmap };
+}
+
+function allSet(length: number): Uint8Array {
+  const bits = new Uint8Array(Math.ceil(length / 64) * 8).fill(255, 0, length >> 3);
+  if (length & 7) bits[length >> 3] = (1 << (length & 7)) - 1;
+  return bits;
+}
+
 function numberData(values: Float64Array, type: arrow.DataType): arrow.Data {
-  const validity = validityOf(values.length, (i) => !Number.isNaN(values[i]));
+  const validity = numberValidity(values);
   const List = type.ArrayType as new (source: Float64Array | ArrayBufferLike) => ArrayBufferView;
   if (List !== (BigInt64Array as unknown) && List !== (BigUint64Array as unknown))
     return arrow.makeData({
@@ -78,7 +96,8 @@ function dataOf(values: Values, field: Field, type: arrow.DataType, length: numb
     const texts = isTexts(values) ? values : encodeTexts(values as string[]);
     if (texts === undefined)
       throw new FugatoError('UNREADABLE_DATA', `"${field.name}" holds half of a surrogate pair, which Arrow cannot.`);
-    const validity = validityOf(length, (i) => !texts.missing?.[i]);
+    const { missing } = texts;
+    const validity = missing ? validityOf(length, (i) => !missing[i]) : { length, nullCount: 0 };
     return arrow.makeData({ type: type as arrow.Utf8, ...validity, data: texts.bytes, valueOffsets: texts.offsets });
   }
   if (values instanceof Float64Array && kind !== 'boolean' && kind !== 'decimal') return numberData(values, type);

@@ -1,14 +1,14 @@
-import type { Header } from '../../core/header.js';
+import { namesOf, type Header } from '../../core/header.js';
 import type { Field } from '../../core/values/data-type.js';
-import { setField } from '../../core/values/given.js';
 import { cellToValue } from '../../core/values/present.js';
 import type { Cell } from '../../core/values/value.js';
 import { cellsOf, type Block, type Values } from './block.js';
+import { rowBuilder, type Row } from './row-code.js';
 
-export type Row = Record<string, unknown>;
+export type { Row };
 
-/** Few enough that the objects stay in the processor's cache from one column to the next. */
-const STEP_ROWS = 1024;
+/** A long list that meets a garbage collection while it is filled becomes old, and keeps its rows long past their use. */
+const STEP_ROWS = 8192;
 
 /** As `Infer` promises them. In a column of numbers, NaN stands for a missing one. */
 function plainValues(values: Values, field: Field): ArrayLike<unknown> {
@@ -20,23 +20,37 @@ function plainValues(values: Values, field: Field): ArrayLike<unknown> {
   return cells.map((cell) => cellToValue(cell as Cell, type, 'plain'));
 }
 
-/** Fresh objects that have every column, with null for a missing value. */
-export function rowsOf({ length, columns }: Block, header: Header): Row[] {
-  const blank: Row = {};
-  for (const { name } of header) setField(blank, name, null);
-  const lists = header.map((field, i) => plainValues(columns[i]!, field));
+/** `concat` would give a long list the slow form of a sparse one. */
+function joined(steps: readonly Row[][], length: number): Row[] {
   const rows = new Array<Row>(length);
-  for (let from = 0; from < length; from += STEP_ROWS) {
-    const to = Math.min(from + STEP_ROWS, length);
-    for (let i = from; i < to; i++) rows[i] = { ...blank };
-    header.forEach(({ name }, column) => {
-      const list = lists[column]!;
-      if (list instanceof Float64Array) {
-        for (let i = from; i < to; i++) if (!Number.isNaN(list[i])) rows[i]![name] = list[i];
-      } else for (let i = from; i < to; i++) rows[i]![name] = list[i];
-    });
-  }
+  let filled = 0;
+  for (const step of steps) for (let i = 0; i < step.length; i++) rows[filled++] = step[i]!;
   return rows;
+}
+
+/** Makes `rowsOf` for many blocks. The rows have room for the other columns of `output`, which a function may add. */
+export function rowMaker(header: Header, output: Header = []): (block: Block) => Row[] {
+  const names = namesOf(header);
+  const spare = namesOf(output).filter((name) => !names.includes(name));
+  let areNumbers: boolean[] = [];
+  let build: ReturnType<typeof rowBuilder> | undefined;
+  return ({ length, columns }) => {
+    const lists = header.map((field, i) => plainValues(columns[i]!, field));
+    if (build === undefined || lists.some((list, i) => list instanceof Float64Array !== areNumbers[i])) {
+      areNumbers = lists.map((list) => list instanceof Float64Array);
+      build = rowBuilder(names, areNumbers, spare);
+    }
+    if (length <= STEP_ROWS) return build(lists, 0, length);
+    const steps: Row[][] = [];
+    for (let from = 0; from < length; from += STEP_ROWS)
+      steps.push(build(lists, from, Math.min(from + STEP_ROWS, length)));
+    return joined(steps, length);
+  };
+}
+
+/** Fresh objects that have every column, with null for a missing value. */
+export function rowsOf(block: Block, header: Header): Row[] {
+  return rowMaker(header)(block);
 }
 
 /** As a Danfo.js DataFrame of the given class. */

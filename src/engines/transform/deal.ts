@@ -1,0 +1,91 @@
+// Brings each key's rows together in memory.
+import { compareTuples, type Value } from '../../core/values/value.js';
+import type { Block, Values } from '../../sources/blocks/block.js';
+import { Chain } from '../../sources/blocks/chain.js';
+import type { Call, Share } from './call.js';
+
+export interface CodedBlock {
+  readonly block: Block;
+  /** For each row, the position of its key. */
+  readonly codes: Int32Array;
+}
+
+interface Layout {
+  /** For each share, its keys, and where the rows of each end. */
+  readonly shares: readonly { readonly codes: number[]; readonly ends: number[] }[];
+  /** For each key, its share, and where in that its rows start. */
+  readonly shareOf: Int32Array;
+  readonly starts: Int32Array;
+}
+
+type Keys = readonly (readonly Value[])[];
+
+function layOut(coded: readonly CodedBlock[], keys: Keys, rows: number): Layout {
+  const sizes = new Int32Array(keys.length);
+  for (const { codes } of coded) for (let i = 0; i < codes.length; i++) sizes[codes[i]!]!++;
+  const [shareOf, starts] = [new Int32Array(keys.length), new Int32Array(keys.length)];
+  const shares: Layout['shares'][number][] = [];
+  let filled = Infinity;
+  for (const code of [...keys.keys()].sort((a, b) => compareTuples(keys[a]!, keys[b]!))) {
+    if (filled >= rows) {
+      shares.push({ codes: [], ends: [] });
+      filled = 0;
+    }
+    shareOf[code] = shares.length - 1;
+    starts[code] = filled;
+    shares.at(-1)!.codes.push(code);
+    shares.at(-1)!.ends.push((filled += sizes[code]!));
+  }
+  return { shares, shareOf, starts };
+}
+
+/** One pass that writes to every share misses the cache far less than a pass for each share would. */
+function dealNumbers(coded: readonly CodedBlock[], column: number, layout: Layout): Float64Array[] {
+  const { shareOf } = layout;
+  const dealt = layout.shares.map(({ ends }) => new Float64Array(ends.at(-1)!));
+  const next = layout.starts.slice();
+  for (const { block, codes } of coded) {
+    const values = block.columns[column] as Float64Array;
+    for (let i = 0; i < codes.length; i++) dealt[shareOf[codes[i]!]!]![next[codes[i]!]!++] = values[i]!;
+  }
+  return dealt;
+}
+
+/** For each share, where its rows are among all. */
+function dealPositions(coded: readonly CodedBlock[], { shares, shareOf, starts }: Layout): Int32Array[] {
+  const dealt = shares.map(({ ends }) => new Int32Array(ends.at(-1)!));
+  const next = starts.slice();
+  let position = 0;
+  for (const { codes } of coded)
+    for (let i = 0; i < codes.length; i++) dealt[shareOf[codes[i]!]!]![next[codes[i]!]!++] = position++;
+  return dealt;
+}
+
+function keyColumn({ codes, ends }: Layout['shares'][number], keys: Keys, part: number): Value[] {
+  const cells = new Array<Value>(ends.at(-1)!);
+  codes.forEach((code, i) => cells.fill(keys[code]![part]!, ends[i - 1] ?? 0, ends[i]));
+  return cells;
+}
+
+/** Shares of at least `rows` rows, but for the last. The keys come in ascending order, and their rows keep theirs. */
+export function* deal(coded: readonly CodedBlock[], keys: Keys, { by, input }: Call, rows: number): Generator<Share> {
+  const layout = layOut(coded, keys, rows);
+  const numbers = new Map<number, Float64Array[]>();
+  for (const column of input.keys())
+    if (coded.every(({ block }) => block.columns[column] instanceof Float64Array))
+      numbers.set(column, dealNumbers(coded, column, layout));
+  // A key of text is the same in all its rows. One of numbers need not be, since 0 and -0 are one key.
+  const textKeys = by!.filter((column) => input[column]!.type.kind === 'string');
+  const others = [...input.keys()].filter((column) => !numbers.has(column) && !textKeys.includes(column));
+  const positions = others.length > 0 ? dealPositions(coded, layout) : [];
+  const rest = new Chain(
+    others.map((column) => input[column]!),
+    coded.map(({ block }) => ({ length: block.length, columns: others.map((column) => block.columns[column]!) })),
+  );
+  for (const share of layout.shares) {
+    const taken = others.length > 0 ? rest.take(positions.shift()!).columns : [];
+    const valuesOf = (column: number): Values =>
+      numbers.get(column)?.shift() ?? taken[others.indexOf(column)] ?? keyColumn(share, keys, by!.indexOf(column));
+    yield { block: { length: share.ends.at(-1)!, columns: [...input.keys()].map(valuesOf) }, ends: share.ends };
+  }
+}
