@@ -36,6 +36,13 @@ export const contenders = {
   'duckdb-parquet': node('fugato', 'parquet', { engine: 'duckdb', form: 'path' }),
   'duckdb-csv': node('fugato', 'csv', { engine: 'duckdb', form: 'path' }),
 
+  'fill-rows': node('transform', 'arrow', { engine: 'local', fill: 'fillRows' }),
+  'fill-copies': node('transform', 'arrow', { engine: 'local', fill: 'fillCopies' }),
+  'fill-arrow': node('transform', 'arrow', { engine: 'local', fill: 'fillArrow', as: 'arrow' }),
+  'fill-parquet': node('transform', 'parquet', { engine: 'local', fill: 'fillRows' }),
+  'median-local': node('transform', 'arrow', { engine: 'local', fill: 'fillWithMedian' }),
+  'median-parallel': node('transform', 'arrow', { engine: 'parallel', fill: 'fillWithMedian' }),
+
   command: node('command', 'csv'),
   'split-local': node('command', 'csv', { engine: 'local', split: 'csv' }),
   'split-parallel': node('command', 'csv', { engine: 'parallel', split: 'csv' }),
@@ -59,6 +66,8 @@ export const contenders = {
   'pandera-script-pandas': python('time_script', 'csv', { library: 'pandas' }),
   'pandera-script-polars': python('time_script', 'csv', { library: 'polars' }),
   'great-expectations': python('gx_row_conditions', 'arrow'),
+  'fugue-pandas': python('fugue_fill', 'arrow', { form: 'frame' }),
+  'fugue-dicts': python('fugue_fill', 'arrow', { form: 'dicts' }),
   sum: { ...python('sum_bytes', 'arrow'), validates: false },
 
   spark: { ...node('fugato', 'parquet', { engine: 'spark', form: 'catalog' }), cluster: 'connect' },

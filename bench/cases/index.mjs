@@ -3,6 +3,7 @@ import { engineCases } from './engines.mjs';
 import { growthCases } from './growth.mjs';
 import { peerCases } from './peers.mjs';
 import { sparkCases } from './spark.mjs';
+import { transformCases } from './transform.mjs';
 
 /** README.md says what the fields mean. Neighbours that have a trial in common share its process. */
-export const cases = [...peerCases, ...engineCases, ...growthCases, ...commandCases, ...sparkCases];
+export const cases = [...peerCases, ...engineCases, ...growthCases, ...transformCases, ...commandCases, ...sparkCases];

@@ -21,6 +21,7 @@ export function compare({ entry, ours, against }) {
     targetMet: reaches(entry.faster ?? entry.atMost),
     floorMet: entry.floor === undefined ? undefined : reaches(entry.floor),
     scansMet: entry.noMoreScans ? our.scans <= their.scans : undefined,
+    peakMet: entry.peakAtMost === undefined ? undefined : our.peakBytes <= entry.peakAtMost * their.peakBytes,
     memoryMet: entry.underBytes === undefined ? undefined : our.peakBytes < entry.underBytes,
   };
 }

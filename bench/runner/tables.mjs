@@ -68,7 +68,7 @@ function ratiosTable(comparisons) {
     title: 'Ratios',
     header: ['case', 'ours', 'against', 'ratio', 'by round', 'target', 'also'],
     rightAligned: [4],
-    rows: comparisons.map(({ entry, our, their, ratio, roundRatios, targetMet, floorMet, scansMet, memoryMet }) => [
+    rows: comparisons.map(({ entry, our, their, ratio, roundRatios, targetMet, floorMet, scansMet, ...memory }) => [
       entry.name,
       our.contender,
       our.input === their.input ? their.contender : `${their.contender}, ${difference(their.data, our.data)}`,
@@ -80,7 +80,10 @@ function ratiosTable(comparisons) {
         scansMet === undefined
           ? []
           : `scans ${threeDigits(our.scans)} ≤ ${threeDigits(their.scans)} ${verdict(scansMet)}`,
-        memoryMet === undefined ? [] : `${cap(entry)} ${verdict(memoryMet)}`,
+        memory.memoryMet === undefined ? [] : `${cap(entry)} ${verdict(memory.memoryMet)}`,
+        memory.peakMet === undefined
+          ? []
+          : `peak ${(our.peakBytes / their.peakBytes).toFixed(2)}× ≤ ${entry.peakAtMost}× ${verdict(memory.peakMet)}`,
         their.parts === 1 ? [] : `peer timed on 1/${their.parts} of the keys and rows, then scaled`,
       ]
         .flat()

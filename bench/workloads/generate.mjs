@@ -1,9 +1,10 @@
+import { gaps } from './gaps.mjs';
 import { pricing } from './pricing.mjs';
 import { seededRandom } from './random.mjs';
 import { unique } from './unique.mjs';
 import { wide } from './wide.mjs';
 
-const WORKLOADS = { pricing, unique, wide };
+const WORKLOADS = { gaps, pricing, unique, wide };
 
 /**
  * Makes `{ table, rules, failures }`: an Arrow table, the constants of its checks as plain data, and the number of
