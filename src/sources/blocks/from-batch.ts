@@ -63,6 +63,16 @@ function compact(cells: Cell[], { type }: Field): Values {
   return numbers;
 }
 
+/** Turns -0 into 0. False if some number is not a whole one of the range. */
+function makeWhole(numbers: Float64Array, least: number, greatest: number): boolean {
+  for (let i = 0; i < numbers.length; i++) {
+    const value = numbers[i]!;
+    if (value >= least && value <= greatest && value === Math.floor(value)) numbers[i] = value + 0;
+    else if (value === value) return false;
+  }
+  return true;
+}
+
 /** The common case of row objects, with no call for each value. Undefined if some value needs the whole cast. */
 function plainValues({ rows, name }: VectorOf<'rows'>, { type, default: fallback }: Field): Values | undefined {
   if (fallback !== undefined || name in Object.prototype) return undefined;
@@ -73,14 +83,7 @@ function plainValues({ rows, name }: VectorOf<'rows'>, { type, default: fallback
   if (type.kind !== 'int' && type.kind !== 'float') return undefined;
   const numbers = new Float64Array(rows.length);
   if (!fieldReader(name).numbers(rows, numbers)) return undefined;
-  if (type.kind === 'float') return numbers;
-  const [least, greatest] = safeRange(type);
-  for (let i = 0; i < numbers.length; i++) {
-    const value = numbers[i]!;
-    if (value === 0) numbers[i] = 0;
-    else if (value < least || value > greatest || (value !== Math.floor(value) && value === value)) return undefined;
-  }
-  return numbers;
+  return type.kind === 'float' || makeWhole(numbers, ...safeRange(type)) ? numbers : undefined;
 }
 
 function numbersOf({ values, validity, mistyped }: TypedVectorOf<'numbers'>, length: number, misfit: Misfit): Values {

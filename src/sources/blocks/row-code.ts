@@ -6,7 +6,7 @@ import { setField } from '../../core/values/given.js';
 export type Row = Record<string, unknown>;
 
 /** In a `Float64Array`, NaN stands for a missing value. */
-type RowBuilder = (lists: readonly ArrayLike<unknown>[], from: number, to: number) => Row[];
+type RowBuilder = (lists: readonly ArrayLike<unknown>[], from: number, to: number, order?: Int32Array) => Row[];
 
 /** Each gives false at the first value that is not of its type. */
 interface FieldReader {
@@ -48,11 +48,12 @@ function compileBuilder(
     // V8 sizes the objects of a constructor by the first few.
     const first = new Row();
     for (const name of spare) setField(first, name, null);
-    return function build(lists, from, to) {
+    return function build(lists, from, to, order) {
       ${each((i) => `const list${i} = lists[${i}];`)}
       const rows = new Array(to - from);
       for (let i = from; i < to; i++) {
-        ${each((i) => `const v${i} = list${i}[i];`)}
+        const at = order === undefined ? i : order[i];
+        ${each((i) => `const v${i} = list${i}[at];`)}
         rows[i - from] = new Row(${each((i) => (areNumbers[i] ? `v${i} === v${i} ? v${i} : null` : `v${i}`), ', ')});
       }
       return rows;
