@@ -94,6 +94,7 @@ function bundle() {
       cli: 'dist/cli/main.js',
       worker: 'dist/engines/parallel/worker.js',
       'call-worker': 'dist/engines/parallel/call-worker.js',
+      transformer: 'dist/engines/spark/executors/transformer.js',
     },
     outdir: 'dist/bundle',
     bundle: true,

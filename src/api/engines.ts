@@ -59,7 +59,7 @@ class LazyDatabaseEngine<E extends Engine & Host = Engine & Host> extends LazyEn
 }
 
 /** One that has data of its own. */
-class LazyClusterEngine extends LazyEngine<Engine & Opener & Writer> implements Opener, Writer {
+class LazyClusterEngine extends LazyDatabaseEngine<Engine & Host & Opener & Writer> implements Opener, Writer {
   openOutputs: Writer['openOutputs'] = (...args) => this.using((loaded) => loaded.openOutputs(...args));
   open: Opener['open'] = (...args) => this.using((loaded) => loaded.open(...args));
 }

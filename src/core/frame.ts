@@ -65,6 +65,8 @@ export interface Frame {
   readonly whyNotInPlace?: string;
   /** A column that the frame lacks is all missing. */
   batches(columns: readonly string[]): Iterable<Batch> | AsyncIterable<Batch>;
+  /** In place of `batches`, where those would fetch all the rows and a few will do. */
+  firstRows?(columns: readonly string[], count: number): AsyncIterable<Batch>;
   /**
    * Called with the columns that had values of the wrong type. Gives another frame if a closer look shows that the
    * file spells them otherwise than its first rows did.

@@ -24,3 +24,5 @@ export const countArrow = (table) => [{ count: table.numRows, first: table.getCh
 export function spin() {
   for (;;);
 }
+
+export const stamp = (rows) => rows.map((row) => ({ ...row, stamp: Math.random() }));

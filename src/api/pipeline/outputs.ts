@@ -2,6 +2,7 @@
 import { stat } from 'node:fs/promises';
 import { FugatoError } from '../../core/errors.js';
 import type { Held, RemoteSave } from '../../engines/relational/workspace.js';
+import { pathsOf } from '../../sources/open.js';
 import { refuseOverwrites } from '../../sources/output/destination.js';
 import { fileSink, refuseFile } from '../../sources/output/file-sink.js';
 import { outputFormat } from '../../sources/output/files.js';
@@ -50,6 +51,7 @@ export class Outputs {
   async check(inputs: readonly unknown[]): Promise<void> {
     if (!this.writes) return;
     const files: string[] = [];
+    const named = inputs.flatMap((input): readonly unknown[] => pathsOf(input) ?? [input]);
     for (const output of this.planned) {
       const { step, target, ifExists } = output;
       try {
@@ -62,7 +64,7 @@ export class Outputs {
           continue;
         }
         const others = [...this.remote.keys()].map((other) => other.target as typeof target);
-        const request = { target, ifExists: ifExists ?? 'error', inputs, frames: this.scope.opened, others };
+        const request = { target, ifExists: ifExists ?? 'error', inputs: named, frames: this.scope.opened, others };
         this.remote.set(output, await (await this.scope.workspace()).openSave!(request));
       } catch (error) {
         throw inStep(step, error);
@@ -88,7 +90,11 @@ export class Outputs {
     const written = [];
     for (const role of ['quarantine', 'save']) {
       for (const [{ step }, sink, rowCount] of this.ready.filter(([output]) => output.role === role)) {
-        await sink.publish().catch((error: unknown) => Promise.reject(inStep(step, error) as Error));
+        const count = await sink.publish().catch((error: unknown) => Promise.reject(inStep(step, error) as Error));
+        if (count !== undefined && count !== rowCount) {
+          const problem = `${sink.label} got ${count} rows, and not ${rowCount}: the cluster lost a step's table and made it anew. Run again.`;
+          throw inStep(step, new FugatoError('ENGINE_FAILED', problem));
+        }
         written.push({ label: sink.label, rowCount });
       }
     }

@@ -16,6 +16,7 @@ import { blocksOf, type RunScope } from '../pipeline/scope.js';
 import type { Hint } from './hint.js';
 import type { WrittenCall } from './options.js';
 import { place } from './placement.js';
+import { settled } from './schema-columns.js';
 import { loadedHeader } from '../pipeline/steps/load.js';
 
 async function giveBack(data: unknown, blocks: readonly Block[], header: Header): Promise<unknown> {
@@ -82,10 +83,13 @@ export async function transformInMemory(
       : field,
   );
   const call = written.bind(input);
-  const placement = await place(written.fn, call, engine, () => scope.workspace(), signal);
+  const placement = await place(written.fn, call, engine, () => scope.workspace(), signal, true);
   const given = ownBlocks(readBlocks(frame, input, signal), input);
   const results = placement.onCluster
-    ? blocksOf(await placement.onCluster(await (await scope.workspace()).receive(given, input)), signal)
+    ? blocksOf(
+        await placement.onCluster(await (await scope.workspace()).receive(given, input), call.output.map(settled)),
+        signal,
+      )
     : placement.callOn(
         (call.by ? sharesByKey : sharesInTurn)(given, call, shareRows(frame.rowCount!, placement.callers)),
       );

@@ -1,5 +1,6 @@
 // Where a transform's function is called.
 import { messageOf } from '../../core/errors.js';
+import type { Header } from '../../core/header.js';
 import { originOf } from '../../core/origin.js';
 import type { Held, Workspace } from '../../engines/relational/workspace.js';
 import { callOn, type Call, type Share, type UserFunction } from '../../engines/transform/call.js';
@@ -15,7 +16,7 @@ export interface Placement {
   /** Gives the results in the order of the shares. */
   callOn(shares: AsyncIterable<Share>): AsyncIterable<Block>;
   /** Present if the cluster does it all. */
-  readonly onCluster?: (input: Held) => Promise<Held>;
+  readonly onCluster?: (input: Held, output: Header) => Promise<Held>;
 }
 
 /** Each worker has a share at hand when it ends one, and a slow one holds up the others only when these are done. */
@@ -63,6 +64,7 @@ export async function place(
   engine: ChosenEngine,
   workspace: () => Promise<Workspace>,
   signal: AbortSignal | undefined,
+  isInMemory: boolean = false,
 ): Promise<Placement> {
   const here = (why?: string): Placement => ({
     sentence: `${call.label} runs in the calling thread${why === undefined ? '' : `, since ${why}`}.`,
@@ -78,10 +80,13 @@ export async function place(
   const uncloned = await whyNotCloned(call.params);
   if (uncloned !== undefined) return here(uncloned);
   if (engine.call === undefined) {
+    // Between a pipeline's steps such values are JSON on every engine. In memory they may be any objects.
+    const loose = isInMemory ? [...call.input, ...call.output].find(({ stored }) => stored === 'JSON') : undefined;
+    if (loose) return here(`the values of "${loose.name}" may be any objects of this process`);
     const { executors } = await workspace();
     const obstacle = await executors?.obstacle(origin, call);
     if (executors === undefined || obstacle !== undefined) return here(obstacle);
-    const onCluster = (input: Held): Promise<Held> => executors.run(origin, call, input);
+    const onCluster = (input: Held, output: Header): Promise<Held> => executors.run(origin, call, input, output);
     return { ...here(), sentence: `${call.label} runs on the executors.`, onCluster };
   }
   const callers = await engine.callers!();

@@ -29,18 +29,18 @@ export interface Join {
 
 const columnsOf = (header: Header): Sql[] => header.map((_, i) => sql`c${i}`);
 
-function nativeTypeOf({ type, stored }: Field): NativeType {
+function nativeTypeOf({ type, stored }: Field, hasNanos: boolean): NativeType {
   switch (type.kind) {
     case 'int': {
       const [least, greatest] = exactRange(type);
       return { kind: 'int', least, greatest };
     }
     case 'timestamp':
-      return { kind: 'timestamp', zoned: stored === undefined, nanos: stored === 'TIMESTAMP_NS' };
+      return { kind: 'timestamp', zoned: stored === undefined, nanos: hasNanos && stored === 'TIMESTAMP_NS' };
     case 'list':
-      return { kind: 'list', items: nativeTypeOf(type.items) };
+      return { kind: 'list', items: nativeTypeOf(type.items, hasNanos) };
     case 'struct':
-      return { kind: 'struct', fields: type.fields.map((field) => [field.name, nativeTypeOf(field)]) };
+      return { kind: 'struct', fields: type.fields.map((field) => [field.name, nativeTypeOf(field, hasNanos)]) };
     case 'any':
       return { kind: 'other', name: stored ?? 'JSON' };
     default:
@@ -57,7 +57,7 @@ export function deriveSql(
 ): Sql {
   const stored = header.map((field, i): [string, Stored] => [
     field.name,
-    { kind: 'native', sql: sql`c${i}`, type: nativeTypeOf(field) },
+    { kind: 'native', sql: sql`c${i}`, type: nativeTypeOf(field, workspace.dialect.time.nanosOf !== undefined) },
   ]);
   const plan: Plan = { fields: header, by: [], keys: [], params: [], rules: [], aggregates: [] };
   const exprs = new ExprSql({

@@ -1,10 +1,13 @@
 // Where a pipeline's tables are held between its steps: the embedded DuckDB, or a Spark cluster.
+import type { RunContext } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { Header } from '../../core/header.js';
 import type { Limits } from '../../core/limits.js';
 import type { Origin } from '../../core/origin.js';
 import type { DataType } from '../../core/values/data-type.js';
 import type { Block } from '../../sources/blocks/block.js';
+import type { SortRequest } from '../../sources/output/remote.js';
+import type { OutputColumn } from '../../sources/output/selection.js';
 import type { Sink } from '../../sources/output/sink.js';
 import type { IfExists, RemoteTarget } from '../../sources/output/target.js';
 import type { OpenRequest } from '../../sources/request.js';
@@ -54,7 +57,34 @@ export interface SaveRequest {
 export interface Executors {
   /** Why the function must be called here, if it must. */
   obstacle(origin: Origin, call: Call): Promise<string | undefined>;
-  run(origin: Origin, call: Call, input: Held): Promise<Held>;
+  /** `header` is the call's output, without what only fitting it needs. */
+  run(origin: Origin, call: Call, input: Held, header: Header): Promise<Held>;
+}
+
+export interface GateRequest extends Omit<SortRequest, 'columns'> {
+  /** Which rows go on, and with which columns. */
+  readonly passes: 'all' | 'valid' | 'none';
+  readonly header: Header;
+  /** The same, without what only reading them needs. */
+  readonly kept: Header;
+  /** Those that the schema declares. */
+  readonly judged: ReadonlySet<string>;
+  /** Its columns, if there is one. */
+  readonly quarantine?: readonly OutputColumn[];
+}
+
+export interface JudgedGate extends GateRequest {
+  /** By the report. */
+  readonly counts: { readonly passed: number; readonly invalid: number };
+}
+
+export interface Gates {
+  /** Whether the frame is on the cluster. */
+  reaches(frame: Frame): boolean;
+  /** Why its rows must come here to be sorted, as far as can be told before they are read. */
+  obstacle(request: GateRequest, context: RunContext): Promise<string | undefined>;
+  /** Holds the rows that go on, and readies the quarantine. It may throw `Unsupported`, before it touches that. */
+  sort(request: JudgedGate, quarantine: Sink | undefined, context: RunContext): Promise<Held | undefined>;
 }
 
 /** One run's use of a database. What is optional is a cluster's. */
@@ -81,6 +111,7 @@ export interface Workspace {
   /** Refuses a target that cannot be written, and changes nothing. */
   openSave?(request: SaveRequest): Promise<RemoteSave>;
   readonly executors?: Executors;
+  readonly gates?: Gates;
   /** Frees all that it still holds. */
   close(): Promise<void>;
 }

@@ -21,7 +21,11 @@ export function isOnCluster(frame: Frame): frame is ClusterFrame {
 }
 
 /** The session that knows the views of these frames, or else a lease of its own. */
-export async function leaseFor(frames: readonly Frame[], client: SparkClient, watch: Watch): Promise<Lease> {
+export async function leaseFor(
+  frames: readonly Frame[],
+  client: Pick<SparkClient, 'lease'>,
+  watch: Watch,
+): Promise<Lease> {
   const session = frames.find(isOnCluster)?.cluster.session;
   return session ? { session, giveBack: () => Promise.resolve() } : client.lease(watch);
 }

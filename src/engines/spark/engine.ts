@@ -6,6 +6,7 @@ import type { OutputRequest, RemoteOutputs } from '../../sources/output/remote.j
 import type { OpenRequest } from '../../sources/request.js';
 import { contextFor, handOver } from '../hand-over.js';
 import { runLocally } from '../local/run.js';
+import type { Host, Workspace, WorkspaceContext } from '../relational/workspace.js';
 import { Unsupported } from '../sql/dialect.js';
 import { Job } from '../sql/job.js';
 import { isOnCluster, leaseFor } from './cluster-frame.js';
@@ -13,7 +14,7 @@ import { SparkClient } from './connect/client.js';
 import { whyInexact, worded } from './errors.js';
 import { describeExecutors } from './executors/checks.js';
 import { openOnCluster } from './open.js';
-import { SETTINGS } from './settings.js';
+import { PIPELINE_SETTINGS, SETTINGS } from './settings.js';
 import { SparkSite } from './site.js';
 import { handOverUnordered, requireOrderBy, runUnorderedHere } from './unordered.js';
 
@@ -34,15 +35,31 @@ export interface SparkOptions {
 const isFetched = (frame: Frame, job: Job): boolean =>
   job.whyLoaded !== undefined && (isOnCluster(frame) || frame.unordered === true);
 
-export class SparkEngine implements Engine {
+export class SparkEngine implements Engine, Host {
   readonly name = 'spark';
   private readonly client: SparkClient;
+  private readonly pipelineClient: SparkClient;
+  private readonly workspaces = new Set<Workspace>();
   private readonly node?: string;
   private readonly inexact = new WeakMap<Frame, string>();
 
   constructor({ url, token, ca, node, settings }: SparkOptions) {
     this.node = node;
     this.client = new SparkClient(url, { token, ca, settings: { ...settings, ...SETTINGS } });
+    this.pipelineClient = new SparkClient(url, {
+      token,
+      ca,
+      settings: { ...settings, ...SETTINGS, ...PIPELINE_SETTINGS },
+    });
+  }
+
+  async openWorkspace(context: WorkspaceContext): Promise<Workspace> {
+    const { SparkWorkspace } = await import('./pipeline/workspace.js');
+    const lease = await this.pipelineClient.lease({ signal: context.signal });
+    const giveBack = (): Promise<void> => (this.workspaces.delete(workspace), lease.giveBack());
+    const workspace: Workspace = new SparkWorkspace({ session: lease.session, giveBack }, context, this.node);
+    this.workspaces.add(workspace);
+    return workspace;
   }
 
   open(data: unknown, request: OpenRequest, opened: readonly Frame[]): Promise<Frame | undefined> {
@@ -99,8 +116,10 @@ export class SparkEngine implements Engine {
     });
   }
 
-  close(): Promise<void> {
-    return this.client.close();
+  /** A cache would outlive its session. */
+  async close(): Promise<void> {
+    await Promise.allSettled([...this.workspaces].map((workspace) => workspace.close()));
+    await Promise.all([this.client.close(), this.pipelineClient.close()]);
   }
 
   private async runThere(site: SparkSite, plan: Plan, frame: Frame, context: RunContext): Promise<States> {

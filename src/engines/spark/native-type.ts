@@ -1,3 +1,4 @@
+import { quoteName } from '../../sources/duckdb/quote.js';
 import { signedInt, type NativeType } from '../sql/native-casts.js';
 import type { SparkField, SparkType } from './connect/session.js';
 
@@ -64,4 +65,29 @@ export function storedTypesOf(fields: readonly SparkField[]): Map<string, string
       return stored === undefined ? [] : [[name, stored]];
     }),
   );
+}
+
+/** The same for a pipeline's header, which has nested types too. Undefined for one that no step can hold. */
+export function columnTypeOf(type: SparkType): string | undefined {
+  const within = (types: readonly SparkType[], write: (names: string[]) => string): string | undefined => {
+    const names = types.map(columnTypeOf);
+    return names.length === 0 || names.includes(undefined) ? undefined : write(names as string[]);
+  };
+  switch (type.kind) {
+    case 'null':
+      return 'VARCHAR';
+    case 'decimal':
+      return `DECIMAL(${type.precision}, ${type.scale})`;
+    case 'array':
+      return within([type.items], ([items]) => `${items}[]`);
+    case 'map':
+      return within([type.keys, type.values], (names) => `MAP(${names.join(', ')})`);
+    case 'struct':
+      return within(
+        type.fields.map((field) => field.type),
+        (names) => `STRUCT(${names.map((own, i) => `${quoteName(type.fields[i]!.name)} ${own}`).join(', ')})`,
+      );
+    default:
+      return STORED_TYPES[type.kind];
+  }
 }

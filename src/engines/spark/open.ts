@@ -22,7 +22,7 @@ function openerOf(data: unknown): Opener | undefined {
 /** Undefined for data that is here. The frame keeps its session until it is closed. */
 export async function openOnCluster(
   data: unknown,
-  client: SparkClient,
+  client: Pick<SparkClient, 'lease'>,
   request: OpenRequest,
   opened: readonly Frame[],
 ): Promise<Frame | undefined> {

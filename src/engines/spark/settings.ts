@@ -24,3 +24,9 @@ export const SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.parquet.inferTimestampNTZ.enabled': 'true',
   'spark.sql.legacy.parquet.nanosAsLong': 'false',
 };
+
+/** Pipelines have a session of their own, since this one rules out WITH RECURSIVE. */
+export const PIPELINE_SETTINGS: Readonly<Record<string, string>> = {
+  // Spark misses the cache of a plan that has a WITH clause when it is read under another, and silently runs it again.
+  'spark.sql.legacy.inlineCTEInCommands': 'true',
+};

@@ -32,7 +32,10 @@ export class SparkSite extends Views implements Site {
   }
 
   inPlace(frame: Frame, fields: readonly Field[]): Promise<SqlSource> {
-    if (isOnCluster(frame)) return frame.cluster.source(fields);
+    if (isOnCluster(frame))
+      return frame.cluster.session === this.session
+        ? frame.cluster.source(fields)
+        : Promise.reject(new Unsupported('it is in another session'));
     return Promise.reject(
       new Unsupported(frame.paths ? 'it is on this machine' : (frame.whyNotInPlace ?? 'it is in memory')),
     );

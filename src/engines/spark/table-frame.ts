@@ -17,12 +17,16 @@ export function tableName(name: string): Sql {
   );
 }
 
-function queryRows({ text, options: { params } }: DatabaseTable): Rows {
+export function checkArguments(params: object | undefined): void {
   const isArgument = (value: unknown): boolean =>
     value === null || value instanceof Date || ['boolean', 'number', 'bigint', 'string'].includes(typeof value);
   const odd = Object.entries(params ?? {}).find(([, value]) => !isArgument(value));
   if (odd)
     throw new FugatoError('INVALID_OPTION', `params.${odd[0]} must be text, a number, a boolean, a Date or null.`);
+}
+
+function queryRows({ text, options: { params } }: DatabaseTable): Rows {
+  checkArguments(params);
   // In brackets, nothing but a query parses. Spark would run any other statement at once.
   return {
     kind: 'sql',

@@ -3,15 +3,17 @@ import type { Batch, Frame } from '../../core/frame.js';
 import { entry } from '../../core/memo.js';
 import type { Field } from '../../core/values/data-type.js';
 import type { Vector } from '../../core/vector.js';
+import { parsedJson } from '../../sources/blocks/json-columns.js';
 import { checkHeader } from '../../sources/header.js';
 import { unreadable, type OpenRequest } from '../../sources/request.js';
 import { sql, type Sql } from '../code.js';
+import { Unsupported } from '../sql/dialect.js';
 import type { SqlSource } from '../sql/source.js';
 import { ABSENT, type Stored } from '../sql/stored.js';
 import type { ClusterFrame } from './cluster-frame.js';
 import type { SparkField, SparkType } from './connect/session.js';
 import { Download } from './download.js';
-import { nativeTypeOf, storedTypesOf } from './native-type.js';
+import { columnTypeOf, nativeTypeOf, storedTypesOf } from './native-type.js';
 import type { Views } from './views.js';
 
 export interface TypedRelation {
@@ -20,6 +22,8 @@ export interface TypedRelation {
   readonly fields: readonly SparkField[];
   /** Those that hold the text of a folder's name, which is read as a text file's cell is. */
   readonly fromPaths?: ReadonlySet<string>;
+  /** Those that hold JSON text, since no one type holds their values. */
+  readonly json?: ReadonlySet<string>;
   /** What follows FROM. Its columns are `c0`, `c1`… by position. */
   readonly from: Sql;
   /** The same with each row's number as `rn`, if the rows have an order. */
@@ -36,7 +40,7 @@ function holdsVariant(type: SparkType): boolean {
 }
 
 export function typedFrame(relation: TypedRelation, views: Views, request: OpenRequest): ClusterFrame {
-  const { label, notes = [], fields, fromPaths, from, numbered } = relation;
+  const { label, notes = [], fields, fromPaths, json, from, numbered } = relation;
   const columns = fields.map(({ name }) => name);
   checkHeader(label, columns, request);
   const positions = new Map(columns.map((name, i) => [name, i]));
@@ -51,15 +55,18 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
 
   function source(wanted: readonly Field[]): SqlSource {
     const stored = new Map<string, Stored>(wanted.map(({ name }) => [name, ABSENT]));
-    const selected = wanted.flatMap(({ name }) => {
+    const selected = wanted.flatMap(({ name, type }) => {
       if (!positions.has(name)) return [];
       const position = positionOf(name);
       const column = sql`c${position}`;
+      if (json?.has(name) && type.kind !== 'any') throw new Unsupported(`"${name}" has values of several types`);
       stored.set(
         name,
-        fromPaths?.has(name)
-          ? { kind: 'text', sql: column }
-          : { kind: 'native', sql: column, type: nativeTypeOf(fields[position]!.type) },
+        json?.has(name)
+          ? { kind: 'json', sql: column }
+          : fromPaths?.has(name)
+            ? { kind: 'text', sql: column }
+            : { kind: 'native', sql: column, type: nativeTypeOf(fields[position]!.type) },
       );
       return [column];
     });
@@ -91,7 +98,11 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
     let rows = 0;
     for await (const batch of held.batches(names.map((name) => `c${positions.get(name)}`))) {
       const vectors = batch.vectors.map((vector, i): Vector =>
-        fromPaths?.has(names[i]!) && vector.form === 'utf8' ? { ...vector, spelling: {} } : vector,
+        json?.has(names[i]!)
+          ? parsedJson(vector, batch.length)
+          : fromPaths?.has(names[i]!) && vector.form === 'utf8'
+            ? { ...vector, spelling: {} }
+            : vector,
       );
       yield { ...batch, vectors, progress: (rows += batch.length) / held.rowCount };
     }
@@ -102,6 +113,13 @@ export function typedFrame(relation: TypedRelation, views: Views, request: OpenR
     columns,
     notes,
     storedTypes: storedTypesOf(fields),
+    columnTypes: new Map(
+      fields.flatMap(({ name, type }) => {
+        const own = columnTypeOf(type);
+        return own === undefined ? [] : [[name, own] as const];
+      }),
+    ),
+    textColumns: fromPaths,
     unordered: numbered === undefined,
     batches,
     async close() {

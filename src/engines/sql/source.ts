@@ -21,6 +21,8 @@ export interface SqlSource {
   readonly lastOrder?: Sql;
   /** The rows that `select` leaves out, since they are not rows at all. */
   malformed?(samples: number): Promise<States['malformed']>;
+  /** For a text file: `select(true)` with each row's `line`. */
+  readonly withLines?: Sql;
   /** By the plan's names. */
   readonly columns: ReadonlyMap<string, Stored>;
 }

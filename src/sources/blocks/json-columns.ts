@@ -4,7 +4,7 @@ import { parseJson } from '../../core/values/json-text.js';
 import type { Vector } from '../../core/vector.js';
 import { givenAt } from '../given-at.js';
 
-function parsed(vector: Vector, length: number): Vector {
+export function parsedJson(vector: Vector, length: number): Vector {
   const texts = Array.from({ length }, (_, i) => givenAt(vector, i));
   return { form: 'values', values: texts.map((text) => (typeof text === 'string' ? parseJson(text) : null)) };
 }
@@ -24,7 +24,7 @@ export function withJsonRead(frame: Frame, header: Header): Frame {
     async *batches(wanted) {
       for await (const batch of frame.batches(wanted)) {
         const vectors = batch.vectors.map((vector, i) =>
-          names.has(wanted[i]!) ? parsed(vector, batch.length) : vector,
+          names.has(wanted[i]!) ? parsedJson(vector, batch.length) : vector,
         );
         yield { ...batch, vectors };
       }

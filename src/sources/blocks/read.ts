@@ -35,13 +35,16 @@ export class MisfitError extends FugatoError {
   }
 }
 
+export function malformedError(label: string, row: number): FugatoError {
+  return unreadable(`${label}: row ${row} is malformed. Mend it, ${QUARANTINE}.`);
+}
+
 /** All of a frame. A row that is malformed, or that has a value of the wrong type, is an error. */
 export async function* readBlocks(frame: Frame, header: Header, signal?: AbortSignal): AsyncGenerator<Block> {
   let first = 0;
   for await (const batch of frame.batches(namesOf(header))) {
     signal?.throwIfAborted();
-    for (const index of batch.malformed?.keys() ?? [])
-      throw unreadable(`${frame.label}: row ${first + index} is malformed. Mend it, ${QUARANTINE}.`);
+    for (const index of batch.malformed?.keys() ?? []) throw malformedError(frame.label, first + index);
     yield blockOf(batch, header, (field, index, given) => {
       throw new MisfitError(frame.label, field, frame.unordered ? null : first + index, given);
     });

@@ -8,6 +8,8 @@ export interface Selection {
   readonly indices: readonly number[];
   /** For invalid rows: the checks that each broke, by its index in the piece. */
   readonly failures?: ReadonlyMap<number, readonly string[]>;
+  /** By index too, for a piece whose rows were not neighbours in their frame. */
+  readonly rowNumbers?: readonly number[];
 }
 
 /** One column of an output. */
@@ -35,7 +37,7 @@ export function invalidColumns(names: readonly string[], hasMalformed: boolean):
 /** Reads a column by a row's index in the piece. Undefined is a field that the row does not have. */
 export function readerOf(
   { name, role }: OutputColumn,
-  { piece, failures }: Selection,
+  { piece, failures, rowNumbers }: Selection,
   style: 'plain' | 'exact',
 ): (index: number) => unknown {
   const { malformed } = piece.batch;
@@ -47,7 +49,7 @@ export function readerOf(
       return malformed ? (index) => (malformed.has(index) ? undefined : read(index)) : read;
     }
     case 'row':
-      return (index) => (piece.shape.unordered ? null : piece.firstRow + index);
+      return (index) => (piece.shape.unordered ? null : (rowNumbers?.[index] ?? piece.firstRow + index));
     case 'failures':
       return (index) => failures!.get(index);
     case 'raw':

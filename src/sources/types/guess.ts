@@ -82,7 +82,8 @@ export async function guessHeader(frame: Frame, { inMemory, isLoose, declared }:
   const guesses = new Map(frame.columns.filter((name) => !known(name)).map((name) => [name, new Guess()]));
   let left = inMemory ? Infinity : GUESS_ROWS;
   if (guesses.size > 0) {
-    for await (const { vectors, length, malformed } of frame.batches([...guesses.keys()])) {
+    const names = [...guesses.keys()];
+    for await (const { vectors, length, malformed } of frame.firstRows?.(names, left) ?? frame.batches(names)) {
       [...guesses.values()].forEach((guess, i) => guess.see(vectors[i]!, Math.min(length, left), malformed));
       if ((left -= length) <= 0) break;
     }

@@ -62,21 +62,37 @@ export function nestedField(name: string, type: DataType): Field {
   return { name, type: parts.some((part) => part.type.kind === 'any') ? ANY : type, stored };
 }
 
+type TypeParts =
+  | { readonly kind: 'list'; readonly items: string }
+  | { readonly kind: 'map'; readonly keys: string; readonly values: string }
+  | { readonly kind: 'struct'; readonly fields: readonly (readonly [name: string, type: string])[] };
+
+/** The names of the types within a nested one. */
+export function typeParts(text: string): TypeParts | undefined {
+  const [, items] = /^(.*)\[\d*\]$/s.exec(text) ?? [];
+  if (items !== undefined) return { kind: 'list', items };
+  const [, kind, inner] = /^(MAP|STRUCT)\((.*)\)$/s.exec(text) ?? [];
+  if (inner === undefined) return undefined;
+  const members = splitList(inner);
+  if (kind === 'MAP') return { kind: 'map', keys: members[0]!, values: members[1]! };
+  const fields = members.map((member, i): [string, string] => {
+    const [, quoted, bare, type = member] = /^(?:"((?:[^"]|"")*)"|([^\s("]+)) (.*)$/s.exec(member) ?? [];
+    return [bare ?? quoted?.replaceAll('""', '"') ?? `v${i + 1}`, type];
+  });
+  return { kind: 'struct', fields };
+}
+
 /** The types of a map's keys and values. */
 export function mapParts(stored: string | undefined): readonly [keys: Field, values: Field] | undefined {
-  const [, inner] = /^MAP\((.*)\)$/s.exec(stored ?? '') ?? [];
-  return inner === undefined ? undefined : (splitList(inner).map((part) => fieldOfSqlType('', part)) as [Field, Field]);
+  const parts = typeParts(stored ?? '');
+  return parts?.kind === 'map' ? [fieldOfSqlType('', parts.keys), fieldOfSqlType('', parts.values)] : undefined;
 }
 
 export function fieldOfSqlType(name: string, text: string): Field {
-  const [, items] = /^(.*)\[\d*\]$/s.exec(text) ?? [];
-  if (items !== undefined) return nestedField(name, { kind: 'list', items: fieldOfSqlType('', items) });
-  const [, members] = /^STRUCT\((.*)\)$/s.exec(text) ?? [];
-  if (members !== undefined) {
-    const fields = splitList(members).map((member, i) => {
-      const [, quoted, bare, type = member] = /^(?:"((?:[^"]|"")*)"|([^\s("]+)) (.*)$/s.exec(member) ?? [];
-      return fieldOfSqlType(bare ?? quoted?.replaceAll('""', '"') ?? `v${i + 1}`, type);
-    });
+  const parts = typeParts(text);
+  if (parts?.kind === 'list') return nestedField(name, { kind: 'list', items: fieldOfSqlType('', parts.items) });
+  if (parts?.kind === 'struct') {
+    const fields = parts.fields.map(([own, type]) => fieldOfSqlType(own, type));
     return nestedField(name, { kind: 'struct', fields, dropsUnknown: false });
   }
   const [, precision, scale] = /^DECIMAL\((\d+), ?(\d+)\)$/.exec(text) ?? [];

@@ -20,6 +20,9 @@ export interface Sorting {
   readonly quarantine?: Output;
 }
 
+export const wentMissing = (column: string): string =>
+  `Values of "${column}" that are not of its type went on as missing.`;
+
 function blockFrom(
   piece: Piece,
   indices: readonly number[],
@@ -37,7 +40,7 @@ function blockFrom(
       (typeof given === 'object' && field.type.kind !== 'any' && field.stored !== undefined)
     )
       throw new MisfitError(frame.label, field, frame.unordered ? null : piece.firstRow + index, given);
-    context.note(`Values of "${field.name}" that are not of its type went on as missing.`);
+    context.note(wentMissing(field.name));
   });
   return indices.length === block.length ? block : new Chain(header, [block]).take(indices);
 }

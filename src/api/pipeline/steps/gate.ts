@@ -1,7 +1,9 @@
 import { columnNamed, namesOf, pipelineError, type Header } from '../../../core/header.js';
 import type { Report, Result } from '../../../core/report.js';
+import type { Held, Workspace } from '../../../engines/relational/workspace.js';
 import { LentFrame } from '../../../sources/frame-source.js';
-import { planFor } from '../../../validators/passes.js';
+import type { Sink } from '../../../sources/output/sink.js';
+import { planFor, type Outcome } from '../../../validators/passes.js';
 import { framesNeeded } from '../../../validators/references.js';
 import { shapeOf } from '../../give-back.js';
 import { expectedCounts } from '../../sorting.js';
@@ -13,6 +15,7 @@ import type { NodeOf } from '../node.js';
 import type { OnFailure } from '../options.js';
 import type { PlannedOutput } from '../outputs.js';
 import type { GateResult } from '../run-result.js';
+import { sortOnCluster, type Ruling } from './gate-cluster.js';
 import { gateColumns, type GateColumns } from './gate-columns.js';
 import { sortRows } from './gate-rows.js';
 
@@ -44,33 +47,72 @@ function checkFrames({ schema, frames, stepFrames }: NodeOf<'validate'>, [input,
   }
 }
 
-async function pass(
-  { onFailure }: NodeOf<'validate'>,
-  { name, scope, outputs }: Binding,
-  {
-    columns,
-    output,
-    given,
-    validation,
-  }: { columns: GateColumns; output?: PlannedOutput; given: Product; validation: Validation },
-): Promise<Product> {
-  const outcome = await validation.run();
+interface Passage {
+  readonly columns: GateColumns;
+  readonly output?: PlannedOutput;
+  readonly given: Product;
+  readonly validation: Validation;
+}
+
+function rulingOn(outcome: Outcome, onFailure: OnFailure, { columns, given, validation }: Passage): Ruling {
   const withholds = onFailure === 'withhold';
   const [validRowCount, invalidRowCount] = expectedCounts(outcome, withholds);
   const verdict = outcomeOf(validation.report(outcome), onFailure, validRowCount);
-  const sink = output && (await outputs.open(output));
+  const isWhole = onFailure === 'stop' || onFailure === 'warn';
+  const passes = verdict === 'closed' ? 'none' : isWhole ? 'all' : 'valid';
+  const staysAsItIs =
+    passes !== 'none' && given.source === undefined && columns.changesNothing && invalidRowCount === 0;
+  return {
+    outcome,
+    verdict,
+    passes,
+    withholds,
+    validRowCount,
+    invalidRowCount,
+    unchanged: staysAsItIs ? given.held : undefined,
+  };
+}
+
+async function sortHere(
+  ruling: Ruling,
+  sink: Sink | undefined,
+  { columns, validation }: Passage,
+  workspace: () => Promise<Workspace>,
+): Promise<Held | undefined> {
+  const { outcome, passes, withholds, invalidRowCount } = ruling;
   const quarantine = await sink?.open(
     columnsOf(validation, outcome.states.malformed.count > 0)[1],
     shapeOf(validation),
   );
-  const isWhole = onFailure === 'stop' || onFailure === 'warn';
-  const staysAsItIs = given.source === undefined && columns.changesNothing && invalidRowCount === 0;
-  const passes = verdict === 'closed' ? 'none' : isWhole ? 'all' : 'valid';
   const blocks = sortRows(validation, outcome, columns, { passes, withholds, quarantine });
-  let held = passes !== 'none' && staysAsItIs ? given.held : undefined;
-  if (passes !== 'none') held ??= await (await scope.workspace()).receive(blocks, columns.header.map(settled));
+  let held = ruling.unchanged;
+  if (passes !== 'none') held ??= await (await workspace()).receive(blocks, columns.header.map(settled));
   else if (quarantine && invalidRowCount > 0) await blocks.next();
   await quarantine?.finish();
+  return held;
+}
+
+async function pass(
+  { onFailure }: NodeOf<'validate'>,
+  { name, scope, outputs }: Binding,
+  passage: Passage,
+): Promise<Product> {
+  const { columns, output, validation } = passage;
+  const sink = output && (await outputs.open(output));
+  const rule = (outcome: Outcome): Ruling => rulingOn(outcome, onFailure, passage);
+  const gates = scope.engine.open && (await scope.workspace()).gates;
+  const holdsBack = onFailure === 'quarantine' || onFailure === 'withhold';
+  let sorted = gates?.reaches(validation.frame)
+    ? await sortOnCluster(gates, validation, columns, { sink, holdsBack, rule })
+    : undefined;
+  const why = sorted;
+  if (typeof sorted !== 'object') {
+    const ruling = rule(await validation.run());
+    if (typeof why === 'string' && ruling.unchanged === undefined)
+      scope.note(`Step "${name}": The rows were sorted in the calling thread, since ${why}.`);
+    sorted = [ruling, await sortHere(ruling, sink, passage, () => scope.workspace())];
+  }
+  const [{ outcome, verdict, invalidRowCount }, held] = sorted;
   if (sink) outputs.finished(output, sink, invalidRowCount);
   const report = validation.report(outcome);
   return { held, gate: { name, outcome: verdict, heldRowCount: report.rowCount - (held?.rowCount ?? 0), report } };

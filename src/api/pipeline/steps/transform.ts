@@ -22,7 +22,7 @@ export async function bindTransform(
     details: [placement.sentence],
     async run([given]) {
       const held = given!.held!;
-      if (placement.onCluster) return { held: await placement.onCluster(held) };
+      if (placement.onCluster) return { held: await placement.onCluster(held, header) };
       if (placement.fellBack) scope.note(placement.sentence);
       // The database brings each key's rows together, on disk if it must, so just one partition is here at a time.
       const grouped = by?.length ? await workspace.hold(groupedSql(held, by, workspace), input) : held;

@@ -1,20 +1,25 @@
 // Spark 4.1 binds five or more positional arguments in the wrong order, so each `?` is given a name.
 
-/** A raw string, a string, a quoted name, a word, a line comment, the start of a block comment, or a marker. */
+/** A raw string, a string, a quoted name, a word, a line comment, the start of a block comment, or a marker: `?` or `$name`. */
 const TOKEN =
-  /r'[^']*'|r"[^"]*"|'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"|`[^`]*`|\w+|--(?:\\\n|[^\r\n])*|\/\*(?!\+)|\?/gis;
+  /r'[^']*'|r"[^"]*"|'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"|`[^`]*`|\w+|\$[\p{L}\p{N}_]+|--(?:\\\n|[^\r\n])*|\/\*(?!\+)|\?/gisu;
 
 export function markerName(index: number): string {
   return `argument_${index + 1}`;
 }
 
 export function nameMarkers(sql: string): string {
+  let count = 0;
+  return replaceMarkers(sql, (marker) => (marker === '?' ? ` :${markerName(count++)} ` : marker));
+}
+
+export function replaceMarkers(sql: string, replace: (marker: string) => string): string {
   const token = new RegExp(TOKEN);
-  let [named, copied, count] = ['', 0, 0];
+  let [named, copied] = ['', 0];
   for (let match = token.exec(sql); match !== null; match = token.exec(sql)) {
     if (match[0] === '/*') token.lastIndex = endOfComment(sql, token.lastIndex);
-    if (match[0] !== '?') continue;
-    named += `${sql.slice(copied, match.index)} :${markerName(count++)} `;
+    if (!/^[?$]/.test(match[0])) continue;
+    named += sql.slice(copied, match.index) + replace(match[0]);
     copied = token.lastIndex;
   }
   return named + sql.slice(copied);

@@ -5,8 +5,9 @@ import type { Plugin } from 'esbuild';
 import { FugatoError, messageOf } from '../../../core/errors.js';
 import { entry } from '../../../core/memo.js';
 
-/** It stands beside this code in the package's bundle too. */
+/** These stand beside this code in the package's bundle too. */
 const RUNNER = fileURLToPath(new URL('./executor.js', import.meta.url));
+const TRANSFORMER = fileURLToPath(new URL('./transformer.js', import.meta.url));
 const PACKAGE = RUNNER.slice(0, RUNNER.lastIndexOf(`${sep}dist${sep}`) + `${sep}dist${sep}`.length);
 
 /** A CommonJS module asks for Node's own modules by `require`. */
@@ -14,14 +15,16 @@ const BANNER =
   "import { createRequire as fugatoRequire } from 'node:module'; const require = fugatoRequire(import.meta.url);";
 
 /** A module may import Fugato to declare a schema. What Fugato loads on demand, such as DuckDB, stays behind. */
-const withoutEngines: Plugin = {
+const withoutEngines = (withArrow: boolean): Plugin => ({
   name: 'without-engines',
   setup(bundler) {
     bundler.onResolve({ filter: /./ }, ({ kind, importer, path }) =>
-      kind === 'dynamic-import' && importer.startsWith(PACKAGE) ? { path, external: true } : undefined,
+      kind === 'dynamic-import' && importer.startsWith(PACKAGE) && !(withArrow && path.includes('/to-arrow'))
+        ? { path, external: true }
+        : undefined,
     );
   },
-};
+});
 
 async function loadEsbuild(): Promise<typeof import('esbuild')> {
   try {
@@ -35,11 +38,11 @@ async function loadEsbuild(): Promise<typeof import('esbuild')> {
   }
 }
 
-async function build(urls: readonly string[]): Promise<Uint8Array> {
+async function build(runner: string, urls: readonly string[], withArrow: boolean): Promise<Uint8Array> {
   const esbuild = await loadEsbuild();
   const paths = urls.map((url) => fileURLToPath(url));
   const loaders = urls.map((url, i) => `${JSON.stringify(url)}: () => import(${JSON.stringify(paths[i])})`);
-  const contents = `import { serve } from ${JSON.stringify(RUNNER)};\nawait serve({ ${loaders.join(', ')} });`;
+  const contents = `import { serve } from ${JSON.stringify(runner)};\nawait serve({ ${loaders.join(', ')} });`;
   try {
     const { outputFiles } = await esbuild.build({
       stdin: { contents, resolveDir: dirname(RUNNER) },
@@ -56,7 +59,7 @@ async function build(urls: readonly string[]): Promise<Uint8Array> {
       sourceRoot: 'file:///',
       outfile: '/program.mjs',
       logLevel: 'silent',
-      plugins: [withoutEngines],
+      plugins: [withoutEngines(withArrow)],
     });
     return outputFiles[0]!.contents;
   } catch (cause) {
@@ -72,13 +75,17 @@ async function build(urls: readonly string[]): Promise<Uint8Array> {
 const programs = new Map<string, Promise<Uint8Array>>();
 
 /** Built once, as a module is imported once. */
-export function programOf(urls: readonly string[]): Promise<Uint8Array> {
+function built(runner: string, urls: readonly string[], withArrow: boolean): Promise<Uint8Array> {
   const sorted = [...urls].sort();
-  const key = sorted.join(' ');
+  const key = [runner, withArrow, ...sorted].join(' ');
   return entry(programs, key, () =>
-    build(sorted).catch((error: unknown) => {
+    build(runner, sorted, withArrow).catch((error: unknown) => {
       programs.delete(key);
       throw error;
     }),
   );
 }
+
+export const programOf = (urls: readonly string[]): Promise<Uint8Array> => built(RUNNER, urls, false);
+export const transformerOf = (url: string, withArrow: boolean): Promise<Uint8Array> =>
+  built(TRANSFORMER, [url], withArrow);

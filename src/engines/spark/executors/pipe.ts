@@ -41,17 +41,46 @@ async function send(bytes: Uint8Array, extension: string, { session, watch }: Vi
   return names.get(hash)!;
 }
 
+interface Script {
+  readonly program: Uint8Array;
+  /** The task's file. */
+  readonly order: Uint8Array;
+}
+
+/** A query of `carried`, `made` and `status`. */
+async function through(
+  { program, order }: Script,
+  input: readonly Sql[],
+  from: Sql,
+  node: string,
+  views: Views,
+): Promise<Sql> {
+  const command = commandFor(node, await send(program, 'mjs', views), await send(order, 'task', views));
+  return sql`SELECT TRANSFORM(${input}) ${TABS} USING ${textLiteral(command)}
+    AS (carried STRING, made STRING, status STRING) ${TABS} FROM (${from})`;
+}
+
 /** Sends the task and the modules of its functions, and gives a query of the carried and the made columns. */
 export async function piped({ task, from, given, carried, made }: Pipe, node: string, views: Views): Promise<Sql> {
   const input = [toWire(carried), toWire(given)];
   const modules = new Set<string>();
-  const order = toExactJson({ task, given } satisfies Order, ({ url }) => modules.add(url));
-  const program = await send(await programOf([...modules]), 'mjs', views);
-  const command = commandFor(node, program, await send(Buffer.from(order), 'json', views));
+  const order = Buffer.from(toExactJson({ task, given } satisfies Order, ({ url }) => modules.add(url)));
+  const lines = await through({ program: await programOf([...modules]), order }, input, from, node, views);
   const output = [fromWire(sql`carried`, carried), fromWire(sql`made`, made)];
   return sql`SELECT ${output.flatMap(({ columns }) => columns)} FROM (
-  SELECT ${output.map(({ parsed }) => parsed)} FROM (
-    SELECT TRANSFORM(${input}) ${TABS} USING ${textLiteral(command)}
-    AS (carried STRING, made STRING, status STRING) ${TABS} FROM (${from}))
+  SELECT ${output.map(({ parsed }) => parsed)} FROM (${lines})
   WHERE CASE WHEN status = ${textLiteral(SOUND)} THEN TRUE ELSE raise_error(${textLiteral(THROWN_MARK)} || status) END)`;
+}
+
+/** A query of the made columns and `fault`, which is null but in the row that tells of an error. */
+export async function pipedWithFaults(
+  script: Script,
+  { from, given, made }: Pick<Pipe, 'from' | 'given' | 'made'>,
+  node: string,
+  views: Views,
+): Promise<Sql> {
+  const { parsed, columns } = fromWire(sql`made`, made);
+  const fault = sql`NULLIF(COALESCE(status, ''), ${textLiteral(SOUND)}) AS fault`;
+  const lines = await through(script, [toWire(given)], from, node, views);
+  return sql`SELECT ${columns}, fault FROM (SELECT ${parsed}, ${fault} FROM (${lines}))`;
 }

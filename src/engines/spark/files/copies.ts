@@ -54,12 +54,14 @@ export class Copies {
 
   /** A frame of the copies that the engine judges here, and does not send back. */
   judgedHere(copy: Frame, why: string): ClusterFrame {
-    const { label, columns, rowCount, storedTypes } = copy;
+    const { label, columns, rowCount, storedTypes, columnTypes, textColumns } = copy;
     return {
       label,
       columns,
       rowCount,
       storedTypes,
+      columnTypes,
+      textColumns,
       get notes() {
         return copy.notes;
       },

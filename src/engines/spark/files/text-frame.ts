@@ -83,6 +83,7 @@ export async function openText(text: TextFiles, views: Views, request: OpenReque
       label,
       columns,
       storedTypes: new Map([...(head.storedTypes ?? []), ...fromPaths.map((name) => [name, 'VARCHAR'] as const)]),
+      textColumns: new Set([...(head.textColumns ?? []), ...fromPaths]),
       get notes() {
         return copy?.notes ?? notes;
       },

@@ -68,6 +68,7 @@ export async function textSource(
       columns.set(name, { kind: key < 0 ? format.cells : 'text', sql: sql`r${i}` });
       return [sql`${key < 0 ? format.cell(name) : sql`k${key}`} AS r${i}`];
     });
-    return { columns, cheapNumbers: true, malformed, select: () => sql`SELECT ${[...selected, sql`rn`]} FROM ${rows}` };
+    const select = (...more: Sql[]): Sql => sql`SELECT ${[...selected, sql`rn`, ...more]} FROM ${rows}`;
+    return { columns, cheapNumbers: true, malformed, select: () => select(), withLines: select(sql`line`) };
   };
 }

@@ -16,11 +16,11 @@ import { prepareSave } from './save.js';
 import { viewOutput } from './send.js';
 import { sortedViews } from './sorted-views.js';
 
-interface ClusterSink extends Sink {
+export interface ClusterSink extends Sink {
   take(view: OutputView): Promise<void>;
 }
 
-function clusterSink(place: Place, ifExists: IfExists, site: SparkSite): ClusterSink {
+export function clusterSink(place: Place, ifExists: IfExists, site: SparkSite): ClusterSink {
   const { target } = place;
   let save: Sink['publish'];
   const fail = (error: unknown): never => {

@@ -167,10 +167,16 @@ async function mayBeRead(name: string, { inputs }: OutputRequest, site: SparkSit
 const overlap = (some: readonly string[], others: readonly string[]): boolean =>
   some.some((one) => others.some((other) => one.startsWith(other) || other.startsWith(one)));
 
-export async function findPlaces(request: OutputRequest, site: SparkSite): Promise<(Place | undefined)[]> {
+/** `others` are outputs that have been found sound already. */
+export async function findPlaces(
+  request: OutputRequest,
+  site: SparkSite,
+  others: readonly RemoteTarget[] = [],
+): Promise<(Place | undefined)[]> {
   const inputs = await namesOfInputs(request, site);
   const places: (Place | undefined)[] = [];
-  let earlier: string[] = [];
+  const earlier: string[] = [];
+  for (const other of others) earlier.push(...(await look(other, site))[1]);
   for (const target of request.targets) {
     if (target === undefined) {
       places.push(undefined);
@@ -190,9 +196,9 @@ export async function findPlaces(request: OutputRequest, site: SparkSite): Promi
       target.kind === 'table' &&
       (await mayBeRead(target.name, request, site))
     )
-      throw refusal(target, 'the query or view that is split names it, and may read it. Write elsewhere.');
+      throw refusal(target, 'the query or view that is read names it, and may read it. Write elsewhere.');
     places.push(place);
-    earlier = names;
+    earlier.push(...names);
   }
   return places;
 }

@@ -1,0 +1,53 @@
+// The program that calls a transform's function on an executor. It is bundled with the user's module.
+import { deserialize } from 'node:v8';
+import type { Origin } from '../../../core/origin.js';
+import type { Vector } from '../../../core/vector.js';
+import type { Block } from '../../../sources/blocks/block.js';
+import { blockOf } from '../../../sources/blocks/from-batch.js';
+import { parsedJson } from '../../../sources/blocks/json-columns.js';
+import { MisfitError } from '../../../sources/blocks/read.js';
+import { callOn, type Call, type UserFunction } from '../../transform/call.js';
+import { sharesInTurn } from '../../transform/shares.js';
+import type { SparkField } from '../connect/session.js';
+import { wireValues } from '../pipeline/to-wire.js';
+import { serveWith, type Errand, type Loaders } from './serve.js';
+import { SOUND } from './thrown.js';
+import { readRow } from './wire.js';
+
+/** What the task's file holds. */
+export interface TransformOrder {
+  readonly origin: Origin;
+  readonly call: Call;
+  readonly given: readonly SparkField[];
+}
+
+/** Small partitions are taken together, up to about so many rows. */
+const SHARE_ROWS = 4096;
+
+async function* blocksOf(input: Errand['input'], { call, given }: TransformOrder): AsyncGenerator<Block> {
+  for await (const lines of input) {
+    const rows = lines.map((line) => readRow(line, given));
+    const vectors = call.input.map(({ stored }, i) => {
+      const vector: Vector = { form: 'values', values: rows.map((row) => row[i]) };
+      return stored === 'JSON' ? parsedJson(vector, rows.length) : vector;
+    });
+    yield blockOf({ length: rows.length, vectors }, call.input, (field, _, value) => {
+      throw new MisfitError(`The input of ${call.label}`, field, null, value);
+    });
+  }
+}
+
+export function serve(loaders: Loaders): Promise<void> {
+  return serveWith(loaders, async ({ order: bytes, functionAt, input, output }) => {
+    const order = deserialize(bytes) as TransformOrder;
+    const { call } = order;
+    for await (const share of sharesInTurn(blocksOf(input, order), call, SHARE_ROWS)) {
+      const { length, columns } = await callOn(functionAt(order.origin) as UserFunction, call, share);
+      const values = call.output.map((field, i) => wireValues(columns[i]!, field));
+      for (let row = 0; row < length; row++) {
+        const members = values.map((list, i) => `"f${i}":${JSON.stringify(list[row])}`);
+        output.write(`{}\t{${members.join()}}\t${SOUND}`);
+      }
+    }
+  });
+}

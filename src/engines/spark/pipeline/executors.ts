@@ -1,0 +1,66 @@
+// A transform whose function runs beside Spark's tasks.
+import { serialize } from 'node:v8';
+import { FugatoError, messageOf } from '../../../core/errors.js';
+import type { Header } from '../../../core/header.js';
+import type { Origin } from '../../../core/origin.js';
+import { sql, type Sql } from '../../code.js';
+import type { Executors, Held } from '../../relational/workspace.js';
+import type { Call } from '../../transform/call.js';
+import { SPARK } from '../dialect.js';
+import { transformerOf } from '../executors/bundle.js';
+import { pipedWithFaults } from '../executors/pipe.js';
+import { THROWN_MARK, thrownIn } from '../executors/thrown.js';
+import type { TransformOrder } from '../executors/transformer.js';
+import { fieldsOf, positionsOf } from './held.js';
+import type { SparkWorkspace } from './workspace.js';
+
+/** One shuffle puts each key or batch in one of Spark's partitions, and those in the order of their keys. */
+function gathered({ header, from }: Held, { by, batchRows }: Call): Sql {
+  const values = by?.map((i) => (header[i]!.type.kind === 'float' ? SPARK.doubles.real(sql`c${i}`) : sql`c${i}`));
+  // The hint takes only columns, and would put the missing key first.
+  const keys = values?.flatMap((value) => [sql`${value} IS NULL`, value]) ?? [sql`rn DIV ${batchRows}`];
+  const names = keys.map((_, i) => sql`k${i}`);
+  const hint = keys.length === 0 ? sql`REPARTITION(1)` : sql`REPARTITION_BY_RANGE(${names})`;
+  const keyed = sql`SELECT ${[sql`*`, ...keys.map((key, i) => sql`${key} AS k${i}`)]} FROM ${from}`;
+  return sql`SELECT ${positionsOf(header)} FROM (SELECT /*+ ${hint} */ * FROM (${keyed})) SORT BY ${[...names, sql`rn`]}`;
+}
+
+export class SparkExecutors implements Executors {
+  constructor(
+    private readonly workspace: SparkWorkspace,
+    private readonly node: string = 'node',
+  ) {}
+
+  /** It bundles the module, so that one that cannot be bundled is found before any row is read. */
+  async obstacle(origin: Origin, call: Call): Promise<string | undefined> {
+    if (call.as === 'danfo') return 'Danfo.js cannot be sent to the executors';
+    try {
+      serialize(call.params);
+    } catch (error) {
+      return `its params cannot be copied there (${messageOf(error).slice(-80)})`;
+    }
+    await transformerOf(origin.url, call.as === 'arrow');
+    return undefined;
+  }
+
+  run(origin: Origin, call: Call, input: Held, header: Header): Promise<Held> {
+    const { workspace } = this;
+    return workspace.worded(async () => {
+      const given = fieldsOf(input.header);
+      const script = {
+        program: await transformerOf(origin.url, call.as === 'arrow'),
+        order: serialize({ origin, call, given } satisfies TransformOrder),
+      };
+      const rows = { from: gathered(input, call), given, made: fieldsOf(call.output) };
+      const query = await pipedWithFaults(script, rows, this.node, workspace.site);
+      // An error is kept as a row, so that the one that is told is the first partition's, and not the quickest.
+      const cached = await workspace.cache.keep(query, positionsOf(call.output), sql`fault`);
+      if (cached.fault === undefined) return workspace.held(cached, header);
+      await cached.release();
+      throw (
+        thrownIn(THROWN_MARK + cached.fault) ??
+        new FugatoError('ENGINE_FAILED', `${call.label} gave a broken row on a Spark executor.`)
+      );
+    });
+  }
+}

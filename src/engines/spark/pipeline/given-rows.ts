@@ -1,0 +1,66 @@
+// Some rows of a source on the cluster, brought here as its own reader would give them.
+import type { Batch } from '../../../core/frame.js';
+import { ANY } from '../../../core/values/data-type.js';
+import { fieldOf } from '../../../core/values/given.js';
+import { parseJson } from '../../../core/values/json-text.js';
+import type { Vector } from '../../../core/vector.js';
+import { arrowBatcher } from '../../../sources/arrow/frame.js';
+import { parsedJson } from '../../../sources/blocks/json-columns.js';
+import { givenAt } from '../../../sources/given-at.js';
+import { sql, type Sql } from '../../code.js';
+import { Unsupported } from '../../sql/dialect.js';
+import type { Stored } from '../../sql/stored.js';
+import type { ClusterFrame } from '../cluster-frame.js';
+import { sqlRows, type Views } from '../views.js';
+import { givenValue } from '../writing/valid-values.js';
+
+/** `kinds` tells how the first columns are stored. */
+export async function* fetchGiven(
+  query: Sql,
+  kinds: readonly Stored['kind'][],
+  { session, watch }: Views,
+): AsyncGenerator<Batch> {
+  const batcher = arrowBatcher();
+  for await (const fetched of session.fetch(sqlRows(query), watch)) {
+    for (const { length, vectors } of batcher(fetched)) {
+      const given = (vector: Vector, i: number): Vector => {
+        if (kinds[i] === 'json') return parsedJson(vector, length);
+        return kinds[i] === 'text' && vector.form === 'utf8' ? { ...vector, spelling: {} } : vector;
+      };
+      yield { length, vectors: vectors.map(given) };
+    }
+  }
+}
+
+/** For guessing types. A file that only our own reader can read is fetched whole, as it must be anyway. */
+export async function* firstRows(
+  frame: ClusterFrame,
+  names: readonly string[],
+  count: number,
+  views: Views,
+): AsyncGenerator<Batch> {
+  const source = await frame.cluster.source(names.map((name) => ({ name, type: ANY }))).catch((error: unknown) => {
+    if (!(error instanceof Unsupported)) throw error;
+  });
+  if (source === undefined) return yield* frame.batches(names);
+  const stored = names.map((name) => source.columns.get(name)!);
+  // Spark sorts the fields of an object that it takes out of a line, and a struct's type has their order.
+  const line = stored.some(({ kind }) => kind === 'json') ? source.withLines : undefined;
+  const values = stored.map((own, i) => sql`${line && own.kind === 'json' ? sql`NULL` : givenValue(own)} AS g${i}`);
+  const rows = line ?? source.select(!frame.unordered);
+  const first = frame.unordered ? sql`` : sql`WHERE rn < ${count} ORDER BY rn`;
+  const query = sql`SELECT ${[...values, ...(line ? [sql`line`] : [])]} FROM (${rows}) ${first} LIMIT ${count}`;
+  for await (const { length, vectors } of fetchGiven(
+    query,
+    stored.map(({ kind }) => kind),
+    views,
+  )) {
+    const objects = line && Array.from({ length }, (_, i) => parseJson(givenAt(vectors.at(-1)!, i) as string));
+    const own = names.map((name, i): Vector =>
+      objects && stored[i]!.kind === 'json'
+        ? { form: 'values', values: objects.map((object) => fieldOf(object as Record<string, unknown>, name)) }
+        : vectors[i]!,
+    );
+    yield { length, vectors: own };
+  }
+}

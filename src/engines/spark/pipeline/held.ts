@@ -1,0 +1,50 @@
+import type { Frame } from '../../../core/frame.js';
+import type { Header } from '../../../core/header.js';
+import type { Limits } from '../../../core/limits.js';
+import { sqlTypeOfField } from '../../../sources/types/sql-type.js';
+import { sql, type Sql } from '../../code.js';
+import type { Held } from '../../relational/workspace.js';
+import type { SparkField } from '../connect/session.js';
+import { typedFrame } from '../typed-frame.js';
+import type { Views } from '../views.js';
+import type { Cached } from './cache.js';
+import { heldType } from './held-types.js';
+
+export const positionsOf = (header: Header): Sql[] => header.map((_, i) => sql`c${i}`);
+export const fieldsOf = (header: Header): SparkField[] =>
+  header.map((field, i) => ({ name: `c${i}`, type: heldType(field) }));
+
+export function heldOf(cached: Cached, header: Header, views: Views, limits: Limits): Held {
+  const { from, rowCount } = cached;
+  const relation = {
+    fields: header.map((field) => ({ name: field.name, type: heldType(field) })),
+    json: new Set(header.flatMap(({ name, stored }) => (stored === 'JSON' ? [name] : []))),
+    from,
+    numbered: from,
+  };
+  const storedTypes = new Map(
+    header.flatMap((field) => (field.stored === 'JSON' ? [] : [[field.name, sqlTypeOfField(field)] as const])),
+  );
+  const frames: Frame[] = [];
+  return {
+    header,
+    rowCount,
+    from,
+    frame(label) {
+      const frame = typedFrame({ label, ...relation }, views, { fields: header, allColumns: true, read: {}, limits });
+      frames.push(frame);
+      return Promise.resolve({
+        ...frame,
+        rowCount,
+        storedTypes,
+        columnTypes: storedTypes,
+        holdStill: undefined,
+        close: undefined,
+      });
+    },
+    async release() {
+      for (const frame of frames.splice(0)) await frame.close?.();
+      await cached.release();
+    },
+  };
+}

@@ -1,0 +1,32 @@
+// A pipeline's outputs on the cluster.
+import { validColumns } from '../../../sources/output/selection.js';
+import { namesOf } from '../../../core/header.js';
+import { sql } from '../../code.js';
+import type { RemoteSave, SaveRequest } from '../../relational/workspace.js';
+import type { SparkSite } from '../site.js';
+import { clusterSink, type ClusterSink } from '../writing/outputs.js';
+import { findPlaces } from '../writing/places.js';
+
+export interface SparkSave extends RemoteSave {
+  readonly takeView: ClusterSink['take'];
+}
+
+export async function openSave(
+  { target, ifExists, inputs, frames, others }: SaveRequest,
+  site: SparkSite,
+): Promise<SparkSave> {
+  const [place] = await findPlaces({ targets: [target, undefined], ifExists, inputs, frames }, site, others);
+  const sink = clusterSink(place!, ifExists, site);
+  return {
+    ...sink,
+    takeView: (view) => sink.take(view),
+    take: ({ header, from }) =>
+      sink.take({
+        query: sql`SELECT ${header.map((_, i) => sql`c${i} AS w${i}`)} FROM ${from}`,
+        columns: validColumns(namesOf(header)).map((column, i) => ({
+          ...column,
+          isJson: header[i]!.stored === 'JSON',
+        })),
+      }),
+  };
+}

@@ -1,0 +1,58 @@
+// Rows that are here, on their way into a step.
+import type { RecordBatch, Table } from 'apache-arrow';
+import type { Header } from '../../../core/header.js';
+import { isNested, STRING, type Field } from '../../../core/values/data-type.js';
+import type { Block } from '../../../sources/blocks/block.js';
+import { Chain } from '../../../sources/blocks/chain.js';
+import { arrowOf } from '../../../sources/blocks/to-arrow.js';
+import { unreadable } from '../../../sources/request.js';
+import { sql, type Sql } from '../../code.js';
+import { fromWire } from '../executors/wire-sql.js';
+import { pieceBytes } from '../upload.js';
+import type { Views } from '../views.js';
+import { fieldsOf } from './held.js';
+import { wireValues } from './to-wire.js';
+
+/** Spark's Arrow has no unsigned ints. */
+const goesAsText = ({ type }: Field): boolean =>
+  isNested(type) || type.kind === 'any' || (type.kind === 'int' && !type.signed);
+
+function* batchesOf(block: Block, sent: Header, mostBytes: number): Generator<RecordBatch> {
+  const [batch] = (arrowOf([block], sent) as Table).batches;
+  const parts = Math.min(Math.ceil(batch!.data.byteLength / mostBytes), block.length);
+  if (parts <= 1) return yield batch!;
+  const [chain, size] = [new Chain(sent, [block]), Math.ceil(block.length / parts)];
+  for (let from = 0; from < block.length; from += size)
+    yield* batchesOf(chain.slice(from, Math.min(from + size, block.length)), sent, mostBytes);
+}
+
+/** Gives a query of `c0`, `c1`…, in the blocks' order. */
+export async function sendBlocks(blocks: AsyncIterable<Block>, header: Header, views: Views): Promise<Sql> {
+  const sent = header.map((field, i): Field => {
+    const { type } = field;
+    return { name: `c${i}`, type: goesAsText(field) ? STRING : type.kind === 'timestamp' ? { kind: type.kind } : type };
+  });
+  const name = views.name();
+  await views.upload(name, (arrowOf([], sent) as Table).schema, async (send) => {
+    for await (const block of blocks) {
+      if (block.length === 0) continue;
+      const columns = block.columns.map((values, i) => {
+        const field = header[i]!;
+        if (goesAsText(field)) return wireValues(values, field).map((f0) => JSON.stringify({ f0 }));
+        if (
+          field.type.kind === 'string' &&
+          Array.isArray(values) &&
+          values.some((text) => /\p{Surrogate}/u.test(text as string))
+        )
+          throw unreadable(`"${field.name}" holds half of a surrogate pair, which Spark cannot.`);
+        return values;
+      });
+      for (const batch of batchesOf({ length: block.length, columns }, sent, pieceBytes(views.session)))
+        await send(batch);
+    }
+  });
+  const parts = fieldsOf(header).map((field, i) =>
+    goesAsText(header[i]!) ? fromWire(sql`c${i}`, [field]) : { parsed: sql`c${i}`, columns: [sql`c${i}`] },
+  );
+  return sql`SELECT ${parts.flatMap(({ columns }) => columns)} FROM (SELECT ${parts.map(({ parsed }) => parsed)} FROM ${name})`;
+}

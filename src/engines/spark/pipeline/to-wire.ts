@@ -1,0 +1,70 @@
+// A block's values in the form that `wire-sql.ts` unpacks.
+import { castTo } from '../../../core/values/cast.js';
+import type { Field } from '../../../core/values/data-type.js';
+import { fieldOf, isMissing } from '../../../core/values/given.js';
+import type { Integer } from '../../../core/values/integer.js';
+import { writeJson } from '../../../core/values/json-text.js';
+import { formatScaled } from '../../../core/values/number-text.js';
+import type { Value } from '../../../core/values/value.js';
+import { cellsOf, type Values } from '../../../sources/blocks/block.js';
+import { unreadable } from '../../../sources/request.js';
+import { fieldOfSqlType } from '../../../sources/types/sql-type.js';
+import type { SparkType } from '../connect/session.js';
+import { columnTypeOf } from '../native-type.js';
+import { heldType } from './held-types.js';
+
+type Writer = (value: unknown) => unknown;
+
+function scalarWriter(type: SparkType, column: string): (cell: Value) => string {
+  if (type.kind === 'decimal') return (cell) => formatScaled(cell as Integer, type.scale);
+  if (type.kind !== 'string')
+    return (cell) => (Object.is(cell, -0) && /^(?:double|float)$/.test(type.kind) ? '-0' : String(cell));
+  return (cell) => {
+    if (!/\p{Surrogate}/u.test(cell as string)) return String(cell);
+    throw unreadable(`"${column}" holds half of a surrogate pair, which Spark cannot.`);
+  };
+}
+
+/** The values of a column of type `any` are as they were given, and not cells. */
+function writerOf(type: SparkType, column: string, areCells: boolean): Writer {
+  const inner = (own: SparkType): Writer => writerOf(own, column, areCells);
+  const write = ((): Writer => {
+    switch (type.kind) {
+      case 'binary':
+        return (value) => Buffer.from(value as Uint8Array).toString('hex');
+      case 'array': {
+        const item = inner(type.items);
+        return (value) => Array.from(value as unknown[], item);
+      }
+      case 'map': {
+        const [key, part] = [inner(type.keys), inner(type.values)];
+        return (value) =>
+          (value instanceof Map ? [...value] : Object.entries(value as object)).map((pair) => ({
+            f0: key(pair[0]),
+            f1: part(pair[1]),
+          }));
+      }
+      case 'struct': {
+        const parts = type.fields.map((field) => inner(field.type));
+        const partOf = (value: unknown, i: number): unknown =>
+          areCells ? (value as unknown[])[i] : fieldOf(value as Record<string, unknown>, type.fields[i]!.name);
+        return (value) => Object.fromEntries(parts.map((part, i) => [`f${i}`, part(partOf(value, i))]));
+      }
+      default: {
+        const scalar = scalarWriter(type, column);
+        if (areCells) return scalar as Writer;
+        if (type.kind === 'string')
+          return (value) => scalar(typeof value === 'string' ? value : writeJson(value, true));
+        const cast = castTo({ ...fieldOfSqlType('', columnTypeOf(type)!), coerce: true });
+        return (value) => scalar(cast(value) as Value);
+      }
+    }
+  })();
+  return (value) => (isMissing(value) ? null : write(value));
+}
+
+export function wireValues(values: Values, field: Field): unknown[] {
+  const cells = cellsOf(values, field);
+  if (field.stored === 'JSON') return cells.map((value) => (isMissing(value) ? null : writeJson(value, true)));
+  return cells.map(writerOf(heldType(field), field.name, field.type.kind !== 'any'));
+}

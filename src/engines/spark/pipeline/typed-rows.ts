@@ -1,0 +1,127 @@
+// Stored values in a header's types, on the cluster, as `blockOf` makes them here.
+import type { Frame } from '../../../core/frame.js';
+import { namesOf, type Header } from '../../../core/header.js';
+import { isNested, NUMERIC, type Field } from '../../../core/values/data-type.js';
+import { blockOf } from '../../../sources/blocks/from-batch.js';
+import { MisfitError } from '../../../sources/blocks/read.js';
+import { fieldOfSqlType, sqlTypeOfField } from '../../../sources/types/sql-type.js';
+import { join, sql, type Sql } from '../../code.js';
+import { Unsupported } from '../../sql/dialect.js';
+import { fieldOfStored, itemOfStored, read, type Stored } from '../../sql/stored.js';
+import { SparkError } from '../connect/session.js';
+import { filtered, SPARK } from '../dialect.js';
+import { textLiteral } from '../quote.js';
+import type { Views } from '../views.js';
+import { typedScalar } from '../writing/output-types.js';
+import { givenValue, isAlready } from '../writing/valid-values.js';
+import { fetchGiven } from './given-rows.js';
+import { asHeld } from './held-types.js';
+
+const MISFIT = 'FUGATO_MISFIT';
+/** `isCode`, for Java. */
+const CODE = String.raw`\A\s*(?:-?0\d|\+)`;
+
+interface Typed {
+  readonly value: Sql;
+  /** Absent if every value does. */
+  readonly fits?: Sql;
+}
+
+const all = (conditions: readonly (Sql | undefined)[]): Sql =>
+  sql`(${join([sql`TRUE`, ...conditions.filter((one) => one !== undefined)], ' AND ')})`;
+
+function untyped(stored: Stored, field: Field, storedAs: string | undefined): Typed {
+  if (field.default === undefined) {
+    if (stored.kind === 'absent') return { value: sql`NULL` };
+    if (stored.kind === 'json' && field.stored === 'JSON') return { value: sql`NULLIF(${stored.sql}, 'null')` };
+    if (stored.kind === 'native' && storedAs && sqlTypeOfField(fieldOfSqlType('', storedAs)) === sqlTypeOfField(field))
+      return { value: stored.sql };
+  }
+  throw new Unsupported(`no one type may hold the values of "${field.name}"`);
+}
+
+function typed(stored: Stored, field: Field, depth: number): Typed {
+  const { type } = field;
+  if (isAlready(stored, field)) return { value: givenValue(stored) };
+  const { value, missing } = read(stored, field, SPARK);
+  const fits = missing && sql`(${value} IS NOT NULL OR ${missing})`;
+  if (type.kind !== 'list' && type.kind !== 'struct') {
+    const mayBeCode = field.guessed && NUMERIC.includes(type.kind) && stored.kind === 'text';
+    const isNoCode = mayBeCode ? sql`${SPARK.patterns.search(stored.sql, CODE)} IS NOT TRUE` : undefined;
+    return { value: typedScalar(value, type), fits: isNoCode ? all([isNoCode, fits]) : fits };
+  }
+  if (stored.kind !== 'json' && !(stored.kind === 'native' && stored.type.kind === type.kind))
+    return { value: asHeld(sql`NULL`, field), fits: missing };
+  const within = (inner: Sql): Sql => sql`CASE WHEN ${value} IS NULL THEN ${missing ?? sql`TRUE`} ELSE ${inner} END`;
+  if (type.kind === 'list') {
+    const item = sql`item${depth}`;
+    const items = typed(itemOfStored(stored, item)!, type.items, depth + 1);
+    return {
+      value: sql`transform(${value}, ${item} -> ${items.value})`,
+      fits: within(items.fits ? sql`forall(${value}, ${item} -> ${items.fits})` : sql`TRUE`),
+    };
+  }
+  const names = namesOf(type.fields);
+  const parts = type.fields.map((inner) => typed(fieldOfStored(stored, inner.name, SPARK), inner, depth + 1));
+  const own = stored.kind === 'native' && stored.type.kind === 'struct' ? stored.type.fields : [];
+  if (!type.dropsUnknown && own.some(([name]) => !names.includes(name)))
+    throw new Unsupported(`"${field.name}" has fields that its type lacks`);
+  const hasNoOthers =
+    stored.kind === 'json' && !type.dropsUnknown
+      ? sql`forall(json_object_keys(${stored.sql}), name${depth} -> name${depth} IN (${names.map(textLiteral)}))`
+      : undefined;
+  return {
+    value: sql`CASE WHEN ${value} IS NOT NULL THEN named_struct(${parts.map((part, i) => sql`${textLiteral(names[i]!)}, ${part.value}`)}) END`,
+    fits: within(all([hasNoOthers, ...parts.map((part) => part.fits)])),
+  };
+}
+
+export interface StoredRows {
+  readonly frame: Frame;
+  /** A query, with `rn` unless the frame is unordered. */
+  readonly rows: Sql;
+  /** One for each field. */
+  readonly stored: readonly Stored[];
+  /** The columns that a gate has judged. A scalar of theirs that does not fit goes on as missing. */
+  readonly judged?: ReadonlySet<string>;
+}
+
+/** Throws `Unsupported` at once if Spark cannot. What it gives has `hold` run the query, and words a misfit. */
+export function typedRows(
+  { frame, rows, stored, judged }: StoredRows,
+  header: Header,
+): <T>(hold: (query: Sql) => Promise<T>, views: Views) => Promise<T> {
+  const columns = header.map((field, i): Typed => {
+    if (field.type.kind === 'any') return untyped(stored[i]!, field, frame.columnTypes?.get(field.name));
+    const own = typed(stored[i]!, field, 0);
+    return judged?.has(field.name) && !isNested(field.type) ? { value: own.value } : own;
+  });
+  const fits = all(columns.map((column) => column.fits));
+  const order = frame.unordered ? sql`` : sql` ORDER BY rn`;
+  const sound = sql`CASE WHEN ${fits} THEN TRUE ELSE raise_error(${textLiteral(MISFIT)}) END`;
+  // The values are read after the sort, which would otherwise have them read once more for its samples.
+  const from = filtered(sql`(SELECT * FROM (${rows})${order})`, sound);
+
+  async function throwMisfit(views: Views): Promise<never> {
+    const given = [...stored.map(givenValue), frame.unordered ? sql`NULL` : sql`rn`];
+    const query = sql`SELECT ${given.map((value, i) => sql`${value} AS g${i}`)} FROM ${filtered(sql`(${rows})`, sql`NOT ${fits}`)}${order} LIMIT 1`;
+    for await (const batch of fetchGiven(
+      query,
+      stored.map(({ kind }) => kind),
+      views,
+    )) {
+      const last = batch.vectors.at(-1)!;
+      const row = last.form === 'numbers' && !frame.unordered ? Number(last.values[0]) : null;
+      blockOf(batch, header, (field, _, value) => {
+        if (!judged?.has(field.name)) throw new MisfitError(frame.label, field, row, value);
+      });
+    }
+    throw new Unsupported('some value is not of its type');
+  }
+
+  return (hold, views) =>
+    hold(sql`SELECT ${columns.map(({ value }, i) => sql`${value} AS v${i}`)} FROM ${from}`).catch((error: unknown) => {
+      if (error instanceof SparkError && error.message.includes(MISFIT)) return throwMisfit(views);
+      throw error;
+    });
+}

@@ -1,0 +1,81 @@
+// The query of an `sql` step.
+import { FugatoError } from '../../../core/errors.js';
+import { pipelineError, type Header } from '../../../core/header.js';
+import { suggest } from '../../../core/suggest.js';
+import { fieldOfSqlType } from '../../../sources/types/sql-type.js';
+import { sql, type Sql } from '../../code.js';
+import type { Held, UserQuery } from '../../relational/workspace.js';
+import { markerName, replaceMarkers } from '../connect/markers.js';
+import { SparkError, type Argument, type Rows } from '../connect/session.js';
+import { summary } from '../errors.js';
+import { columnTypeOf } from '../native-type.js';
+import { quoteName } from '../quote.js';
+import { checkArguments } from '../table-frame.js';
+import type { Views } from '../views.js';
+import { asHeld } from './held-types.js';
+
+const ADVICE: readonly (readonly [problem: RegExp, advice: string])[] = [
+  [
+    /RECURSIVE_CTE_WITH_LEGACY/,
+    'A pipeline on Spark cannot hold the result of WITH RECURSIVE. Make a table of it first.',
+  ],
+  [
+    /NON_?DETERMINISTIC.*(?:subquery|exists|listquery)/is,
+    "Spark takes no subquery of a step's table in this place. Join it instead.",
+  ],
+];
+
+/** The tables are named in a WITH clause, so no other run sees them. In brackets, nothing but a query parses. */
+function rowsOf({ text, params }: UserQuery, tables: readonly (readonly [name: string, query: Sql])[]): Rows {
+  const used: string[] = [];
+  const marked = replaceMarkers(text, (marker) => {
+    if (marker === '?') return marker;
+    const name = marker.slice(1);
+    if (!Object.hasOwn(params, name))
+      throw pipelineError(`The query uses $${name}, which is not in params.${suggest(name, Object.keys(params))}`);
+    if (!used.includes(name)) used.push(name);
+    return ` :${markerName(used.indexOf(name))} `;
+  });
+  checkArguments(Object.fromEntries(used.map((name) => [name, params[name]])));
+  const named = tables.map(([name, query]) => sql`${quoteName(name)} AS (${query})`);
+  return {
+    kind: 'sql',
+    text: `${named.length > 0 ? sql`WITH ${named} `.text : ''}SELECT * FROM (${marked}\n)`,
+    args: Object.fromEntries(used.map((name, i) => [markerName(i), params[name] as Argument])),
+  };
+}
+
+const named = (header: Header, value: (position: number) => Sql): Sql[] =>
+  header.map((field, i) => sql`${value(i)} AS ${quoteName(field.name)}`);
+
+export function queryRows(query: UserQuery, tables: ReadonlyMap<string, Held>): Rows {
+  return rowsOf(
+    query,
+    [...tables].map(([name, { header, from }]) => [name, sql`SELECT ${named(header, (i) => sql`c${i}`)} FROM ${from}`]),
+  );
+}
+
+export async function headerOfQuery(
+  query: UserQuery,
+  tables: ReadonlyMap<string, Header>,
+  views: Views,
+): Promise<Header> {
+  // It is numbered as a step's table is, so that Spark refuses now all that it would refuse later.
+  const standIn = (header: Header): Sql =>
+    sql`SELECT ${named(header, (i) => asHeld(sql`NULL`, header[i]!))} FROM (SELECT monotonically_increasing_id())`;
+  const rows = rowsOf(
+    query,
+    [...tables].map(([name, header]) => [name, standIn(header)]),
+  );
+  const fields = await views.session.columnsOf(rows, views.watch).catch((cause: unknown) => {
+    if (!(cause instanceof SparkError)) throw cause;
+    const advice = ADVICE.find(([problem]) => problem.test(cause.message))?.[1];
+    const problem = advice ?? (summary(cause) || cause.message.trim().split('\n')[0]!);
+    throw new FugatoError('INVALID_PIPELINE', `Spark refuses the query. ${problem}`, { cause });
+  });
+  return fields.map(({ name, type }) => {
+    const stored = columnTypeOf(type);
+    if (stored !== undefined) return fieldOfSqlType(name, stored);
+    throw pipelineError(`The query gives "${name}" a type that no step can hold, such as an interval. Cast it.`);
+  });
+}
