@@ -11,7 +11,7 @@ import { cellIn, type Block } from '../../sources/blocks/block.js';
 import { Chain } from '../../sources/blocks/chain.js';
 import { danfoOf, rowMaker } from '../../sources/blocks/to-rows.js';
 import { fitOutput, WrongOutput } from './fit.js';
-import { presorted, presortOrder, type SortKey } from './presort.js';
+import { presorted, type SortKey } from './presort.js';
 
 export type UserFunction = (data: never, key: never, params: never) => unknown;
 
@@ -54,12 +54,11 @@ function loadDanfo(): unknown {
   }
 }
 
-async function presenter({ as, input, output, presort }: Call): Promise<(block: Block) => unknown> {
-  const makeRows = rowMaker(input, output);
-  if (as === 'rows') return (block) => makeRows(block, presortOrder(block, input, presort));
-  if (as === 'danfo') return (block) => danfoOf(presorted(block, input, presort), input, loadDanfo());
+async function presenter({ as, input, output }: Call): Promise<(block: Block) => unknown> {
+  if (as === 'rows') return rowMaker(input, output);
+  if (as === 'danfo') return (block) => danfoOf(block, input, loadDanfo());
   const { arrowOf } = await import('../../sources/blocks/to-arrow.js');
-  return (block) => arrowOf([presorted(block, input, presort)], input);
+  return (block) => arrowOf([block], input);
 }
 
 /** The key as the function gets it, and as an error may show it. */
@@ -94,7 +93,7 @@ export async function callOn(
   const [given, output] = [new Chain(call.input, [block]), new Chain(call.output)];
   for (const [i, end] of ends.entries()) {
     signal?.throwIfAborted();
-    const partition = given.slice(ends[i - 1] ?? 0, end);
+    const partition = presorted(given.slice(ends[i - 1] ?? 0, end), call.input, call.presort);
     const [key, shown] = keysOf(partition, call);
     const place = shown && Object.keys(shown).length > 0 ? ` in the partition ${keyLabel(shown)}` : '';
     const data = present(partition);

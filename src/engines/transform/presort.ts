@@ -68,9 +68,9 @@ function sortByCode(order: Int32Array | undefined, codes: Int32Array, count: num
   return sorted;
 }
 
-/** Missing values come last either way, and rows that tie keep their order. Undefined if there is nothing to sort. */
-export function presortOrder(block: Block, header: Header, keys: readonly SortKey[]): Int32Array | undefined {
-  if (block.length < 2) return undefined;
+/** Missing values come last either way, and rows that tie keep their order. */
+export function presorted(block: Block, header: Header, keys: readonly SortKey[]): Block {
+  if (keys.length === 0 || block.length < 2) return block;
   let order: Int32Array | undefined;
   for (const { column, descending } of keys.toReversed()) {
     const { ranks, count } = ranksOf(block.columns[column]!, header[column]!);
@@ -78,10 +78,5 @@ export function presortOrder(block: Block, header: Header, keys: readonly SortKe
       ranks[i] = ranks[i]! < 0 ? count : descending ? count - 1 - ranks[i]! : ranks[i]!;
     order = sortByCode(order, ranks, count + 1);
   }
-  return order;
-}
-
-export function presorted(block: Block, header: Header, keys: readonly SortKey[]): Block {
-  const order = presortOrder(block, header, keys);
-  return order === undefined ? block : new Chain(header, [block]).take(order);
+  return new Chain(header, [block]).take(order!);
 }

@@ -6,7 +6,7 @@ import { setField } from '../../core/values/given.js';
 export type Row = Record<string, unknown>;
 
 /** In a `Float64Array`, NaN stands for a missing value. */
-type RowBuilder = (lists: readonly ArrayLike<unknown>[], from: number, to: number, order?: Int32Array) => Row[];
+type RowBuilder = (lists: readonly ArrayLike<unknown>[], from: number, to: number) => Row[];
 
 /** Each gives false at the first value that is not of its type. */
 interface FieldReader {
@@ -48,12 +48,11 @@ function compileBuilder(
     // V8 sizes the objects of a constructor by the first few.
     const first = new Row();
     for (const name of spare) setField(first, name, null);
-    return function build(lists, from, to, order) {
+    return function build(lists, from, to) {
       ${each((i) => `const list${i} = lists[${i}];`)}
       const rows = new Array(to - from);
       for (let i = from; i < to; i++) {
-        const at = order === undefined ? i : order[i];
-        ${each((i) => `const v${i} = list${i}[at];`)}
+        ${each((i) => `const v${i} = list${i}[i];`)}
         rows[i - from] = new Row(${each((i) => (areNumbers[i] ? `v${i} === v${i} ? v${i} : null` : `v${i}`), ', ')});
       }
       return rows;

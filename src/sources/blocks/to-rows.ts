@@ -28,25 +28,22 @@ function joined(steps: readonly Row[][], length: number): Row[] {
   return rows;
 }
 
-/**
- * Makes `rowsOf` for many blocks, each in its own order or in a given one. The rows have room for the other columns of
- * `output`, which a function may add.
- */
-export function rowMaker(header: Header, output: Header = []): (block: Block, order?: Int32Array) => Row[] {
+/** Makes `rowsOf` for many blocks. The rows have room for the other columns of `output`, which a function may add. */
+export function rowMaker(header: Header, output: Header = []): (block: Block) => Row[] {
   const names = namesOf(header);
   const spare = namesOf(output).filter((name) => !names.includes(name));
   let areNumbers: boolean[] = [];
   let build: ReturnType<typeof rowBuilder> | undefined;
-  return ({ length, columns }, order) => {
+  return ({ length, columns }) => {
     const lists = header.map((field, i) => plainValues(columns[i]!, field));
     if (build === undefined || lists.some((list, i) => list instanceof Float64Array !== areNumbers[i])) {
       areNumbers = lists.map((list) => list instanceof Float64Array);
       build = rowBuilder(names, areNumbers, spare);
     }
-    if (length <= STEP_ROWS) return build(lists, 0, length, order);
+    if (length <= STEP_ROWS) return build(lists, 0, length);
     const steps: Row[][] = [];
     for (let from = 0; from < length; from += STEP_ROWS)
-      steps.push(build(lists, from, Math.min(from + STEP_ROWS, length), order));
+      steps.push(build(lists, from, Math.min(from + STEP_ROWS, length)));
     return joined(steps, length);
   };
 }
