@@ -1,6 +1,7 @@
 // Pipelines over data on the cluster. Each result is compared with what the local engine gives.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { tableFromArrays } from 'apache-arrow';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import { RemoteSession } from '../../../dist/engines/spark/connect/remote-session.js';
 import { Download } from '../../../dist/engines/spark/download.js';
@@ -88,7 +89,7 @@ test('rows stay on the cluster from a URL and a table to a table and a URL', asy
   await expect(save(table('new'), table('NEW')).run({ engine })).rejects.toThrow('it is the other output');
 });
 
-test.each(['stop', 'warn', 'quarantine', 'withhold'])('a gate that is to %s sorts a file there', async (onFailure) => {
+test.each(['warn', 'withhold'])('a gate that is to %s sorts a file there', async (onFailure) => {
   const path = file('a.csv', csv('id,state,zip,n', ['1,FL,00501,1', 'x,CA,=1,2', '3,CA,02134,NA', '4,FL,,4']));
   const schema = fg
     .schema({ id: fg.int(), state: fg.string(), tip: fg.float().default(0) })
@@ -102,6 +103,32 @@ test.each(['stop', 'warn', 'quarantine', 'withhold'])('a gate that is to %s sort
   };
   expect(await outcome(url(path), engine)).toEqual(await outcome(path, 'local'));
   expect(Copies.prototype.open).not.toHaveBeenCalled();
+});
+
+test('a gate stops, and quarantines lines of JSON as they were given', async () => {
+  const path = file('a.jsonl', '{"a":1,"m":1}\n{"a":"x","m":[1]}\n{"m":null}\n');
+  const bad = join(folder(), 'bad.jsonl');
+  const step = fg
+    .pipeline()
+    .load(url(path), { columns: 'a:long, m:any' })
+    .validate(fg.schema({ a: fg.int() }), { onFailure: 'stop', quarantine: bad });
+  expect((await step.run({ engine })).stoppedAt).toBe('validate');
+  expect(readFileSync(bad, 'utf8')).toBe(
+    '{"a":"x","m":[1],"_row":1,"_failures":["a: type"]}\n{"m":null,"_row":2,"_failures":["a: notNull"]}\n',
+  );
+  expectNoDownload();
+});
+
+test('types that Spark lacks or packs reach the executors and come back as they went', async () => {
+  const row = { s: 'é😀\t\n', u: 2n ** 64n - 1n, z: -0, m: '-0.10', t: new Date(-1), list: [1, null], map: { k: 2 } };
+  const columns = 's:str, u:ulong, z:double, m:decimal(22,2), t:datetime, list:[int], map:<str,int>';
+  const rows = [row, Object.fromEntries(Object.keys(row).map((name) => [name, null]))];
+  const options = { schema: columns, params: { rows }, engine };
+  const table = await fg.transform(tableFromArrays({ id: Int32Array.of(1) }), exported.returnsParams, {
+    ...options,
+    as: 'arrow',
+  });
+  expect(await fg.pipeline().load(table).transform(exported.same, { by: 's' }).collect({ engine })).toEqual(rows);
 });
 
 test('a zip code after the rows that were guessed from is an error, found there', async () => {

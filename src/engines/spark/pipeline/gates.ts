@@ -15,7 +15,7 @@ import { ABSENT, type Stored } from '../../sql/stored.js';
 import type { ClusterFrame } from '../cluster-frame.js';
 import { sortedViews } from '../writing/sorted-views.js';
 import type { Cached } from './cache.js';
-import { fetchGiven } from './given-rows.js';
+import { fetchGiven, type GivenKind } from './given-rows.js';
 import type { SparkSave } from './saves.js';
 import { typedRows } from './typed-rows.js';
 import type { SparkWorkspace } from './workspace.js';
@@ -39,7 +39,7 @@ export class SparkGates implements Gates {
     return this.workspace.exactly(async () => {
       const { workspace } = this;
       const { frame, counts, quarantine } = request;
-      const { job, views, stored, hold } = await this.prepare(request, context);
+      const { job, views, kinds, hold } = await this.prepare(request, context);
       await job?.makeTables();
       let invalid: Cached | undefined;
       let held: Held | undefined;
@@ -60,7 +60,7 @@ export class SparkGates implements Gates {
       if (invalid && sink) {
         const rows = sql`SELECT ${quarantine!.map((_, i) => sql`w${i}`)} FROM ${invalid.from}`;
         if ('takeView' in sink) await (sink as SparkSave).takeView({ query: rows, columns: views[1]!.columns });
-        else await this.writeHere(rows, stored, request, sink).finally(() => invalid.release());
+        else await this.writeHere(rows, kinds, request, sink).finally(() => invalid.release());
       }
       return held;
     });
@@ -95,7 +95,7 @@ export class SparkGates implements Gates {
     return {
       job,
       views,
-      stored,
+      kinds: stored.map(({ kind }) => (kind === 'json' && source.withLines ? 'field' : kind)),
       hold: passes === 'none' ? undefined : typedRows({ frame, rows, stored: own, judged }, header),
     };
   }
@@ -103,12 +103,11 @@ export class SparkGates implements Gates {
   /** Just the invalid rows come here. */
   private async writeHere(
     rows: Sql,
-    stored: readonly Stored[],
+    kinds: readonly GivenKind[],
     { shape, quarantine }: GateRequest,
     sink: Sink,
   ): Promise<void> {
     const output = await sink.open(quarantine!, shape);
-    const kinds = stored.map(({ kind }) => kind);
     for await (const { length, vectors } of fetchGiven(rows, kinds, this.workspace.site)) {
       const piece = new Piece({ length, vectors }, 0, { ...shape, valid: [] });
       const [numbers, failures] = vectors.slice(-2).map((vector) => piece.all().map((i) => givenAt(vector, i)));
@@ -129,6 +128,6 @@ interface Prepared {
   readonly job?: Sorted['job'];
   readonly views: Sorted['views'];
   /** Of the frame's columns. */
-  readonly stored: readonly Stored[];
+  readonly kinds: readonly GivenKind[];
   readonly hold?: ReturnType<typeof typedRows>;
 }

@@ -14,16 +14,25 @@ import type { ClusterFrame } from '../cluster-frame.js';
 import { sqlRows, type Views } from '../views.js';
 import { givenValue } from '../writing/valid-values.js';
 
+/** A `field` is JSON that is taken from a line, where null stands for a field that the row does not have. */
+export type GivenKind = Stored['kind'] | 'field';
+
+function parsedField(vector: Vector, length: number): Vector {
+  const texts = Array.from({ length }, (_, i) => givenAt(vector, i));
+  return { form: 'values', values: texts.map((text) => (typeof text === 'string' ? parseJson(text) : undefined)) };
+}
+
 /** `kinds` tells how the first columns are stored. */
 export async function* fetchGiven(
   query: Sql,
-  kinds: readonly Stored['kind'][],
+  kinds: readonly GivenKind[],
   { session, watch }: Views,
 ): AsyncGenerator<Batch> {
   const batcher = arrowBatcher();
   for await (const fetched of session.fetch(sqlRows(query), watch)) {
     for (const { length, vectors } of batcher(fetched)) {
       const given = (vector: Vector, i: number): Vector => {
+        if (kinds[i] === 'field') return parsedField(vector, length);
         if (kinds[i] === 'json') return parsedJson(vector, length);
         return kinds[i] === 'text' && vector.form === 'utf8' ? { ...vector, spelling: {} } : vector;
       };
@@ -38,11 +47,14 @@ export async function* firstRows(
   names: readonly string[],
   count: number,
   views: Views,
-): AsyncGenerator<Batch> {
+): AsyncGenerator<Batch, void> {
   const source = await frame.cluster.source(names.map((name) => ({ name, type: ANY }))).catch((error: unknown) => {
     if (!(error instanceof Unsupported)) throw error;
   });
-  if (source === undefined) return yield* frame.batches(names);
+  if (source === undefined) {
+    yield* frame.batches(names);
+    return;
+  }
   const stored = names.map((name) => source.columns.get(name)!);
   // Spark sorts the fields of an object that it takes out of a line, and a struct's type has their order.
   const line = stored.some(({ kind }) => kind === 'json') ? source.withLines : undefined;

@@ -20,7 +20,10 @@ const goesAsText = ({ type }: Field): boolean =>
 function* batchesOf(block: Block, sent: Header, mostBytes: number): Generator<RecordBatch> {
   const [batch] = (arrowOf([block], sent) as Table).batches;
   const parts = Math.min(Math.ceil(batch!.data.byteLength / mostBytes), block.length);
-  if (parts <= 1) return yield batch!;
+  if (parts <= 1) {
+    yield batch!;
+    return;
+  }
   const [chain, size] = [new Chain(sent, [block]), Math.ceil(block.length / parts)];
   for (let from = 0; from < block.length; from += size)
     yield* batchesOf(chain.slice(from, Math.min(from + size, block.length)), sent, mostBytes);
