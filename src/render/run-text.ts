@@ -13,12 +13,10 @@ function showCell(value: unknown): string {
   return value === null ? 'NULL' : typeof value === 'string' ? value : JSON.stringify(value);
 }
 
-function preview({ name, rowCount, rows = [] }: StepResult, paint: Paint): string[] {
+function preview({ name, rowCount, columns, rows = [] }: StepResult, paint: Paint): string[] {
   const total = rowCount ?? rows.length;
   const count = `${rows.length < total ? `${showCount(rows.length)} of ` : ''}${plural(total, 'row')}`;
   const title = `${paint.bold(printable(name))}  ${paint.dim(count)}`;
-  if (rows.length === 0) return [title];
-  const columns = Object.keys(rows[0]!);
   const cells = [columns, ...rows.map((row) => columns.map((column) => showCell(row[column])))];
   const numeric = columns.flatMap((column, index) =>
     rows.some((row) => typeof row[column] === 'number') ? [index] : [],

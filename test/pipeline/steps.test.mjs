@@ -253,6 +253,12 @@ describe('load', () => {
   });
 });
 
+test("an unknown table's error suggests one of the query's own", async () => {
+  await expect(fg.pipeline().load(PRICES).sql('select * from inputs').run({ engine: IN_THREAD })).rejects.toThrow(
+    'Did you mean "input"?',
+  );
+});
+
 test('explain gives each step with its columns, and draws names as text', async () => {
   const job = fg.pipeline();
   const prices = job.load(PRICES, { name: '"]<img> %%{init}' });

@@ -18,6 +18,8 @@ export interface StepResult {
   /** The rows that it gave. Null if it was skipped, or if the run stopped before they were counted. */
   readonly rowCount: number | null;
   readonly durationMs: number;
+  /** The names of its columns, in their order. */
+  readonly columns: readonly string[];
   /** A preview's first rows, as a report would show them. */
   readonly rows?: readonly Readonly<Record<string, unknown>>[];
 }

@@ -1,5 +1,6 @@
 // Runs a pipeline's steps, each once, in their order.
 import type { Frame } from '../../core/frame.js';
+import { namesOf } from '../../core/header.js';
 import { ValidationError } from '../../core/report.js';
 import type { Held } from '../../engines/relational/workspace.js';
 import { rowsOf } from '../../sources/blocks/to-rows.js';
@@ -54,7 +55,8 @@ async function execute(
 
 function resultOf(step: PlannedStep, done: ReadonlyMap<PlannedStep, Done>): StepResult {
   const [{ name, node }, own] = [step, done.get(step)];
-  if (own === undefined) return { name, kind: node.kind, status: 'skipped', rowCount: null, durationMs: 0 };
+  const columns = namesOf(step.bound.header);
+  if (own === undefined) return { name, kind: node.kind, status: 'skipped', rowCount: null, durationMs: 0, columns };
   // A source that only gates read is counted by them.
   const counted = [...done].find(([{ inputs }, { gate }]) => gate && inputs[0] === step)?.[1].gate!.report.rowCount;
   const rowCount = own.held?.rowCount ?? (own.gate ? 0 : (counted ?? null));
@@ -64,6 +66,7 @@ function resultOf(step: PlannedStep, done: ReadonlyMap<PlannedStep, Done>): Step
     status: 'done',
     rowCount,
     durationMs: own.durationMs,
+    columns,
     ...(own.rows && { rows: own.rows }),
   };
 }

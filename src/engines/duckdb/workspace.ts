@@ -126,7 +126,10 @@ export class DuckDbWorkspace implements Workspace {
       const problem = messageOf(cause)
         .replace(/^Failed to extract statements: /, '')
         .split(/\n+LINE \d/)[0]!;
-      throw new FugatoError('INVALID_PIPELINE', `DuckDB refuses the query. ${problem.replaceAll('\n', ' ')}`, {
+      // For an unknown table, DuckDB would suggest one of its own catalog.
+      const [known, table] = /^Catalog Error: Table with name (.*) does not exist!/.exec(problem) ?? [];
+      const told = known ? known + suggest(table!, tables.keys()) : problem.replaceAll('\n', ' ');
+      throw new FugatoError('INVALID_PIPELINE', `DuckDB refuses the query. ${told}`, {
         cause,
       });
     });
