@@ -111,7 +111,7 @@ export function arrowOf(blocks: readonly Block[], header: Header, like: ArrowDat
   const chunks = some.map(({ length, columns }): [number, arrow.Data[]] => [
     length,
     header.map((field, i) => {
-      const { type } = fields[i]! as arrow.Field<arrow.DataType>;
+      const { type } = fields[i]!;
       return length === 0 ? arrow.makeData({ type, length } as never) : dataOf(columns[i]!, field, type, length);
     }),
   ]);
