@@ -24,8 +24,8 @@ export interface BoundStep {
   readonly details?: readonly string[];
   /** The label of a gate's quarantine. */
   readonly quarantine?: string;
-  /** The columns of a source whose types were guessed. */
-  readonly guessed?: readonly string[];
+  /** A source's header with all that reading it needs, such as zones and defaults, and with its guesses marked. */
+  readonly sourceHeader?: Header;
   /** Opens a source, once every step is known to be sound. */
   prepare?(): Promise<void>;
   run(inputs: readonly Product[]): Promise<Product>;
@@ -34,8 +34,8 @@ export interface BoundStep {
 export interface Binding {
   readonly name: string;
   readonly inputs: readonly Header[];
-  /** Of the first input. */
-  readonly guessed: readonly string[];
+  /** Of the first input, if that is a source. */
+  readonly sourceHeader?: Header;
   /** The steps that read it. Undefined stands for the caller. */
   readonly readers: readonly (StepNode | undefined)[];
   readonly scope: RunScope;

@@ -58,7 +58,7 @@ export async function planSteps(
     const readers = [...nodes.filter((other) => other.inputs.includes(node)), ...(node === result ? [undefined] : [])];
     const headers = inputs.map(({ bound }) => bound.header);
     try {
-      const binding = { ...shared, name, readers, inputs: headers, guessed: inputs[0]?.bound.guessed ?? [] };
+      const binding = { ...shared, name, readers, inputs: headers, sourceHeader: inputs[0]?.bound.sourceHeader };
       const bound = await BINDERS[node.kind](node as never, binding);
       const twice = namesOf(bound.header).find((own, at, all) => all.indexOf(own) < at);
       if (twice !== undefined) throw pipelineError(`It gives the column "${twice}" twice. Rename one.`);

@@ -40,6 +40,8 @@ async function giveBack(data: unknown, blocks: readonly Block[], header: Header)
 
 function copied(value: unknown, copies: Map<unknown, unknown>): unknown {
   if (value instanceof Date && value.constructor === Date) return new Date(value);
+  // A Buffer's own slice would share its memory.
+  if (value instanceof Uint8Array) return Uint8Array.prototype.slice.call(value);
   if (!Array.isArray(value) && !(isRecord(value) && value.constructor === Object)) return value;
   if (copies.has(value)) return copies.get(value);
   const copy = (Array.isArray(value) ? [] : {}) as Record<string, unknown>;

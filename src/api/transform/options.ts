@@ -9,7 +9,7 @@ import type { DanfoData } from '../../sources/columns.js';
 import type { UnknownColumns } from '../builder/kinds.js';
 import { parseOptions } from '../options.js';
 import type { Schema } from '../schema.js';
-import { hintFrom } from './schema-columns.js';
+import { hintFrom, stillSensitive } from './schema-columns.js';
 
 /** A row whose columns are known only when the pipeline is planned. */
 export type AnyRow = Record<string, UnknownColumns>;
@@ -97,7 +97,7 @@ export function writeCall(written: unknown, options: unknown): WrittenCall {
     bind: (input) => ({
       label: name === undefined ? 'the function' : `${name}()`,
       input,
-      output: hint.apply(input),
+      output: stillSensitive(hint.apply(input), input),
       dropsUnknown: typeof schema !== 'string' && schema.document.unknownColumns === 'drop',
       by: keys && keys.map((key) => positionOf(input, key, 'by')),
       batchRows: batchRows ?? DEFAULT_BATCH_ROWS,

@@ -7,7 +7,7 @@ import { callOn, type Call, type Share, type UserFunction } from '../../engines/
 import type { Block } from '../../sources/blocks/block.js';
 import type { ChosenEngine } from '../engines.js';
 
-export interface Placement {
+interface Placement {
   /** A sentence that says where, and why if the engine has other places. */
   readonly sentence: string;
   /** Set if the engine could have called it elsewhere. */

@@ -1,4 +1,5 @@
 // What a hint, or one of our schemas in its place, says of columns.
+import type { Header } from '../../core/header.js';
 import type { Field } from '../../core/values/data-type.js';
 import { nestedField } from '../../sources/types/sql-type.js';
 import type { Schema } from '../schema.js';
@@ -24,6 +25,12 @@ export function settled({ name, type, stored, sensitive }: Field): Field {
           ? { ...type, fields: type.fields.map(settled), dropsUnknown: false }
           : type;
   return { name, type: own, ...(stored !== undefined && { stored }), ...(sensitive && { sensitive }) };
+}
+
+/** A step that declares its columns anew must not bring a sensitive one to light. */
+export function stillSensitive(header: Header, input: Header): Header {
+  const hidden = new Set(input.flatMap(({ name, sensitive }) => (sensitive ? [name] : [])));
+  return header.map((field) => (hidden.has(field.name) ? { ...field, sensitive: true } : field));
 }
 
 export function hintFrom(written: string | Schema): Hint {

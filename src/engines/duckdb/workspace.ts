@@ -3,6 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import {
+  DOUBLE,
   timestampTZValue,
   type DuckDBConnection,
   type DuckDBPreparedStatement,
@@ -37,6 +38,11 @@ const named = (header: Header, value: (position: number) => string): string =>
 const positions = (header: Header): string => header.map((_, i) => `c${i}`).join(', ');
 const readParquet = (paths: readonly string[]): string => `read_parquet(${pathList(paths)}, hive_partitioning = false)`;
 
+/** Parquet would round these: the ints to doubles, and an interval to milliseconds. */
+const HELD_AS: Readonly<Record<string, string>> = { HUGEINT: 'BIGINT', UHUGEINT: 'UBIGINT', INTERVAL: 'VARCHAR' };
+const heldType = (type: string): string =>
+  type.replace(/"[^"]*"|'[^']*'|\b[A-Z]+(?=[,)[]|$)/g, (word) => HELD_AS[word] ?? word);
+
 function bind(statement: DuckDBPreparedStatement, params: UserQuery['params']): void {
   const values = Array.from({ length: statement.parameterCount }, (_, i): [string, DuckDBValue] => {
     const name = statement.parameterName(i + 1);
@@ -48,7 +54,10 @@ function bind(statement: DuckDBPreparedStatement, params: UserQuery['params']): 
     const isLong = Number.isSafeInteger(value) && value !== ((value as number) | 0);
     return [name, isLong ? BigInt(value as number) : (value as DuckDBValue)];
   });
-  if (values.length > 0) statement.bind(Object.fromEntries(values));
+  // Past the safe range a number is a float, however whole.
+  const floats = values.filter(([, value]) => typeof value === 'number' && !Number.isSafeInteger(value));
+  if (values.length > 0)
+    statement.bind(Object.fromEntries(values), Object.fromEntries(floats.map(([name]) => [name, DOUBLE])));
 }
 
 export class DuckDbWorkspace implements Workspace {
@@ -119,7 +128,7 @@ export class DuckDbWorkspace implements Workspace {
       const statement = await connection.prepare(`DESCRIBE (${text}\n)`);
       bind(statement, params);
       const described = (await statement.runAndReadAll()).getRows() as [name: string, type: string][];
-      return described.map(([name, type]) => fieldOfSqlType(name, type));
+      return described.map(([name, type]) => fieldOfSqlType(name, heldType(type)));
     }).catch((cause: unknown) => {
       this.context.signal?.throwIfAborted();
       if (cause instanceof FugatoError) throw cause;

@@ -2,7 +2,7 @@
 import type { Expr } from '../../core/expressions/expr.js';
 import type { Header } from '../../core/header.js';
 import type { Plan } from '../../core/plan.js';
-import { exactRange, type Field } from '../../core/values/data-type.js';
+import { exactRange, type Field, type IntType } from '../../core/values/data-type.js';
 import type { Integer } from '../../core/values/integer.js';
 import { join, sql, type Sql } from '../code.js';
 import { Unsupported } from '../sql/dialect.js';
@@ -83,11 +83,29 @@ function keyOf(column: Sql, { type }: Field, { dialect }: Workspace): Sql {
   return type.kind === 'float' ? dialect.doubles.real(column) : column;
 }
 
+/** To compare a float with another number, a database rounds that one to the float's width. */
+function keysEqual(sides: readonly (readonly [Sql, Field])[], workspace: Workspace): Sql {
+  const keys = sides.map(([column, field]) =>
+    keyOf(field.stored === 'FLOAT' ? sql`CAST(${column} AS DOUBLE)` : column, field, workspace),
+  );
+  const float = sides.findIndex(([, { type }]) => type.kind === 'float');
+  const long = sides.findIndex(([, { type }]) => type.kind === 'int' && type.bits === 64);
+  if (float < 0 || long < 0) return join(keys, ' = ');
+  const { signed } = sides[long]![1].type as IntType;
+  const whole = sql`TRY_CAST(${keys[float]!} AS ${signed ? sql`BIGINT` : sql`DECIMAL(20, 0)`})`;
+  return sql`${join(keys, ' = ')} AND ${keys[long]!} = ${whole}`;
+}
+
 /** A missing key matches nothing. Rows come in the left side's order, and then in the right side's. */
 export function joinSql(left: Table, right: Table, { how, on, added }: Join, workspace: Workspace): Sql {
-  const equal = on.map(
-    ([l, r]) =>
-      sql`${keyOf(sql`l.c${l}`, left.header[l]!, workspace)} = ${keyOf(sql`r.c${r}`, right.header[r]!, workspace)}`,
+  const equal = on.map(([l, r]) =>
+    keysEqual(
+      [
+        [sql`l.c${l}`, left.header[l]!],
+        [sql`r.c${r}`, right.header[r]!],
+      ],
+      workspace,
+    ),
   );
   const [l, r] = [sql`(SELECT * FROM ${left.from}) AS l`, sql`(SELECT * FROM ${right.from}) AS r`];
   const own = left.header.map((_, i) => {

@@ -10,6 +10,7 @@ import type { Value } from '../../core/values/value.js';
 import { cellIn, type Block } from '../../sources/blocks/block.js';
 import { Chain } from '../../sources/blocks/chain.js';
 import { danfoOf, rowMaker } from '../../sources/blocks/to-rows.js';
+import { isInMemory } from '../../sources/open.js';
 import { fitOutput, WrongOutput } from './fit.js';
 import { presorted, type SortKey } from './presort.js';
 
@@ -73,11 +74,12 @@ function keysOf({ columns }: Block, { by, input }: Call): [PartitionKey | null, 
   return [key, { ...key, ...Object.fromEntries(hidden) }];
 }
 
-/** A generator runs only as it is read, so it is read here, where what it throws is caught. */
+/** A generator or a stream runs only as it is read, so it is read here, where what it throws is caught. */
 async function settled(returned: unknown): Promise<unknown> {
-  const isGenerator = typeof (returned as Partial<Iterator<unknown>> | null | undefined)?.next === 'function';
-  if (!isGenerator) return returned;
-  if (Symbol.iterator in (returned as object)) return [...(returned as Iterable<unknown>)];
+  if (typeof returned !== 'object' || returned === null || Array.isArray(returned) || isInMemory(returned))
+    return returned;
+  if (Symbol.iterator in returned) return [...(returned as Iterable<unknown>)];
+  if (!(Symbol.asyncIterator in returned)) return returned;
   const rows = [];
   for await (const row of returned as AsyncIterable<unknown>) rows.push(row);
   return rows;
@@ -107,9 +109,13 @@ export async function callOn(
     try {
       for (const fitted of fitOutput(returned, call)) output.add(fitted);
     } catch (error) {
-      if (!(error instanceof WrongOutput)) throw error;
+      // A table that cannot be read, such as one with columns of two lengths, is wrong too.
+      if (!(error instanceof WrongOutput || error instanceof FugatoError)) throw error;
       const message = `What ${call.label} returned${place} does not fit its schema: ${error.message}`;
-      throw new TransformError('WRONG_OUTPUT', message, { key: shown, column: error.column });
+      throw new TransformError('WRONG_OUTPUT', message, {
+        key: shown,
+        column: error instanceof WrongOutput ? error.column : null,
+      });
     }
   }
   return output.slice(0, output.length);

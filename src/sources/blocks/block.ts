@@ -35,7 +35,7 @@ function repeats(bytes: Uint8Array, offsets: Int32Array, index: number): boolean
 }
 
 /** A run of equal texts, such as a partition's key, shares one string. */
-export function decodeTexts({ bytes, offsets, missing }: Texts): (string | null)[] {
+function decodeTexts({ bytes, offsets, missing }: Texts): (string | null)[] {
   const all = decodeUtf8(bytes, 0, bytes.length);
   const isAscii = all.length === bytes.length && !all.includes('\uFFFD');
   const texts = new Array<string | null>(offsets.length - 1);

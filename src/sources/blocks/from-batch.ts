@@ -18,12 +18,12 @@ import { safeRange } from '../cast-numbers.js';
 import { castVector } from '../cast-vector.js';
 import { givenAt } from '../given-at.js';
 import { isCode } from '../types/guess.js';
-import { mapParts } from '../types/sql-type.js';
+import { fieldOfSqlType, mapParts, typeParts } from '../types/sql-type.js';
 import type { Block, Texts, Values } from './block.js';
 import { fieldReader } from './row-code.js';
 
 /** Is told of a value that does not fit. If it returns, the value goes on as missing. */
-export type OnMisfit = (field: Field, index: number, given: Json) => void;
+type OnMisfit = (field: Field, index: number, given: Json) => void;
 type Misfit = (index: number, given: Json) => null;
 
 /** Whether a cell has a part of the wrong type, or a struct's field that would be lost. */
@@ -35,23 +35,51 @@ function holdsMisfit(cell: Cell, { type }: Field): boolean {
   return (!type.dropsUnknown && parts.at(-1) !== null) || type.fields.some((field, i) => holdsMisfit(parts[i]!, field));
 }
 
-function fitsMap(map: unknown, [keys, values]: readonly [Field, Field]): boolean {
-  const [key, value] = [
-    { ...keys, coerce: true },
-    { ...values, coerce: values.type.kind === 'decimal' },
-  ];
-  const fits = (part: unknown, field: Field): boolean => !holdsMisfit(castTo(field)(part), field);
-  return isRecord(map) && Object.entries(map).every(([name, part]) => fits(name, key) && fits(part, value));
+type Fits = (value: unknown) => boolean;
+
+function partFits(field: Field, isKey: boolean = false): Fits {
+  if (field.type.kind === 'any') return isKey ? () => true : storedFits(field.stored);
+  const own = { ...field, coerce: isKey || field.type.kind === 'decimal' };
+  const cast = castTo(own);
+  return (value) => !holdsMisfit(cast(value), own);
+}
+
+/** For bytes, maps, and the lists and structs that hold them, which have no type of ours and are carried as given. */
+function storedFits(stored: string = 'JSON'): Fits {
+  const parts = typeParts(stored);
+  const of = (type: string, isKey?: boolean): Fits => partFits(fieldOfSqlType('', type), isKey);
+  const entriesFit =
+    (fits: (name: string, part: unknown) => boolean): Fits =>
+    (value) =>
+      isMissing(value) ||
+      (value instanceof Map
+        ? [...value].every(([name, part]) => fits(name as string, part))
+        : isRecord(value) && Object.entries(value).every(([name, part]) => fits(name, part)));
+  switch (parts?.kind) {
+    case 'list': {
+      const item = of(parts.items);
+      return (value) => isMissing(value) || (Array.isArray(value) && value.every(item));
+    }
+    case 'map': {
+      const [key, item] = [of(parts.keys, true), of(parts.values)];
+      return entriesFit((name, part) => key(name) && item(part));
+    }
+    case 'struct': {
+      const fields = new Map(parts.fields.map(([name, type]) => [name, of(type)]));
+      return entriesFit((name, part) => fields.get(name)?.(part) ?? false);
+    }
+    case undefined:
+      return (value) => stored !== 'BLOB' || isMissing(value) || value instanceof Uint8Array;
+  }
 }
 
 function givenValues(vector: Vector, { stored, default: fallback }: Field, length: number, misfit: Misfit): unknown[] {
-  const map = mapParts(stored);
+  const [map, fits] = [mapParts(stored), storedFits(stored)];
   return Array.from({ length }, (_, i) => {
     const given = givenToPlain(givenAt(vector, i));
     if (isMissing(given)) return fallback === undefined ? null : (JSON.parse(fallback as string) as unknown);
     const value: unknown = map && given instanceof Map ? Object.fromEntries(given) : given;
-    const fits = map ? fitsMap(value, map) : stored !== 'BLOB' || value instanceof Uint8Array;
-    return fits ? value : misfit(i, givenToJson(value));
+    return fits(value) ? value : misfit(i, givenToJson(value));
   });
 }
 

@@ -61,7 +61,7 @@ class Guess {
   }
 }
 
-export interface GuessOptions {
+interface GuessOptions {
   readonly inMemory: boolean;
   /** For JavaScript values that stay such: a number may be any number, and a list or an object may have any shape. */
   readonly isLoose?: boolean;

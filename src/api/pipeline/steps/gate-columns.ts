@@ -3,7 +3,7 @@ import { columnNamed, namesOf, type Header } from '../../../core/header.js';
 import type { Field } from '../../../core/values/data-type.js';
 import { sqlTypeOfField } from '../../../sources/types/sql-type.js';
 import type { Schema } from '../../schema.js';
-import { inHeader } from '../../transform/schema-columns.js';
+import { inHeader, stillSensitive } from '../../transform/schema-columns.js';
 
 /** What the schema leaves open, such as a struct's other fields, stays as it is given. */
 function merged(declared: Field, given: Field | undefined): Field {
@@ -54,5 +54,5 @@ export function gateColumns({ compiled, document }: Schema, input: Header, isSou
   const isSame = (field: Field, i: number): boolean =>
     sqlTypeOfField(field) === sqlTypeOfField(input[i]!) && !hasDefault(field);
   const changesNothing = kept.length === input.length && absent.length === 0 && header.every(isSame);
-  return { header, declared: new Set(declared.keys()), changesNothing };
+  return { header: stillSensitive(header, input), declared: new Set(declared.keys()), changesNothing };
 }

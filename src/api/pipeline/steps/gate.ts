@@ -120,9 +120,8 @@ async function pass(
 
 export async function bindGate(node: NodeOf<'validate'>, binding: Binding): Promise<BoundStep> {
   const { schema, onFailure, quarantine, ifExists, stepFrames } = node;
-  const { name, inputs, scope, outputs, guessed } = binding;
-  const input = inputs[0]!.map((field) => (guessed.includes(field.name) ? { ...field, guessed: true } : field));
-  const columns = gateColumns(schema, input, node.inputs[0]!.kind === 'load');
+  const { name, inputs, scope, outputs, sourceHeader } = binding;
+  const columns = gateColumns(schema, sourceHeader ?? inputs[0]!, sourceHeader !== undefined);
   checkFrames(node, inputs);
   const output = quarantine === undefined ? undefined : await outputs.plan(name, 'quarantine', quarantine, ifExists);
   return {

@@ -15,14 +15,29 @@ function checkKeys(left: Field, right: Field, areMerged: boolean): void {
   );
 }
 
+/** A key that may come from either side must hold the values of both. */
+function mergedKey(left: Field, right: Field): Field {
+  return {
+    ...left,
+    stored: left.stored === 'FLOAT' ? right.stored : left.stored,
+    sensitive: left.sensitive || right.sensitive,
+  };
+}
+
 export async function bindJoin(
   { on: names, how, suffix }: NodeOf<'join'>,
   { inputs, scope }: Binding,
 ): Promise<BoundStep> {
   const [left, right] = inputs as [Header, Header];
-  const on = names.map(([own, other]) => {
-    const [a, b] = [columnNamed(left, own, 'on, for this side,'), columnNamed(right, other, 'on, for the other side,')];
-    checkKeys(a, b, how === 'right' || how === 'full');
+  const own = [...left];
+  const on = names.map(([name, other]) => {
+    const [a, b] = [
+      columnNamed(left, name, 'on, for this side,'),
+      columnNamed(right, other, 'on, for the other side,'),
+    ];
+    const areMerged = how === 'right' || how === 'full';
+    checkKeys(a, b, areMerged);
+    if (areMerged) own[left.indexOf(a)] = mergedKey(a, b);
     return [left.indexOf(a), right.indexOf(b)] as const;
   });
   const added =
@@ -33,8 +48,8 @@ export async function bindJoin(
     if (suffix !== undefined) return { ...field, name: field.name + suffix };
     throw pipelineError(`Both sides have "${field.name}". Add { suffix: '_other' }, or select it away on one side.`);
   });
-  const [header, workspace] = [[...left, ...more], await scope.workspace()];
-  const keys = names.map(([own, other]) => (own === other ? hintName(own) : `${hintName(own)} = ${hintName(other)}`));
+  const [header, workspace] = [[...own, ...more], await scope.workspace()];
+  const keys = names.map(([a, b]) => (a === b ? hintName(a) : `${hintName(a)} = ${hintName(b)}`));
   return {
     header,
     summary: how === 'cross' ? how : `${how}, on ${keys.join(', ')}`,

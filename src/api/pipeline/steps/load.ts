@@ -89,9 +89,10 @@ export async function bindLoad(node: NodeOf<'load'>, { scope, readers, isDry }: 
 
   // With all its columns given, a source is not touched until every step is known to be sound.
   let opened = hint?.isOpen === false ? undefined : await open();
+  const sourceHeader = opened?.[1] ?? hint!.apply([]);
   return {
-    header: (opened?.[1] ?? hint!.apply([])).map(settled),
-    guessed: opened?.[1].filter((field) => field.guessed).map(({ name }) => name),
+    header: sourceHeader.map(settled),
+    sourceHeader,
     summary: summaryOf(data),
     prepare: async () => void (opened ??= await open()),
     async run() {
