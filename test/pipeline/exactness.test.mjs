@@ -89,11 +89,22 @@ describe("a transform's function", () => {
     expect([...rows[0].bytes]).toEqual([1]);
   });
 
+  test('passes values of any type through an Arrow table', async () => {
+    const rows = [{ v: { b: 1, a: [2n ** 60n] } }, { v: 'text' }, { v: 2 }, { v: null }];
+    expect(await fg.transform(rows, same, { as: 'arrow' })).toEqual(rows);
+    const plain = () => new arrow.Table({ v: arrow.vectorFromArray(['text'], new arrow.Utf8()) });
+    expect(await failure(fg.transform(rows, plain, { as: 'arrow' }))).toMatchObject({
+      code: 'WRONG_OUTPUT',
+      column: 'v',
+    });
+  });
+
   const bytes = Buffer.of(1);
   test.each([
     ['[bytes]', [bytes, null], [1]],
     ['{b:bytes, n:int}', { b: bytes, n: 1 }, { b: bytes, n: 1.5 }],
     ['{b:bytes}', { b: bytes }, { b: bytes, more: 1 }],
+    ['<date,int>', { '2020-01-31': 1 }, { soon: 1 }],
     ['<str,bytes>', { a: bytes }, { a: 'text' }],
     ['[<str,int>]', [{ a: 1 }], [{ a: 1.5 }]],
   ])('is held to the parts of %s', async (type, right, wrong) => {

@@ -5,11 +5,14 @@ import { entry } from '../../core/memo.js';
 import { suggest } from '../../core/suggest.js';
 import type { Field } from '../../core/values/data-type.js';
 import { isRecord } from '../../core/values/given.js';
+import type { Vector } from '../../core/vector.js';
 import { cellIn, type Block } from '../../sources/blocks/block.js';
 import { blockOf } from '../../sources/blocks/from-batch.js';
+import { parsedJson } from '../../sources/blocks/json-columns.js';
 import { showValue } from '../../sources/blocks/read.js';
 import { openInMemory } from '../../sources/open.js';
 import type { Row } from '../../sources/blocks/to-rows.js';
+import { mapParts } from '../../sources/types/sql-type.js';
 import type { Call } from './call.js';
 
 export class WrongOutput extends Error {
@@ -80,6 +83,25 @@ function checkPresent(block: Block, header: Header, first: number): void {
   });
 }
 
+/** Arrow has no type for such a column, so a function that asked for a table got its values as JSON text. */
+function wasJsonText(name: string, { as, input, output }: Call): boolean {
+  const isText = (field: Field): boolean =>
+    field.name === name && field.type.kind === 'any' && field.stored !== 'BLOB' && !mapParts(field.stored);
+  return as === 'arrow' && input.some(isText) && output.some(isText);
+}
+
+function fromJsonText(vector: Vector, length: number, name: string): Vector {
+  if (vector.form !== 'utf8' && vector.form !== 'dictionary') return vector;
+  try {
+    return parsedJson(vector, length);
+  } catch {
+    throw new WrongOutput(
+      `"${name}" came as JSON text, and has text that is not JSON. To keep text, add + ${hintName(name)}:str to the hint.`,
+      name,
+    );
+  }
+}
+
 function* batchesOf(returned: unknown, call: Call): Generator<Parameters<typeof blockOf>[0]> {
   const names = namesOf(call.output);
   if (Array.isArray(returned)) {
@@ -97,7 +119,13 @@ function* batchesOf(returned: unknown, call: Call): Generator<Parameters<typeof 
     throw new WrongOutput(`it is ${what}. Return a list of rows, which may be empty, or a table.`);
   }
   if (frame.rowCount !== 0) checkColumns(frame.columns, call, 'the table');
-  yield* frame.batches(names);
+  for (const { length, vectors } of frame.batches(names))
+    yield {
+      length,
+      vectors: vectors.map((vector, i) =>
+        wasJsonText(names[i]!, call) ? fromJsonText(vector, length, names[i]!) : vector,
+      ),
+    };
 }
 
 export function* fitOutput(returned: unknown, call: Call): Generator<Block> {

@@ -171,5 +171,6 @@ export class ArrowReader {
 
 /** A map is read as a struct, so its keys become field names. */
 export function keyText(key: unknown): string {
-  return typeof key === 'string' ? key : JSON.stringify(givenToJson(key));
+  const json = givenToJson(key);
+  return typeof json === 'string' ? json : JSON.stringify(json);
 }

@@ -3,7 +3,7 @@ import { FugatoError } from '../../core/errors.js';
 import type { Header } from '../../core/header.js';
 import { castTo } from '../../core/values/cast.js';
 import type { Field } from '../../core/values/data-type.js';
-import { canonicalJson } from '../../core/values/given.js';
+import { writeJson } from '../../core/values/json-text.js';
 import type { Cell } from '../../core/values/value.js';
 import type { ArrowData } from '../arrow/shapes.js';
 import { arrowData, arrowType, bitsOf, offsetsOf } from '../output/arrow-data.js';
@@ -69,7 +69,7 @@ function givenData(values: readonly unknown[], field: Field, type: arrow.DataTyp
   const map = mapParts(field.stored);
   if (map === undefined)
     return arrowData(
-      values.map((value) => (value === null ? null : canonicalJson(value))),
+      values.map((value) => (value === null ? null : writeJson(value, true))),
       field.type,
     );
   const entries = values.map((value) => Object.entries(value ?? {}));
