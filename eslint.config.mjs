@@ -11,6 +11,7 @@ const FORBIDDEN = {
   sources: ['validators', 'engines', 'api', ...ABOVE_API],
   engines: ['validators', 'api', ...ABOVE_API],
   api: ABOVE_API,
+  history: ['cli'],
   render: ['cli'],
 };
 

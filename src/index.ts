@@ -1,3 +1,7 @@
+import { installHistory } from './history/install.js';
+
+installHistory();
+
 export type { Case, Cases, PartitionOptions } from './api/builder/cases.js';
 export type { Column } from './api/builder/column.js';
 export { defineCheck, type DefinedCheck } from './api/builder/define-check.js';
@@ -9,7 +13,7 @@ export { guard } from './api/guard.js';
 export { importModule } from './api/import-module.js';
 export { loadSchema, type LoadOptions } from './api/load-schema.js';
 export type { Measurement, MeasureOptions } from './api/measure.js';
-export type { ValidateOptions } from './api/options.js';
+export type { RecordedOptions, ValidateOptions } from './api/options.js';
 export { StepError } from './api/pipeline/node.js';
 export type { GateOptions, JoinOptions, RunOptions } from './api/pipeline/options.js';
 export { pipeline, type Pipeline } from './api/pipeline/pipeline.js';
@@ -27,6 +31,18 @@ export type { ReadOptions } from './core/read-options.js';
 export { ValidationError } from './core/report.js';
 export type { PartitionKey, PartitionResult, Report, Result, RunInfo, Sample, Severity } from './core/report.js';
 export { TransformError } from './core/transform-error.js';
+export type { RunChanges } from './history/changes.js';
+export type { HistoryFilter } from './history/filter.js';
+export type {
+  CheckFailures,
+  ColumnFailures,
+  FailedCheck,
+  MetricPoint,
+  PipelineTotals,
+  RunSummary,
+} from './history/questions.js';
+export type { Run } from './history/run.js';
+export { store, type Store } from './history/store.js';
 export { fromZod } from './interop/zod.js';
 export { toText, type TextOptions } from './render/text.js';
 export { share } from './sources/arrow/share.js';

@@ -7,6 +7,7 @@ import { isRecord } from '../core/values/given.js';
 import type { Data } from '../sources/open.js';
 import { parseWith, PlacedError } from '../validators/schema/place.js';
 import type { EngineName } from './engines.js';
+import { recordShape, type RecordOptions } from './recording.js';
 
 export interface ValidateOptions {
   /** By default `FUGATO_ENGINE`, else `local` for data in memory and `duckdb` for files. */
@@ -23,6 +24,9 @@ export interface ValidateOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }
+
+/** For the methods that give a verdict, which can be kept. */
+export interface RecordedOptions extends ValidateOptions, RecordOptions {}
 
 export const limitOptions: z.ZodType<Partial<Limits>> = z.strictObject(
   Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, z.int().min(1).optional()])),
@@ -43,6 +47,8 @@ export const validateOptions = z.strictObject({
   signal: z.instanceof(AbortSignal).optional(),
   onProgress: z.custom((value) => typeof value === 'function', 'expected a function').optional(),
 });
+
+export const recordedOptions = validateOptions.extend(recordShape);
 
 export function parseOptions<T>(schema: z.ZodType<T>, options: unknown): T {
   try {

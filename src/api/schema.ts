@@ -23,7 +23,14 @@ import { Compiled } from './compiled.js';
 import { explainValidation } from './explain.js';
 import { giveBack } from './give-back.js';
 import { measurementsOf, measureOptions, measuringDocument, type Measurement, type MeasureOptions } from './measure.js';
-import { parseOptions, validateOptions, type ValidateOptions } from './options.js';
+import {
+  parseOptions,
+  recordedOptions,
+  validateOptions,
+  type RecordedOptions,
+  type ValidateOptions,
+} from './options.js';
+import { validateRecorded } from './recorded.js';
 import {
   splitInMemory,
   splitOptions,
@@ -34,7 +41,7 @@ import {
   type WrittenSplit,
 } from './split.js';
 import { validateStandard, type StandardProperties, type StandardResult } from './standard-schema.js';
-import { Validation, type Wants } from './validation.js';
+import { Validation } from './validation.js';
 
 export interface SchemaOptions {
   readonly name?: string;
@@ -186,9 +193,12 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
    *
    * @example const report = await Prices.validate('prices/*.parquet', { engine: 'duckdb' });
    */
-  async validate(data: Data, options?: ValidateOptions): Promise<Report> {
-    const validation = this.begin(options);
-    return validation.using(data, async () => validation.report(await validation.run()));
+  async validate(data: Data, options?: RecordedOptions): Promise<Report> {
+    if (options !== undefined) parseOptions(recordedOptions, options);
+    const work = async (validation: Validation): Promise<{ report: Report }> => ({
+      report: validation.report(await validation.run()),
+    });
+    return (await validateRecorded(this.#compiled, data, options ?? {}, {}, work)).report;
   }
 
   /** `validate` for data in memory, on the local engine. */
@@ -203,16 +213,23 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
    *
    * @example const prices = await Prices.assert(rows);
    */
-  assert<T extends ArrowData | DanfoData>(data: T, options?: ValidateOptions): Promise<T>;
-  assert(data: ColumnsData, options?: ValidateOptions): Promise<ColumnsOf<RowOf<C>>>;
-  assert(data: Data, options?: ValidateOptions): Promise<RowOf<C>[]>;
-  async assert(data: Data, options?: ValidateOptions): Promise<unknown> {
-    const validation = this.begin(options, { allColumns: true });
-    return validation.using(data, async () => {
-      const report = validation.report(await validation.run());
-      if (!report.success) throw new ValidationError(report);
-      return giveBack(data, validation);
-    });
+  assert<T extends ArrowData | DanfoData>(data: T, options?: RecordedOptions): Promise<T>;
+  assert(data: ColumnsData, options?: RecordedOptions): Promise<ColumnsOf<RowOf<C>>>;
+  assert(data: Data, options?: RecordedOptions): Promise<RowOf<C>[]>;
+  async assert(data: Data, options?: RecordedOptions): Promise<unknown> {
+    if (options !== undefined) parseOptions(recordedOptions, options);
+    const { report, typed } = await validateRecorded(
+      this.#compiled,
+      data,
+      options ?? {},
+      { allColumns: true },
+      async (validation) => {
+        const own = validation.report(await validation.run());
+        return { report: own, typed: own.success && (await giveBack(data, validation)) };
+      },
+    );
+    if (!report.success) throw new ValidationError(report);
+    return typed;
   }
 
   /**
@@ -230,11 +247,15 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     const writes = (options.valid ?? options.invalid) !== undefined;
     if (!writes && options.ifExists)
       throw new FugatoError('INVALID_OPTION', 'ifExists needs an output: valid or invalid.');
-    const validation = new Validation(this.#compiled, options, { allColumns: true, trace: true });
-    return validation.using<unknown>(data, async () =>
-      writes
-        ? (await import('./split-written.js')).splitWritten(validation, data, options as SplitOutputs)
-        : splitInMemory(validation, data, options),
+    return validateRecorded<{ report: Report }>(
+      this.#compiled,
+      data,
+      options,
+      { allColumns: true, trace: true },
+      async (validation) =>
+        writes
+          ? (await import('./split-written.js')).splitWritten(validation, data, options as SplitOutputs)
+          : splitInMemory(validation, data, options),
     );
   }
 
@@ -267,9 +288,9 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     return JSON.parse(text) as SchemaDocument;
   }
 
-  private begin(options: ValidateOptions | undefined, wants?: Wants): Validation {
+  private begin(options: ValidateOptions | undefined): Validation {
     if (options !== undefined) parseOptions(validateOptions, options);
-    return new Validation(this.#compiled, options ?? {}, wants);
+    return new Validation(this.#compiled, options ?? {});
   }
 
   private reshaped<R>(names: readonly string[], newName: (name: string) => string | null): R {

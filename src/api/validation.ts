@@ -21,6 +21,7 @@ import type { Rulebook } from '../validators/schema/rulebook.js';
 import type { Compiled } from './compiled.js';
 import { chooseEngine } from './engines.js';
 import { overlay, type ValidateOptions } from './options.js';
+import type { Recording, Subject } from './recording.js';
 
 const DEFAULT_SAMPLES = 20;
 
@@ -46,6 +47,8 @@ export interface Wants {
   /** Every column of the frame, since rows will be given back. */
   readonly allColumns?: boolean;
   readonly trace?: boolean;
+  /** Set if the run is recorded. */
+  readonly record?: { readonly recording: Recording; readonly subject: Subject };
 }
 
 /** One validation of one input: its frames, its engine, and the passes over them. */

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../core/errors.js';
 import { startup } from '../core/startup.js';
+import { installHistory } from '../history/install.js';
 import { printableLines } from '../render/terminal.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
@@ -10,6 +11,7 @@ import { runCommand } from './run.js';
 import { validateCommand } from './validate.js';
 
 startup.isCommand = true;
+installHistory();
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 

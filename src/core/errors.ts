@@ -11,6 +11,7 @@ export type ErrorCode =
   | 'INVALID_PIPELINE'
   | 'TRANSFORM_THREW'
   | 'WRONG_OUTPUT'
+  | 'STORE_FAILED'
   | 'VALIDATION_FAILED';
 
 /** Every error of this package. `code` tells the kinds apart; the message names the cause and the way out. */

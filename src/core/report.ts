@@ -48,6 +48,12 @@ export interface RunInfo {
   readonly durationMs: number;
   /** What was guessed about the files, and what had to leave the engine. */
   readonly notes: readonly string[];
+  /** These three are there when the run is recorded, as with `store`. */
+  readonly id?: string;
+  /** Whether the store has it. */
+  readonly saved?: boolean;
+  /** What went wrong with the store or an alert. The verdict does not depend on it. */
+  readonly problems?: readonly string[];
 }
 
 export type Findings = Pick<Report, 'success' | 'rowCount' | 'failedRowCount' | 'results' | 'partitions'>;

@@ -1,0 +1,28 @@
+import type { Report } from '../core/report.js';
+import { holdStream } from '../sources/open.js';
+import type { Compiled } from './compiled.js';
+import type { RecordedOptions } from './options.js';
+import { sourceOf, startRecording } from './recording.js';
+import { Validation, type Wants } from './validation.js';
+
+/** Runs one validation, and then records it if the options ask for that. */
+export async function validateRecorded<T extends { readonly report: Report }>(
+  compiled: Compiled,
+  data: unknown,
+  options: RecordedOptions,
+  wants: Wants,
+  work: (validation: Validation) => Promise<T>,
+): Promise<T> {
+  const started = startRecording(options, undefined);
+  if (started === undefined) {
+    const validation = new Validation(compiled, options, wants);
+    return validation.using(data, () => work(validation));
+  }
+  for (const input of [data, ...Object.values(options.frames ?? {})]) holdStream(input);
+  const record = { recording: await started, subject: { compiled, gate: null, source: sourceOf(data) } };
+  const validation = new Validation(compiled, options, { ...wants, record });
+  const result = await validation.using(data, () => work(validation));
+  const { report } = result;
+  Object.assign(report.run, await record.recording.finish([{ ...record.subject, report }], report.success));
+  return result;
+}

@@ -1,0 +1,101 @@
+// What happens around a validation or a pipeline that is to be remembered. The work is done in src/history, which
+// may import this folder and cannot be imported by it, and so puts itself in `recorder`.
+import * as z from 'zod';
+import { isRecord } from '../core/values/given.js';
+import type { Report, RunInfo } from '../core/report.js';
+import { DatabaseTable } from '../sources/database-table.js';
+import { isInMemory, isStream, pathsOf } from '../sources/open.js';
+import type { Compiled } from './compiled.js';
+
+/** What is kept of a run beside its report. */
+export interface RunDetails {
+  /** By default a random one. A run whose pipeline has saved this id before adds nothing. */
+  readonly id?: string;
+  /** By default the pipeline's name, else the schema's, else `default`. */
+  readonly pipeline?: string;
+  /** By default the data's path or table. */
+  readonly source?: string;
+  /** Which slice of the data this is, such as `2025-01-31`. */
+  readonly partitionId?: string;
+  /** The time that the data is of. It places a backfill in the past. */
+  readonly partitionTime?: Date | string;
+  readonly tags?: Readonly<Record<string, string>>;
+}
+
+/** What `fg.store` gives. */
+export interface StoreHandle {
+  /** Its address, with no secret in it. */
+  readonly label: string;
+  close(): Promise<void>;
+}
+
+export interface RecordOptions {
+  /** Where the run is kept: a folder, an address such as `mongodb://…`, or a store from `fg.store`. */
+  readonly store?: string | URL | StoreHandle;
+  readonly run?: RunDetails;
+  /** A file such as `out/_SUCCESS`. It is removed first, and written when the data has passed and all outputs are complete. */
+  readonly marker?: string;
+}
+
+const name = z.string().min(1).max(1000).optional();
+
+export const recordShape = {
+  store: z
+    .custom(
+      (store) =>
+        (typeof store === 'string' && store !== '') || store instanceof URL || (isRecord(store) && 'label' in store),
+      'expected a folder, an address, or a store from fg.store',
+    )
+    .optional(),
+  run: z
+    .strictObject({
+      id: name,
+      pipeline: name,
+      source: z.string().optional(),
+      partitionId: name,
+      partitionTime: z.union([z.date(), z.string()], 'expected a Date or ISO 8601 text').optional(),
+      tags: z.record(z.string(), z.string()).optional(),
+    })
+    .optional(),
+  marker: z.string().min(1).optional(),
+};
+
+/** One validation: the whole of a run, or a gate of a pipeline. */
+export interface Subject {
+  readonly compiled: Compiled;
+  readonly gate: string | null;
+  readonly source: string;
+}
+
+export interface Judged extends Subject {
+  readonly report: Report;
+}
+
+export type Recorded = Pick<RunInfo, 'id' | 'saved' | 'problems'>;
+
+export interface Recording {
+  /** Is called once all outputs are complete. What goes wrong is in `problems`, so that no verdict is lost to it. */
+  finish(judged: readonly Judged[], success: boolean): Promise<Recorded>;
+}
+
+type Start = (
+  options: RecordOptions & { readonly now?: Date | string },
+  pipeline: string | undefined,
+) => Promise<Recording>;
+
+export const recorder: { start?: Start } = {};
+
+/** Undefined if there is nothing to record. Wrong options are refused here, before any data is read. */
+export function startRecording(...[options, pipeline]: Parameters<Start>): Promise<Recording> | undefined {
+  return (options.store ?? options.run ?? options.marker) === undefined
+    ? undefined
+    : recorder.start!(options, pipeline);
+}
+
+/** What a run's source is called. An address loses its password and its query, which may be a signature. */
+export function sourceOf(data: unknown): string {
+  const paths = pathsOf(data)?.map((path) => String(path).replace(/^(\w+:\/\/)(?:[^/@]*:[^/@]*@)?([^?]*).*/s, '$1$2'));
+  if (paths) return paths.length === 1 ? paths[0]! : `${paths[0]} and ${paths.length - 1} more`;
+  if (data instanceof DatabaseTable) return data.kind === 'table' ? data.text : 'a query';
+  return isInMemory(data) ? 'data in memory' : isStream(data) ? 'a stream' : 'a lazy frame';
+}

@@ -1,0 +1,60 @@
+// What a kind of store must do. Questions are written once, as queries, and each store runs those in its own way.
+import { FugatoError } from '../core/errors.js';
+import type { Json } from '../core/values/value.js';
+import { FORMAT_VERSION, type Run } from './run.js';
+import type { ColumnName, Scalar, TableName } from './tables.js';
+
+/** `eq` and `ne` take null as a value like any other. `contains` finds plain text. */
+export type Condition =
+  | readonly [column: ColumnName, test: 'eq' | 'ne', value: Scalar]
+  | readonly [column: ColumnName, test: 'ge' | 'lt', value: number]
+  | readonly [column: ColumnName, test: 'contains', value: string]
+  | readonly [column: ColumnName, test: 'in', values: readonly string[]];
+
+/** `trues` counts the rows where a boolean is true. The `sum` of no values is 0. */
+export type Total = readonly ['count'] | readonly ['sum' | 'max' | 'distinct' | 'trues', ColumnName];
+
+export interface Query {
+  readonly table: TableName;
+  readonly where: readonly Condition[];
+  /** With `totals`, these are the columns to group by, of which there is at least one. */
+  readonly columns: readonly ColumnName[];
+  readonly totals?: Readonly<Record<string, Total>>;
+  /** By the names of the result's columns. Text goes by code point, and null comes before any value. */
+  readonly order: readonly (readonly [name: string, way: 'asc' | 'desc'])[];
+  readonly limit?: number;
+}
+
+export type Row = Record<string, Scalar>;
+
+export interface BackendOptions {
+  /** Is told of a part that cannot be read. The rest is still used. */
+  readonly onDamage: (problem: string) => void;
+}
+
+/** Many processes may use one store at once, and any may be killed. A run is seen whole or not at all. */
+export interface Backend {
+  /** Resolves once the run will outlive a crash. False if its hash was there already, and then nothing changes. */
+  save(run: Run, schema: Json): Promise<boolean>;
+  /** By `runHash`, in the same order. One that is not there is undefined. */
+  load(hashes: readonly string[]): Promise<(Run | undefined)[]>;
+  schema(fingerprint: string): Promise<Json | undefined>;
+  select(query: Query): Promise<Row[]>;
+  /** Removes the runs whose `time` is before this one, and gives their count. */
+  prune(before: number, pipeline: string | undefined): Promise<number>;
+  /** Makes it smaller or quicker, and changes no answer. */
+  compact(): Promise<void>;
+  /** An idle store never keeps the process alive, closed or not. */
+  close(): Promise<void>;
+}
+
+export function storeError(message: string, cause?: unknown): FugatoError {
+  return new FugatoError('STORE_FAILED', message, cause === undefined ? undefined : { cause });
+}
+
+export function checkVersion(label: string, version: number): void {
+  if (version <= FORMAT_VERSION) return;
+  throw storeError(
+    `${label} has format version ${version}, and this Fugato knows only version ${FORMAT_VERSION}. Upgrade Fugato.`,
+  );
+}

@@ -1,0 +1,79 @@
+// What changed between two runs.
+import type { PartitionKey, Result } from '../core/report.js';
+import type { Run, RunRef } from './run.js';
+import { keyPart, nthCounter } from './tables.js';
+
+type Side = Pick<Result, 'status' | 'evaluated' | 'failed' | 'observed' | 'message'>;
+
+export interface ResultChange extends Pick<Result, 'partition' | 'column' | 'name'> {
+  /** `moved` is another value, or another count of failing rows, with the same status. */
+  readonly change: 'broke' | 'recovered' | 'added' | 'removed' | 'moved';
+  readonly before: Side | null;
+  readonly after: Side | null;
+}
+
+type Brief = RunRef & {
+  readonly time: string;
+  readonly success: boolean;
+  readonly rowCount: number;
+  readonly failedRowCount: number;
+};
+
+export interface RunChanges {
+  readonly before: Brief;
+  readonly after: Brief;
+  readonly schemaChanged: boolean;
+  /** The gravest first. */
+  readonly results: readonly ResultChange[];
+}
+
+const GRAVITY: readonly ResultChange['change'][] = ['broke', 'recovered', 'added', 'removed', 'moved'];
+
+function briefOf({ pipeline, gate, id, time, report: { success, rowCount, failedRowCount } }: Run): Brief {
+  return { pipeline, gate, id, time, success, rowCount, failedRowCount };
+}
+
+function sideOf(result: Result | undefined): Side | null {
+  if (result === undefined) return null;
+  const { status, evaluated, failed, observed, message } = result;
+  return {
+    status,
+    ...(failed !== undefined && { evaluated, failed }),
+    ...(observed !== undefined && { observed }),
+    message,
+  };
+}
+
+function changeOf(before: Result | undefined, after: Result | undefined): ResultChange['change'] | undefined {
+  if (after?.status === 'fail' && before?.status !== 'fail') return 'broke';
+  if (before === undefined || after === undefined) return before ? 'removed' : 'added';
+  if (before.status === 'fail' && after.status === 'pass') return 'recovered';
+  const figures = ({ status, failed, observed }: Result): string => JSON.stringify([status, failed, observed]);
+  return figures(before) === figures(after) ? undefined : 'moved';
+}
+
+export function changesBetween(before: Run, after: Run, partition: PartitionKey = {}): RunChanges {
+  const isWanted = ({ partition: key }: Result): boolean =>
+    Object.entries(partition).every(
+      ([name, value]) => key !== null && name in key && keyPart(name, key[name]!) === keyPart(name, value),
+    );
+  const [earlier, later] = [before, after].map(({ report }) => {
+    const nthOf = nthCounter();
+    const identify = (result: Result): string => {
+      const key = JSON.stringify(result.partition);
+      return JSON.stringify([key, result.column, result.name, nthOf(result, key)]);
+    };
+    return new Map(report.results.filter(isWanted).map((result) => [identify(result), result]));
+  }) as [Map<string, Result>, Map<string, Result>];
+  const results = [...new Map([...earlier, ...later])].flatMap(([check, { partition: key, column, name }]) => {
+    const [a, b] = [earlier.get(check), later.get(check)];
+    const change = changeOf(a, b);
+    return change ? [{ change, partition: key, column, name, before: sideOf(a), after: sideOf(b) }] : [];
+  });
+  return {
+    before: briefOf(before),
+    after: briefOf(after),
+    schemaChanged: before.fingerprint !== after.fingerprint,
+    results: results.sort((a, b) => GRAVITY.indexOf(a.change) - GRAVITY.indexOf(b.change)),
+  };
+}

@@ -1,0 +1,89 @@
+// A run as rows of the tables.
+import { entry } from '../core/memo.js';
+import type { PartitionKey } from '../core/report.js';
+import { parseTimestamp } from '../core/values/time.js';
+import type { Json } from '../core/values/value.js';
+import { runHash } from './hash.js';
+import type { Run } from './run.js';
+import { keyPart, nthCounter, type TableRow, type Tables } from './tables.js';
+
+/** A long int or a decimal is rounded to a double, and an instant is milliseconds since 1970. */
+export function numberOf(observed: Json | undefined): number | null {
+  if (typeof observed !== 'string')
+    return typeof observed === 'number' || typeof observed === 'boolean' ? Number(observed) : null;
+  if (/^-?\d+(?:\.\d+)?$/.test(observed)) return Number(observed);
+  const micros = /^\d{4}-\d\d-\d\d/.test(observed) ? parseTimestamp(observed) : undefined;
+  return micros === undefined ? null : Number(micros) / 1000;
+}
+
+export function tablesOf(stored: Run): Tables {
+  const { pipeline, gate, id, partitionId, partitionTime, source, fingerprint, report } = stored;
+  const { success, rowCount, failedRowCount, results } = report;
+  const ofRun = {
+    run: runHash(stored),
+    pipeline,
+    gate,
+    id,
+    time: Date.parse(stored.time),
+    ranAt: Date.parse(stored.ranAt),
+    partitionId,
+  };
+  const parts = new Map<string, string>();
+  const ofKey = (partition: PartitionKey | null): Record<'key' | 'keyParts', string | null> => {
+    if (partition === null) return { key: null, keyParts: null };
+    const key = JSON.stringify(partition);
+    return {
+      key,
+      keyParts: entry(parts, key, () =>
+        Object.entries(partition)
+          .map((part) => keyPart(...part))
+          .join(''),
+      ),
+    };
+  };
+  const [failures, metrics, nthOf] = [[] as TableRow<'failures'>[], [] as TableRow<'metrics'>[], nthCounter()];
+  for (const result of results) {
+    const { column, name, severity, status, failed = null, evaluated = null, message } = result;
+    const { key, keyParts } = ofKey(result.partition);
+    const nth = nthOf(result, key);
+    if (status === 'fail')
+      failures.push({ ...ofRun, key, keyParts, column, name, nth, severity, failed, evaluated, message });
+    const [kind, value] =
+      result.observed !== undefined
+        ? ['statistic', numberOf(result.observed)]
+        : ['failureRate', evaluated ? failed! / evaluated : null];
+    if (value !== null) metrics.push({ ...ofRun, key, keyParts, column, name, nth, kind, value, status });
+  }
+  for (const part of [{ key: null, rowCount, failedRowCount }, ...report.partitions]) {
+    const own = ofKey(part.key);
+    for (const name of ['rowCount', 'failedRowCount'] as const)
+      if (nthOf({ column: null, name }, own.key) === 0)
+        metrics.push({
+          ...ofRun,
+          ...own,
+          column: null,
+          name,
+          nth: 0,
+          kind: 'statistic',
+          value: part[name],
+          status: null,
+        });
+  }
+  const errors = failures.filter(({ severity }) => severity === 'error').length;
+  const run = {
+    ...ofRun,
+    success,
+    rowCount,
+    failedRowCount,
+    partitionTime: partitionTime === null ? null : Date.parse(partitionTime),
+    source,
+    tags: JSON.stringify(stored.tags),
+    fingerprint,
+    errors,
+    warnings: failures.length - errors,
+    durationMs: report.run.durationMs,
+    hasStates: stored.states !== undefined,
+  };
+  const partitions = report.partitions.map(({ key, ...counts }) => ({ ...ofRun, ...ofKey(key), ...counts }));
+  return { runs: [run], partitions, failures, metrics };
+}

@@ -1,0 +1,96 @@
+// The tables of a folder store, in DuckDB.
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { Code, sql, type Sql } from '../../engines/code.js';
+import { firstPositions, type SlotType } from '../../sources/column-feed.js';
+import { appendRows } from '../../sources/duckdb/append.js';
+import { pathList, quoteName, textLiteral } from '../../sources/duckdb/quote.js';
+import { givenColumns } from '../../sources/duckdb/vectors.js';
+import type { Query, Row } from '../backend.js';
+import { querySql, resultNames } from '../query-sql.js';
+import { TABLES, wellFormed, type ColumnType, type TableName } from '../tables.js';
+
+const TYPES: Readonly<Record<ColumnType, readonly [string, SlotType]>> = {
+  text: ['VARCHAR', 'text'],
+  long: ['BIGINT', 'bigint'],
+  double: ['DOUBLE', 'double'],
+  boolean: ['BOOLEAN', 'boolean'],
+};
+const DIALECT = {
+  name: (name: string): Sql => new Code(quoteName(name)),
+  text: (value: string): Sql => new Code(textLiteral(wellFormed(value))),
+};
+/** One metric then lies in few row groups, and a query skips the others. */
+const ORDERS: Readonly<Record<TableName, string>> = {
+  runs: 'time',
+  partitions: 'key, time',
+  failures: 'time',
+  metrics: 'name, "column", key, time',
+};
+const GROUP_ROWS = 32_768;
+
+/** A temporary table for the rows of runs that are in no Parquet file. Gives the function that adds some. */
+export async function looseTable(
+  connection: DuckDBConnection,
+  table: TableName,
+): Promise<(rows: readonly Row[]) => Promise<void>> {
+  const columns = Object.entries<ColumnType>(TABLES[table]);
+  await connection.run(
+    `CREATE TEMP TABLE ${table} (${columns.map(([name, type]) => `${quoteName(name)} ${TYPES[type][0]}`).join(', ')})`,
+  );
+  return async (rows) => {
+    const feeds = columns.map(([name, type]) => ({
+      type: TYPES[type][1],
+      valueAt: (i: number) => wellFormed(rows[i]![name]!),
+    }));
+    const appender = await connection.createAppender(table, 'main', 'temp');
+    try {
+      appendRows(appender, feeds, firstPositions(rows.length));
+    } finally {
+      appender.closeSync();
+    }
+  };
+}
+
+function allRows(table: TableName, files: readonly string[]): Sql {
+  const packed =
+    files.length === 0 ? '' : ` UNION ALL FROM read_parquet(${pathList(files)}, hive_partitioning = false)`;
+  return new Code(`(FROM temp.${table}${packed})`);
+}
+
+export async function select(connection: DuckDBConnection, query: Query, files: readonly string[]): Promise<Row[]> {
+  const result = await connection.run(querySql(query, allRows(query.table, files), DIALECT).text);
+  const [names, types, rows] = [resultNames(query), result.columnTypes(), [] as Row[]];
+  const blank: Row = Object.fromEntries(names.map((name) => [name, null]));
+  for (let index = 0; index < result.chunkCount; index++) {
+    const [chunk, first] = [result.getChunk(index), rows.length];
+    for (let i = 0; i < chunk.rowCount; i++) rows.push({ ...blank });
+    givenColumns(chunk, types).forEach((values, column) => {
+      const name = names[column]!;
+      for (let i = 0; i < chunk.rowCount; i++) rows[first + i]![name] = values[i] as Row[string];
+    });
+  }
+  return rows;
+}
+
+/** Writes the loose table and the files as one file, without some runs. */
+export async function writeTable(
+  connection: DuckDBConnection,
+  table: TableName,
+  files: readonly string[],
+  without: readonly string[],
+  path: string,
+): Promise<void> {
+  const kept = without.length === 0 ? sql`TRUE` : sql`run NOT IN (SELECT unnest([${without.map(DIALECT.text)}]))`;
+  await connection.run(
+    `COPY (FROM ${allRows(table, files).text} WHERE ${kept.text} ORDER BY ${ORDERS[table]}) TO ${textLiteral(path)}
+      (FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE ${GROUP_ROWS}, DICTIONARY_SIZE_LIMIT ${GROUP_ROWS})`,
+  );
+}
+
+/** Reads every value, which finds what damage can be found. */
+export async function probe(connection: DuckDBConnection, table: TableName, file: string): Promise<void> {
+  const columns = Object.keys(TABLES[table]).map(quoteName).join(', ');
+  await connection.run(
+    `SELECT bit_xor(hash(${columns})) FROM read_parquet(${pathList([file])}, hive_partitioning = false)`,
+  );
+}

@@ -1,0 +1,53 @@
+// Files that appear whole, stay after a crash, and never replace another.
+import { randomUUID } from 'node:crypto';
+import { link, open, readdir, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+
+export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
+
+/** Undefined if the file is not there. */
+export function ifThere<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch((error: unknown) => (codeOf(error) === 'ENOENT' ? undefined : Promise.reject(error as Error)));
+}
+
+export async function namesIn(folder: string, pattern: RegExp): Promise<string[]> {
+  return ((await ifThere(readdir(folder))) ?? []).filter((name) => pattern.test(name)).sort();
+}
+
+export async function syncFile(path: string): Promise<void> {
+  const handle = await open(path, 'r+');
+  await handle.sync().finally(() => handle.close());
+}
+
+/** Makes its entries last. Windows has no way to, and needs none. */
+export async function syncFolder(path: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const handle = await open(path, 'r');
+  await handle.sync().finally(() => handle.close());
+}
+
+export async function writeSynced(path: string, content: Uint8Array | string): Promise<void> {
+  const handle = await open(path, 'wx');
+  await handle
+    .writeFile(content)
+    .then(() => handle.sync())
+    .finally(() => handle.close());
+}
+
+export const DRAFT = /^\.[\da-f-]{36}\.tmp$/;
+
+/** Of all who write one path, just one is told true. A link, unlike a rename, fails if its name is taken. */
+export async function writeOnce(path: string, content: Uint8Array | string): Promise<boolean> {
+  const draft = join(dirname(path), `.${randomUUID()}.tmp`);
+  try {
+    await writeSynced(draft, content);
+    const isFirst = await link(draft, path).then(
+      () => true,
+      (error: unknown) => (codeOf(error) === 'EEXIST' ? false : Promise.reject(error as Error)),
+    );
+    await syncFolder(dirname(path));
+    return isFirst;
+  } finally {
+    await rm(draft, { force: true });
+  }
+}

@@ -1,0 +1,168 @@
+// What a folder store holds, and how a reader gets a sound view of it with no lock.
+//
+//   fugato-store.json        the format's version
+//   new/HASH.json.gz         a run that is not yet in a pack
+//   packs/NUMBER-RANDOM/     many runs; NUMBER is that of the list that it was made for
+//   lists/NUMBER.json        the packs that count. The highest number holds, and only one writer can make each
+//   schemas/FINGERPRINT.json
+//
+// A file of `new` is removed only once a listed pack has its run. So whoever reads `new` first, and the list after it,
+// misses nothing.
+import { mkdir, readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { FugatoError, messageOf } from '../../core/errors.js';
+import { checkVersion, storeError, type BackendOptions } from '../backend.js';
+import { decodeRun } from '../body.js';
+import { FORMAT_VERSION, type Run } from '../run.js';
+import { codeOf, ifThere, namesIn, syncFolder, writeOnce } from './files.js';
+import { Pack } from './pack.js';
+
+const MARK = 'fugato-store.json';
+export const PARTS = ['new', 'packs', 'lists', 'schemas'] as const;
+export const PACK_NAME = /^\d{10}-[\da-f]{8}$/;
+export const LIST_NAME = /^\d{10}\.json$/;
+export const numbered = (number: number): string => String(number).padStart(10, '0');
+
+export interface Listed {
+  readonly name: string;
+  readonly runs: number;
+  readonly bytes: number;
+}
+
+export interface PackList {
+  readonly number: number;
+  readonly packs: readonly Listed[];
+  /** Whether its file is damaged, so that the packs were found by looking. */
+  readonly isSalvaged?: boolean;
+}
+
+export interface LooseRun {
+  readonly hash: string;
+  readonly body: Buffer;
+  readonly run: Run;
+}
+
+export class Layout {
+  private readonly opened = new Map<string, Pack>();
+
+  constructor(
+    readonly root: string,
+    readonly label: string,
+    private readonly options: BackendOptions,
+  ) {}
+
+  path(part: (typeof PARTS)[number], name: string = ''): string {
+    return join(this.root, part, name);
+  }
+
+  loosePath(hash: string): string {
+    return this.path('new', `${hash}.json.gz`);
+  }
+
+  damaged(path: string, error: unknown, sequel: string): undefined {
+    if (error instanceof FugatoError) throw error;
+    this.options.onDamage(`${path} is damaged (${messageOf(error).split('\n')[0]!.slice(0, 120)}). ${sequel}`);
+    return undefined;
+  }
+
+  /** It is checked at each use, since a newer Fugato may take the store over while this process lives. */
+  async check(creates: boolean): Promise<void> {
+    const mark = join(this.root, MARK);
+    const text = await ifThere(readFile(mark, 'utf8'));
+    if (text === undefined) return this.create(creates);
+    const [, version] = /"version"\s*:\s*(\d+)/.exec(text) ?? [];
+    if (version !== undefined) return checkVersion(`The store ${this.label}`, Number(version));
+    this.damaged(mark, 'it has no version', 'Each run has its own, which is used.');
+  }
+
+  async looseHashes(): Promise<string[]> {
+    return (await namesIn(this.path('new'), /^[\da-f]{32}\.json\.gz$/)).map((name) => name.slice(0, 32));
+  }
+
+  async readLoose(hash: string): Promise<LooseRun | undefined> {
+    const path = this.loosePath(hash);
+    try {
+      const body = await ifThere(readFile(path));
+      return body && { hash, body, run: await decodeRun(body, path) };
+    } catch (error) {
+      return this.damaged(path, error, 'Its run is left out. Remove the file, or restore it from a backup.');
+    }
+  }
+
+  async list(): Promise<PackList> {
+    for (;;) {
+      const name = (await namesIn(this.path('lists'), LIST_NAME)).at(-1);
+      const [number, path] = [Number.parseInt(name ?? '0', 10), this.path('lists', name)];
+      if (name === undefined) return { number, packs: [] };
+      // One that is gone has been replaced by a later one.
+      const text = await ifThere(readFile(path, 'utf8'));
+      if (text === undefined) continue;
+      try {
+        const { packs } = JSON.parse(text) as PackList;
+        if (!packs.every((pack) => PACK_NAME.test(pack.name))) throw new Error('it names no pack');
+        return { number, packs };
+      } catch (error) {
+        this.damaged(path, error, 'The packs that are there are used. "fugato history compact" mends it.');
+        return { number, packs: await this.salvage(number), isSalvaged: true };
+      }
+    }
+  }
+
+  /** The list, with each pack that can be opened. */
+  async packs(): Promise<[PackList, Map<string, Pack>]> {
+    for (;;) {
+      const list = await this.list();
+      const names = new Set(list.packs.map(({ name }) => name));
+      for (const name of this.opened.keys()) if (!names.has(name)) this.opened.delete(name);
+      const outcomes = await Promise.allSettled(
+        [...names].map(async (name) => this.opened.get(name) ?? Pack.open(this.path('packs', name))),
+      );
+      if (outcomes.some(({ status }) => status === 'rejected') && (await this.list()).number !== list.number) continue;
+      const packs = new Map<string, Pack>();
+      for (const [i, name] of [...names].entries()) {
+        const outcome = outcomes[i]!;
+        if (outcome.status === 'fulfilled') this.opened.set(name, packs.set(name, outcome.value).get(name)!);
+        else
+          this.damaged(
+            this.path('packs', join(name, 'index')),
+            outcome.reason,
+            'Questions still count its runs, but their reports cannot be found.',
+          );
+      }
+      return [list, packs];
+    }
+  }
+
+  /** The whole packs, the newest first, but for those whose runs a newer one has. */
+  private async salvage(number: number): Promise<Listed[]> {
+    const [found, seen] = [[] as Listed[], new Set<string>()];
+    for (const name of (await namesIn(this.path('packs'), PACK_NAME)).reverse()) {
+      const entries = (await Pack.open(this.path('packs', name)).catch(() => undefined))?.entries;
+      if (entries === undefined || Number.parseInt(name, 10) > number || entries.every(({ hash }) => seen.has(hash)))
+        continue;
+      for (const { hash } of entries) seen.add(hash);
+      found.unshift({ name, runs: entries.length, bytes: entries.reduce((sum, { length }) => sum + length, 0) });
+    }
+    return found;
+  }
+
+  private async create(creates: boolean): Promise<void> {
+    const names: string[] = await readdir(this.root).catch((error: unknown) =>
+      codeOf(error) === 'ENOENT' ? [] : Promise.reject(error as Error),
+    );
+    const isOurs = (name: string): boolean => name.startsWith('.') || [MARK, 'lost+found', ...PARTS].includes(name);
+    if (!names.every(isOurs))
+      throw storeError(
+        `${this.label} is not a store: it has other files, and no ${MARK}. Name a new or an empty folder.`,
+      );
+    if (!creates && names.includes('new')) return;
+    if (!creates)
+      throw storeError(`There is no store in ${this.label}. Runs are saved there by --store, or the store option.`);
+    for (const part of PARTS) await mkdir(this.path(part), { recursive: true });
+    await writeOnce(
+      join(this.root, MARK),
+      `${JSON.stringify({ format: 'fugato-history', version: FORMAT_VERSION })}\n`,
+    );
+    await syncFolder(join(this.root, '..')).catch(() => undefined);
+  }
+}

@@ -1,0 +1,30 @@
+// From a store's address to its kind.
+import { FugatoError } from '../core/errors.js';
+import type { Backend, BackendOptions } from './backend.js';
+
+type Open = (address: string, options: BackendOptions) => Promise<Backend>;
+
+const openFolder: Open = async (address, options) => (await import('./folder/backend.js')).openFolder(address, options);
+
+/** By the address's scheme. Each is loaded, with its driver, when it is first used. */
+const KINDS: Readonly<Record<string, Open>> = {
+  file: openFolder,
+};
+
+const schemeOf = (address: string): string | undefined => /^([a-z][\w+.-]+):\/\//i.exec(address)?.[1]!.toLowerCase();
+
+/** The address with no user, password or parameters, any of which may be a secret. */
+export function labelOf(address: string): string {
+  return schemeOf(address) === undefined ? address : address.replace(/:\/\/.*@/s, '://').replace(/[?;].*/s, '');
+}
+
+export function openerOf(address: string): Open {
+  const scheme = schemeOf(address);
+  if (scheme === undefined) return openFolder;
+  if (Object.hasOwn(KINDS, scheme)) return KINDS[scheme]!;
+  const known = Object.keys(KINDS).map((name) => `${name}://`);
+  throw new FugatoError(
+    'INVALID_OPTION',
+    `${labelOf(address)} is no store. Name a folder, or an address with ${known.join(', ')}.`,
+  );
+}

@@ -1,0 +1,214 @@
+// Each question, as queries that any store can run.
+import type { PartitionKey, Result, Severity } from '../core/report.js';
+import type { Backend, Condition, Query, Row } from './backend.js';
+import { conditionsOf, type HistoryFilter } from './filter.js';
+import type { RunHead, RunRef } from './run.js';
+import { TABLES, type ColumnName } from './tables.js';
+
+export interface RunSummary extends RunHead {
+  /** With a filter by partition, these three are of that partition. */
+  readonly success: boolean;
+  readonly rowCount: number;
+  readonly failedRowCount: number;
+  /** How many results failed, by their severity. */
+  readonly errors: number;
+  readonly warnings: number;
+  readonly durationMs: number;
+}
+
+export interface PipelineTotals extends Omit<RunRef, 'id'> {
+  readonly passed: number;
+  readonly failed: number;
+  readonly lastTime: string;
+}
+
+interface CheckOfRun extends RunRef, Pick<Result, 'partition' | 'column' | 'name'> {
+  readonly time: string;
+}
+
+export interface FailedCheck extends CheckOfRun {
+  readonly severity: Severity;
+  /** Null for a statistic. */
+  readonly failed: number | null;
+  readonly evaluated: number | null;
+  readonly message: string;
+}
+
+export interface ColumnFailures {
+  readonly pipeline: string;
+  readonly column: string | null;
+  /** The runs in which it failed. */
+  readonly runs: number;
+  /** Its failed results, one for each check and partition of a run. */
+  readonly failures: number;
+  readonly failedRows: number;
+  readonly lastTime: string;
+}
+
+export interface CheckFailures extends ColumnFailures {
+  readonly name: string;
+}
+
+export interface MetricPoint extends CheckOfRun {
+  /** Tells apart, from 0, the checks of one partition that have the same column and name. */
+  readonly nth: number;
+  readonly kind: 'statistic' | 'failureRate';
+  readonly value: number;
+  /** Null for a count of rows that no check judged. */
+  readonly status: Result['status'] | null;
+}
+
+const REF = ['pipeline', 'gate', 'id'] as const;
+const ascending = (...names: string[]): Query['order'] => names.map((name) => [name, 'asc']);
+const NEWEST_FIRST: Query['order'] = [['time', 'desc'], ['ranAt', 'desc'], ...ascending(...REF)];
+const isoOf = (millis: Row[string] | undefined): string => new Date(millis as number).toISOString();
+const hasKey = ({ partition }: HistoryFilter): boolean => Object.keys(partition ?? {}).length > 0;
+
+/** Turns a row's key into its `partition` and its time into text. Equal ones are made once, since there may be millions. */
+function checksOf<T>(rows: readonly Row[]): T[] {
+  const [keys, times] = [new Map<unknown, PartitionKey | null>([[null, null]]), new Map<unknown, string>()];
+  for (const row of rows) {
+    if (!keys.has(row.key)) keys.set(row.key, JSON.parse(row.key as string) as PartitionKey);
+    if (!times.has(row.time)) times.set(row.time, isoOf(row.time));
+  }
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- ranAt served only to order the rows.
+  return rows.map(({ key, ranAt, ...row }) => ({ ...row, time: times.get(row.time), partition: keys.get(key) }) as T);
+}
+
+/** For each run that has the partition: whether all the keys that match passed, and their rows. */
+function partitionTotals(backend: Backend, filter: HistoryFilter, limit?: number): Promise<Row[]> {
+  return backend.select({
+    table: 'partitions',
+    where: conditionsOf(filter),
+    columns: ['run', ...REF, 'time', 'ranAt'],
+    totals: {
+      count: ['count'],
+      passed: ['trues', 'success'],
+      rowCount: ['sum', 'rowCount'],
+      failedRowCount: ['sum', 'failedRowCount'],
+    },
+    order: NEWEST_FIRST,
+    limit,
+  });
+}
+
+/** The newest first. */
+export async function runs(
+  backend: Backend,
+  filter: HistoryFilter,
+  more: readonly Condition[] = [],
+): Promise<RunSummary[]> {
+  const parts = hasKey(filter)
+    ? new Map((await partitionTotals(backend, filter, filter.limit)).map((row) => [row.run, row]))
+    : undefined;
+  const oldest = parts && ([...parts.values()].at(-1)?.time as number | undefined);
+  const rows = await backend.select({
+    table: 'runs',
+    where: [
+      ...conditionsOf({ ...filter, partition: undefined }),
+      ...more,
+      ...(oldest === undefined ? [] : [['time', 'ge', oldest] as const]),
+    ],
+    columns: Object.keys(TABLES.runs).filter((name) => name !== 'hasStates') as ColumnName[],
+    order: NEWEST_FIRST,
+    limit: parts ? undefined : filter.limit,
+  });
+  return rows.flatMap(({ run, ...row }) => {
+    const part = parts?.get(run);
+    if (parts && !part) return [];
+    return {
+      ...row,
+      time: isoOf(row.time),
+      ranAt: isoOf(row.ranAt),
+      partitionTime: row.partitionTime === null ? null : isoOf(row.partitionTime),
+      tags: JSON.parse(row.tags as string) as RunHead['tags'],
+      ...(part && {
+        success: part.passed === part.count,
+        rowCount: part.rowCount,
+        failedRowCount: part.failedRowCount,
+      }),
+    } as RunSummary;
+  });
+}
+
+export async function totals(backend: Backend, filter: HistoryFilter): Promise<PipelineTotals[]> {
+  const rows = await backend.select({
+    table: hasKey(filter) ? 'partitions' : 'runs',
+    where: conditionsOf(filter),
+    columns: ['pipeline', 'gate'],
+    totals: { count: ['distinct', 'run'], lastTime: ['max', 'time'] },
+    order: ascending('pipeline', 'gate'),
+    limit: filter.limit,
+  });
+  const failing = await backend.select({
+    table: hasKey(filter) ? 'partitions' : 'runs',
+    where: [...conditionsOf(filter), ['success', 'eq', false]],
+    columns: ['pipeline', 'gate'],
+    totals: { count: ['distinct', 'run'] },
+    order: [],
+  });
+  const counts = new Map(
+    failing.map(({ pipeline, gate, count }) => [JSON.stringify([pipeline, gate]), count as number]),
+  );
+  return rows.map(({ pipeline, gate, count, lastTime }) => {
+    const failed = counts.get(JSON.stringify([pipeline, gate])) ?? 0;
+    // A run that was saved between the two queries is in just the second.
+    const passed = Math.max(0, (count as number) - failed);
+    return { pipeline: pipeline as string, gate: gate as string | null, passed, failed, lastTime: isoOf(lastTime) };
+  });
+}
+
+/** The newest first. */
+export async function failures(
+  backend: Backend,
+  filter: HistoryFilter,
+  more: readonly Condition[] = [],
+): Promise<FailedCheck[]> {
+  const rows = await backend.select({
+    table: 'failures',
+    where: [...conditionsOf(filter), ...more],
+    columns: [...REF, 'time', 'ranAt', 'key', 'column', 'name', 'severity', 'failed', 'evaluated', 'message'],
+    order: [...NEWEST_FIRST, ...ascending('key', 'column', 'name', 'message')],
+    limit: filter.limit,
+  });
+  return checksOf(rows);
+}
+
+/** By the runs in which each failed, and then by its failures. */
+export async function worst<T>(backend: Backend, filter: HistoryFilter, of: 'checks' | 'columns'): Promise<T[]> {
+  const columns: ColumnName[] = of === 'checks' ? ['pipeline', 'column', 'name'] : ['pipeline', 'column'];
+  const rows = await backend.select({
+    table: 'failures',
+    where: [...conditionsOf(filter), ...(of === 'columns' ? [['column', 'ne', null] as const] : [])],
+    columns,
+    totals: {
+      runs: ['distinct', 'run'],
+      failures: ['count'],
+      failedRows: ['sum', 'failed'],
+      lastTime: ['max', 'time'],
+    },
+    order: [['runs', 'desc'], ['failures', 'desc'], ['failedRows', 'desc'], ...ascending(...columns)],
+    limit: filter.limit,
+  });
+  return rows.map((row) => ({ ...row, lastTime: isoOf(row.lastTime) }) as T);
+}
+
+export interface MetricFilter extends HistoryFilter {
+  /** Left out for a check of the table. */
+  readonly column?: string;
+  /** With no `partition`, the metric is the whole frame's, unless this asks for that of every partition too. */
+  readonly everyPartition?: boolean;
+}
+
+/** The oldest first. A limit keeps the newest. */
+export async function metric(backend: Backend, name: string, filter: MetricFilter): Promise<MetricPoint[]> {
+  const whole = hasKey(filter) || filter.everyPartition ? [] : [['key', 'eq', null] as const];
+  const rows = await backend.select({
+    table: 'metrics',
+    where: [['name', 'eq', name], ['column', 'eq', filter.column ?? null], ...whole, ...conditionsOf(filter)],
+    columns: [...REF, 'time', 'ranAt', 'key', 'column', 'name', 'nth', 'kind', 'value', 'status'],
+    order: ['time', 'ranAt', ...REF, 'key', 'nth'].map((column) => [column, 'desc']),
+    limit: filter.limit,
+  });
+  return checksOf(rows.reverse());
+}

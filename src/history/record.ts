@@ -1,0 +1,109 @@
+// One run on its way into the history.
+import { randomUUID } from 'node:crypto';
+import { resolve } from 'node:path';
+import type { Compiled } from '../api/compiled.js';
+import type { Judged, Recorded, Recording, RecordOptions, Subject } from '../api/recording.js';
+import { FugatoError, messageOf } from '../core/errors.js';
+import { entry } from '../core/memo.js';
+import type { Json } from '../core/values/value.js';
+import { isUrl } from '../sources/url.js';
+import { millisOf } from './filter.js';
+import { hashOf } from './hash.js';
+import { removeMarker, writeMarker } from './marker.js';
+import { FORMAT_VERSION, type Run, type RunHead } from './run.js';
+import { Store } from './store.js';
+import { warn } from './warn.js';
+
+const sharedStores = new Map<string, Store>();
+const schemas = new WeakMap<Compiled, { schema: Json; fingerprint: string }>();
+
+/** Stores that are named by an address are shared. */
+function storeOf(choice: RecordOptions['store']): Store | undefined {
+  if (choice === undefined || choice instanceof Store) return choice;
+  if (typeof choice !== 'string' && !(choice instanceof URL))
+    throw new FugatoError('INVALID_OPTION', 'store must be a folder, an address, or a store from fg.store.');
+  const address = String(choice);
+  return entry(sharedStores, isUrl(address) ? address : `${resolve()}\0${address}`, () => new Store(address, {}));
+}
+
+/** A function's code is not kept, but a change to it is a change of the schema. */
+function schemaOf(compiled: Compiled): { schema: Json; fingerprint: string } {
+  return entry(schemas, compiled, () => {
+    const write = (shown: (fn: () => unknown) => string): string =>
+      JSON.stringify(compiled.document, (_, part: unknown) =>
+        typeof part === 'function' ? shown(part as () => unknown) : part,
+      );
+    const schema = JSON.parse(write(({ name }) => `function ${name}`.trim())) as Json;
+    return { schema, fingerprint: hashOf(write((fn) => `${fn.name} ${String(fn)}`)) };
+  });
+}
+
+class RunRecord implements Recording {
+  private readonly id: string;
+  private readonly ranAt: string;
+  private readonly partitionTime: string | null;
+  private readonly store?: Store;
+  private readonly problems: string[] = [];
+
+  constructor(
+    private readonly options: RecordOptions & { readonly now?: Date | string },
+    private readonly pipeline: string | undefined,
+  ) {
+    const { id = randomUUID(), partitionTime } = options.run ?? {};
+    const iso = (instant: Date | string, name: string): string => new Date(millisOf(instant, name)).toISOString();
+    this.id = id;
+    this.ranAt = iso(options.now ?? new Date(), 'now');
+    this.partitionTime = partitionTime === undefined ? null : iso(partitionTime, 'partitionTime');
+    this.store = storeOf(options.store);
+  }
+
+  async finish(judged: readonly Judged[], success: boolean): Promise<Recorded> {
+    const { store, id, problems, options } = this;
+    const runs = judged.map((one): Run => ({ version: FORMAT_VERSION, ...this.headOf(one), report: one.report }));
+    const saved =
+      store && (await this.attempt(`The run was not saved to ${store.label}`, () => this.save(store, runs, judged)));
+    if (options.marker !== undefined && success && saved !== false) await writeMarker(options.marker);
+    return { id, ...(saved !== undefined && { saved }), problems };
+  }
+
+  private headOf({ compiled, gate, source }: Subject): RunHead {
+    const { id, ranAt, partitionTime } = this;
+    const details = this.options.run ?? {};
+    return {
+      pipeline: details.pipeline ?? this.pipeline ?? compiled.document.name ?? 'default',
+      gate,
+      id,
+      time: partitionTime ?? ranAt,
+      ranAt,
+      partitionId: details.partitionId ?? null,
+      partitionTime,
+      source: details.source ?? source,
+      tags: details.tags ?? {},
+      fingerprint: schemaOf(compiled).fingerprint,
+    };
+  }
+
+  private async save(store: Store, runs: readonly Run[], judged: readonly Judged[]): Promise<void> {
+    const backend = await store.backend();
+    for (const [i, run] of runs.entries()) {
+      if (await backend.save(run, schemaOf(judged[i]!.compiled).schema)) continue;
+      (run.report.run.notes as string[]).push(`${store.label} has the run "${run.id}" already, and keeps that one.`);
+    }
+  }
+
+  /** Tells whether the work succeeded. */
+  private async attempt(failure: string, work: () => Promise<void>): Promise<boolean> {
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      warn(this.problems[this.problems.push(`${failure}: ${messageOf(error)}`) - 1]!);
+      return false;
+    }
+  }
+}
+
+export async function startRecord(...[options, pipeline]: ConstructorParameters<typeof RunRecord>): Promise<Recording> {
+  if (options.marker !== undefined) await removeMarker(options.marker);
+  return new RunRecord(options, pipeline);
+}

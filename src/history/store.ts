@@ -1,0 +1,203 @@
+import * as z from 'zod';
+import { parseOptions } from '../api/options.js';
+import type { StoreHandle } from '../api/recording.js';
+import { FugatoError } from '../core/errors.js';
+import { suggest } from '../core/suggest.js';
+import type { Json } from '../core/values/value.js';
+import type { Backend } from './backend.js';
+import type { RunChanges } from './changes.js';
+import { filterOptions, instantOption, millisOf, type HistoryFilter } from './filter.js';
+import { labelOf, openerOf } from './open-backend.js';
+import * as questions from './questions.js';
+import type { Run, RunRef } from './run.js';
+import { warn } from './warn.js';
+
+export interface StoreOptions {
+  /** Is told once of each part that cannot be read. By default it is a warning of the process. */
+  readonly onDamage?: (problem: string) => void;
+}
+
+const storeOptions = z.strictObject({
+  onDamage: z
+    .custom<(problem: string) => void>((value) => typeof value === 'function', 'expected a function')
+    .optional(),
+});
+const todayOptions = filterOptions.extend({ timezone: z.string().optional(), now: instantOption.optional() });
+const metricOptions = filterOptions.extend({ column: z.string().optional(), everyPartition: z.boolean().optional() });
+const changesOptions = filterOptions
+  .omit({ limit: true })
+  .extend({ before: z.string().optional(), after: z.string().optional() });
+const pruneOptions = z.strictObject({ before: instantOption, pipeline: z.string().optional() });
+
+/** The runs that validations and pipelines have saved, and the questions that can be asked of them. */
+export class Store implements StoreHandle {
+  readonly label: string;
+  readonly #open: () => Promise<Backend>;
+  #opened?: Promise<Backend>;
+
+  /** @internal */
+  constructor(address: string, { onDamage = warn }: StoreOptions) {
+    const [open, told] = [openerOf(address), new Set<string>()];
+    this.label = labelOf(address);
+    this.#open = () =>
+      open(address, { onDamage: (problem) => void (told.size < told.add(problem).size && onDamage(problem)) });
+  }
+
+  /** @internal One that failed to open is tried again. */
+  backend(): Promise<Backend> {
+    return (this.#opened ??= this.#open().catch((error: unknown) => {
+      this.#opened = undefined;
+      throw error;
+    }));
+  }
+
+  /**
+   * The runs, the newest first.
+   *
+   * @example await store.runs({ pipeline: 'prices', since: '2025-01-01', limit: 20 });
+   */
+  async runs(filter: HistoryFilter = {}): Promise<questions.RunSummary[]> {
+    return questions.runs(await this.backend(), parseOptions(filterOptions, filter));
+  }
+
+  /** One run, with its whole report. Give its id, or one of `runs`. */
+  async run(ref: string | RunRef, filter: Pick<HistoryFilter, 'pipeline' | 'gate'> = {}): Promise<Run> {
+    const backend = await this.backend();
+    const found =
+      typeof ref === 'string'
+        ? await questions.runs(backend, parseOptions(filterOptions, filter), [['id', 'eq', ref]])
+        : [ref];
+    const id = typeof ref === 'string' ? ref : ref.id;
+    if (found.length > 1) {
+      const owners = found.map(({ pipeline, gate }) => (gate === null ? pipeline : `${pipeline} at the gate ${gate}`));
+      throw new FugatoError(
+        'INVALID_OPTION',
+        `Several runs have the id "${id}". Name the pipeline or the gate: ${owners.join('; ')}.`,
+      );
+    }
+    const [run] = await backend.load(found.map((await import('./hash.js')).runHash));
+    if (run === undefined)
+      throw new FugatoError('INVALID_OPTION', `${this.label} has no run "${id}" that can be read.`);
+    return run;
+  }
+
+  /** The schema that a run was judged by, as its file would have it. A function of the user's is only named. */
+  async schema(fingerprint: string): Promise<Json | undefined> {
+    return /^[0-9a-f]+$/.test(fingerprint) ? (await this.backend()).schema(fingerprint) : undefined;
+  }
+
+  /** How many runs of each pipeline passed, and how many failed. */
+  async totals(filter: HistoryFilter = {}): Promise<questions.PipelineTotals[]> {
+    return questions.totals(await this.backend(), parseOptions(filterOptions, filter));
+  }
+
+  /** Every check that failed, warnings included, the newest first. */
+  async failures(filter: HistoryFilter = {}): Promise<questions.FailedCheck[]> {
+    return questions.failures(await this.backend(), parseOptions(filterOptions, filter));
+  }
+
+  /**
+   * The failures of the runs that ran today, whatever time their data is of. The zone is by default this machine's.
+   *
+   * @example await store.today({ timezone: 'America/Los_Angeles' });
+   */
+  async today(
+    filter: HistoryFilter & { readonly timezone?: string; readonly now?: Date | string } = {},
+  ): Promise<questions.FailedCheck[]> {
+    const { timezone, now = new Date(), ...rest } = parseOptions(todayOptions, filter);
+    const [start, end] = (await import('./day.js')).dayAround(millisOf(now, 'now'), timezone);
+    return questions.failures(await this.backend(), rest, [
+      ['ranAt', 'ge', start],
+      ['ranAt', 'lt', end],
+    ]);
+  }
+
+  /** The checks that fail in the most runs. */
+  async worstChecks(filter: HistoryFilter = {}): Promise<questions.CheckFailures[]> {
+    return questions.worst(await this.backend(), parseOptions(filterOptions, filter), 'checks');
+  }
+
+  /** The columns that fail in the most runs. */
+  async worstColumns(filter: HistoryFilter = {}): Promise<questions.ColumnFailures[]> {
+    return questions.worst(await this.backend(), parseOptions(filterOptions, filter), 'columns');
+  }
+
+  /**
+   * A statistic, a row check's failure rate, `rowCount` or `failedRowCount` over time, the oldest first.
+   *
+   * @example await store.metric('mean', { column: 'price', partition: { state: 'CA' } });
+   */
+  async metric(name: string, filter: questions.MetricFilter = {}): Promise<questions.MetricPoint[]> {
+    if (typeof name !== 'string')
+      throw new FugatoError('INVALID_OPTION', "Name the metric first, as in metric('mean', { column: 'price' }).");
+    return questions.metric(await this.backend(), name, parseOptions(metricOptions, filter));
+  }
+
+  /** What changed between two runs, by their ids. `after` is by default the newest, and `before` the one before that. */
+  async changes(
+    filter: Omit<HistoryFilter, 'limit'> & { readonly before?: string; readonly after?: string } = {},
+  ): Promise<RunChanges> {
+    const { before: first, after: second, partition, ...rest } = parseOptions(changesOptions, filter);
+    const backend = await this.backend();
+    const after = await this.run(
+      second ?? (await this.runs({ ...rest, limit: 1 }))[0] ?? (await this.noRuns(rest)),
+      rest,
+    );
+    const { pipeline, gate } = after;
+    const earlier = async (): Promise<RunRef | undefined> => {
+      const until = new Date(Date.parse(after.time) + 1);
+      const found = await questions.runs(backend, { ...rest, pipeline, until }, [['gate', 'eq', gate]]);
+      return found[found.findIndex(({ id }) => id === after.id) + 1];
+    };
+    const ref = first === undefined ? await earlier() : { pipeline, gate, id: first };
+    if (ref === undefined)
+      throw new FugatoError('INVALID_OPTION', `${pipeline} has no run before "${after.id}" to compare it with.`);
+    return (await import('./changes.js')).changesBetween(await this.run(ref), after, partition);
+  }
+
+  /**
+   * Removes the runs whose `time` is before an instant, and gives their count.
+   *
+   * @example await store.prune({ before: '2024-01-01' });
+   */
+  async prune(options: { readonly before: Date | string; readonly pipeline?: string }): Promise<number> {
+    const { before, pipeline } = parseOptions(pruneOptions, options);
+    return (await this.backend()).prune(millisOf(before, 'before'), pipeline);
+  }
+
+  /** Joins small files, and changes no answer. */
+  async compact(): Promise<void> {
+    return (await this.backend()).compact();
+  }
+
+  /** Lets go of its connections. It opens again if it is used again. */
+  async close(): Promise<void> {
+    const opened = this.#opened;
+    this.#opened = undefined;
+    await (await opened?.catch(() => undefined))?.close();
+  }
+
+  private async noRuns({ pipeline }: HistoryFilter): Promise<never> {
+    const hint =
+      pipeline === undefined
+        ? ''
+        : suggest(
+            pipeline,
+            (await this.totals()).map((one) => one.pipeline),
+          );
+    throw new FugatoError('INVALID_OPTION', `${this.label} has no such runs.${hint}`);
+  }
+}
+
+/**
+ * A store of runs: a folder, or an address such as `mongodb://host/database`. Nothing is opened until it is used.
+ *
+ * @example
+ * await Prices.validate('prices.csv', { store: 'history' });
+ * const [worst] = await fg.store('history').worstChecks();
+ */
+export function store(address: string | URL, options: StoreOptions = {}): Store {
+  if (!(address instanceof URL) && (typeof address !== 'string' || address === ''))
+    throw new FugatoError('INVALID_OPTION', 'fg.store takes the path of a folder, or an address.');
+  return new Store(String(address), parseOptions(storeOptions, options));
+}
