@@ -7,6 +7,7 @@ import { installHistory } from '../history/install.js';
 import { printableLines } from '../render/terminal.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
+import { historyCommand } from './history.js';
 import { runCommand } from './run.js';
 import { validateCommand } from './validate.js';
 
@@ -23,6 +24,7 @@ const program = new Command('fugato')
 validateCommand(program.command('validate'));
 explainCommand(program.command('explain'));
 runCommand(program.command('run'));
+historyCommand(program.command('history'));
 
 // A reader such as `head` may leave early, which says nothing about the data.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -4,8 +4,9 @@ import { printableLines } from '../render/terminal.js';
 import { EXIT, interruption } from './exit.js';
 import { collectPair, limitsOf } from './inputs.js';
 import { isTerminal } from './progress-bar.js';
+import { addRecordFlags, readRecordFlags, tellRecorded, type RecordFlags } from './record-flags.js';
 
-interface Flags {
+interface Flags extends RecordFlags {
   readonly engine?: string;
   readonly param?: ReadonlyMap<string, string>;
   readonly format: 'text' | 'json';
@@ -25,6 +26,7 @@ function collectParam(text: string, earlier: ReadonlyMap<string, string> = new M
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { engine, explain, now } = flags;
+  const record = explain ? {} : await readRecordFlags(flags);
   const limits = limitsOf(flags);
   const { loadJob } = await import('../api/script/load-job.js');
   const { pipeline, place } = await loadJob(path, { params: flags.param, engine, limits });
@@ -35,7 +37,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     const text = await pipeline.explain({ engine, format: explain === true ? 'text' : explain }).catch(rethrow);
     return void process.stdout.write(`${printableLines(text.trimEnd())}\n`);
   }
-  const result = await pipeline.run({ engine, now, limits, signal: interruption() }).catch(rethrow);
+  const result = await pipeline.run({ ...record, engine, now, limits, signal: interruption() }).catch(rethrow);
   const { runToText } = await import('../render/run-text.js');
   const terminal = isTerminal(process.stdout);
   const text =
@@ -48,6 +50,7 @@ async function run(path: string, flags: Flags): Promise<void> {
         });
   process.exitCode = result.success ? EXIT.passed : EXIT.failed;
   process.stdout.write(`${text}\n`);
+  tellRecorded(result);
 }
 
 async function runAndDescribeFaults(path: string, flags: Flags): Promise<void> {
@@ -90,7 +93,6 @@ export function runCommand(command: Command): void {
       '--limit <name=number>',
       `raise a limit; may be repeated (${Object.keys(DEFAULT_LIMITS).join(', ')})`,
       collectPair,
-    )
-    .addHelpText('after', EXAMPLE)
-    .action(runAndDescribeFaults);
+    );
+  addRecordFlags(command).addHelpText('after', EXAMPLE).action(runAndDescribeFaults);
 }

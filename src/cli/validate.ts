@@ -11,8 +11,9 @@ import { IF_EXISTS, type IfExists } from '../sources/output/target.js';
 import { EXIT } from './exit.js';
 import { addInputFlags, readInputs, wholeNumber, type InputFlags } from './inputs.js';
 import { isTerminal, ProgressBar } from './progress-bar.js';
+import { addRecordFlags, readRecordFlags, tellRecorded, type RecordFlags } from './record-flags.js';
 
-interface Flags extends InputFlags {
+interface Flags extends InputFlags, RecordFlags {
   readonly format: 'text' | 'json';
   readonly samples?: number;
   readonly all?: boolean;
@@ -29,6 +30,7 @@ async function run(
   flags: Flags,
   onProgress: ValidateOptions['onProgress'],
 ): Promise<[Schema, Report]> {
+  const record = await readRecordFlags(flags);
   const { samples, ifExists, withholdPartitions } = flags;
   const valid = flags.validTable === undefined ? flags.valid : table(flags.validTable);
   const invalid = flags.invalidTable === undefined ? flags.invalid : table(flags.invalidTable);
@@ -40,7 +42,8 @@ async function run(
   if (ifExists && outputs.length === 0)
     throw new FugatoError('INVALID_OPTION', '--if-exists needs --valid or --invalid.');
   const { schema, data, options } = await readInputs(paths, flags);
-  if (outputs.length === 0) return [schema, await schema.validate(data, { ...options, samples, onProgress })];
+  if (outputs.length === 0)
+    return [schema, await schema.validate(data, { ...options, ...record, samples, onProgress })];
   // The shell may have made a file the standard input, and only here is that known.
   if (data === process.stdin)
     await (
@@ -51,6 +54,7 @@ async function run(
     );
   const { report } = await schema.split(data, {
     ...options,
+    ...record,
     samples,
     onProgress,
     withholdPartitions,
@@ -75,6 +79,7 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
         });
   process.exitCode = report.success ? EXIT.passed : EXIT.failed;
   process.stdout.write(`${text}\n`);
+  tellRecorded(report.run);
 }
 
 export function validateCommand(command: Command): void {
@@ -98,7 +103,7 @@ export function validateCommand(command: Command): void {
       ).choices(IF_EXISTS),
     )
     .option('--withhold-partitions', 'count every row of a failed partition as invalid');
-  addInputFlags(command)
+  addRecordFlags(addInputFlags(command))
     .addHelpText(
       'after',
       '\nExample:\n  fugato validate prices.csv --schema prices.yaml\n  fugato validate --table lake.prices --schema prices.yaml --engine sc://spark:15002',

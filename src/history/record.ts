@@ -1,12 +1,10 @@
 // One run on its way into the history.
 import { randomUUID } from 'node:crypto';
-import { resolve } from 'node:path';
 import type { Compiled } from '../api/compiled.js';
 import type { Judged, Recorded, Recording, RecordOptions, Subject } from '../api/recording.js';
 import { FugatoError, messageOf } from '../core/errors.js';
 import { entry } from '../core/memo.js';
 import type { Json } from '../core/values/value.js';
-import { isUrl } from '../sources/url.js';
 import { millisOf } from './filter.js';
 import { hashOf } from './hash.js';
 import { removeMarker, writeMarker } from './marker.js';
@@ -23,7 +21,7 @@ function storeOf(choice: RecordOptions['store']): Store | undefined {
   if (typeof choice !== 'string' && !(choice instanceof URL))
     throw new FugatoError('INVALID_OPTION', 'store must be a folder, an address, or a store from fg.store.');
   const address = String(choice);
-  return entry(sharedStores, isUrl(address) ? address : `${resolve()}\0${address}`, () => new Store(address, {}));
+  return entry(sharedStores, `${process.cwd()}\0${address}`, () => new Store(address, {}));
 }
 
 /** A function's code is not kept, but a change to it is a change of the schema. */

@@ -156,6 +156,21 @@ export class Store implements StoreHandle {
   }
 
   /**
+   * Writes `metrics.parquet` and `alerts.parquet` into a folder, and gives the rows of each.
+   *
+   * @example await store.export('dashboards', { since: '2025-01-01' });
+   */
+  async export(
+    folder: string,
+    filter: Omit<HistoryFilter, 'partition' | 'limit'> = {},
+  ): Promise<{ metrics: number; alerts: number }> {
+    if (typeof folder !== 'string' || folder === '')
+      throw new FugatoError('INVALID_OPTION', 'export takes the path of a folder.');
+    const own = parseOptions(filterOptions.omit({ partition: true, limit: true }), filter);
+    return (await import('./export.js')).exportTables(await this.backend(), folder, own);
+  }
+
+  /**
    * Removes the runs whose `time` is before an instant, and gives their count.
    *
    * @example await store.prune({ before: '2024-01-01' });

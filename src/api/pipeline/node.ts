@@ -6,6 +6,7 @@ import type { Join } from '../../engines/relational/statements.js';
 import type { UserQuery } from '../../engines/relational/workspace.js';
 import type { Data } from '../../sources/open.js';
 import type { IfExists, OutputPlace } from '../../sources/output/target.js';
+import { sourceOf, type Subject } from '../recording.js';
 import type { Schema } from '../schema.js';
 import type { Hint } from '../transform/hint.js';
 import type { WrittenCall } from '../transform/options.js';
@@ -81,4 +82,10 @@ export function withInputs(nodes: readonly StepNode[]): StepNode[] {
   };
   nodes.forEach(add);
   return [...all];
+}
+
+/** A gate's source is all that it is fed from. */
+export function subjectOf(gate: string, node: NodeOf<'validate'>): Subject {
+  const sources = withInputs([node.inputs[0]!]).flatMap((one) => (one.kind === 'load' ? [sourceOf(one.data)] : []));
+  return { compiled: node.schema.compiled, gate, source: [...new Set(sources)].join(', ') || 'a query' };
 }

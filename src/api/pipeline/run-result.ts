@@ -1,4 +1,5 @@
 import type { Report } from '../../core/report.js';
+import type { Recorded } from '../recording.js';
 import type { StepKind } from './node.js';
 
 export interface GateResult {
@@ -23,7 +24,7 @@ export interface StepResult {
 }
 
 /** What a run of a pipeline did. */
-export interface PipelineRun {
+export interface PipelineRun extends Recorded {
   readonly name: string | null;
   /** False when the data failed at a gate that does more than warn, even if the rest was published. */
   readonly success: boolean;

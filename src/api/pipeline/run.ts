@@ -4,9 +4,10 @@ import { ValidationError } from '../../core/report.js';
 import type { Held } from '../../engines/relational/workspace.js';
 import { rowsOf } from '../../sources/blocks/to-rows.js';
 import { closedBy } from '../../sources/frame-source.js';
+import { startRecording, type RecordOptions } from '../recording.js';
 import type { Product } from './bound-step.js';
 import { describeSteps, drawSteps } from './describe.js';
-import { inStep, type StepNode } from './node.js';
+import { inStep, subjectOf, type StepNode } from './node.js';
 import type { ExplainOptions, RunOptions } from './options.js';
 import { Outputs } from './outputs.js';
 import { planSteps, type PlannedStep } from './plan.js';
@@ -71,15 +72,17 @@ function resultOf(step: PlannedStep, done: ReadonlyMap<PlannedStep, Done>): Step
 export async function run(
   name: string | undefined,
   nodes: readonly StepNode[],
-  options: RunOptions,
+  options: RunOptions & RecordOptions,
 ): Promise<PipelineRun> {
+  const recording = await startRecording(options, name);
   const [start, scope] = [performance.now(), new RunScope(options)];
+  scope.recording = recording;
   try {
     const outputs = new Outputs(scope, true);
     const steps = await planSteps(nodes, { scope, outputs, isDry: false });
     const done = await execute(steps, outputs, scope);
     const gates = [...done.values()].flatMap(({ gate }) => gate ?? []);
-    return {
+    const result = {
       name: name ?? null,
       success: gates.every(({ outcome, report }) => outcome === 'warned' || (report.success && outcome !== 'closed')),
       stoppedAt: gates.find(({ outcome }) => outcome === 'closed')?.name ?? null,
@@ -90,6 +93,10 @@ export async function run(
       durationMs: since(start),
       notes: [...scope.notes],
     };
+    const judged = [...done].flatMap(([{ node }, { gate }]) =>
+      gate && node.kind === 'validate' ? [{ ...subjectOf(gate.name, node), report: gate.report }] : [],
+    );
+    return { ...result, ...(await recording?.finish(judged, result.success)) };
   } finally {
     await scope.close();
   }

@@ -12,6 +12,7 @@ import { openFrame } from '../../sources/open.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { chooseEngine, type ChosenEngine, type EngineName } from '../engines.js';
 import { overlay, type ValidateOptions } from '../options.js';
+import type { Recording } from '../recording.js';
 import { instantOf } from '../validation.js';
 import type { RunOptions } from './options.js';
 
@@ -28,6 +29,8 @@ export class RunScope {
   readonly notes = new Set<string>();
   /** The sources that are open. */
   readonly opened: Frame[] = [];
+  /** Set if the run is recorded. */
+  recording?: Recording;
   private readonly cleanups: (() => Promise<void>)[] = [];
   private place?: Promise<Workspace>;
 

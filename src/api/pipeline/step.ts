@@ -7,6 +7,7 @@ import type { OutputPlace } from '../../sources/output/target.js';
 import { termOf, type Expression } from '../builder/expression.js';
 import type { Condition, UnknownColumns } from '../builder/kinds.js';
 import { parseOptions } from '../options.js';
+import type { RecordOptions } from '../recording.js';
 import type { Infer, Schema } from '../schema.js';
 import { writeCall, type AnyRow, type CallOptions, type Given, type TransformFunction } from '../transform/options.js';
 import type { StepNode } from './node.js';
@@ -188,7 +189,7 @@ export class Step<Row extends object = AnyRow> {
   }
 
   /** Runs the whole pipeline. */
-  run(options?: Options.RunOptions): Promise<PipelineRun> {
+  run(options?: Options.RunOptions & RecordOptions): Promise<PipelineRun> {
     return this.pipeline.run(options);
   }
 

@@ -66,7 +66,10 @@ export async function select(connection: DuckDBConnection, query: Query, files: 
     for (let i = 0; i < chunk.rowCount; i++) rows.push({ ...blank });
     givenColumns(chunk, types).forEach((values, column) => {
       const name = names[column]!;
-      for (let i = 0; i < chunk.rowCount; i++) rows[first + i]![name] = values[i] as Row[string];
+      for (let i = 0; i < chunk.rowCount; i++) {
+        const value = values[i] as Row[string] | bigint;
+        rows[first + i]![name] = typeof value === 'bigint' ? Number(value) : value;
+      }
     });
   }
   return rows;

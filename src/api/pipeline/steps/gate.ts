@@ -9,7 +9,7 @@ import { columnsOf } from '../../split.js';
 import { settled } from '../../transform/schema-columns.js';
 import { Validation } from '../../validation.js';
 import type { Binding, BoundStep, Product } from '../bound-step.js';
-import type { NodeOf } from '../node.js';
+import { subjectOf, type NodeOf } from '../node.js';
 import type { OnFailure } from '../options.js';
 import type { PlannedOutput } from '../outputs.js';
 import type { GateResult } from '../run-result.js';
@@ -98,7 +98,8 @@ export async function bindGate(node: NodeOf<'validate'>, binding: Binding): Prom
         stepFrames.map(async (own, i) => [own, await lend(others[i]!, `The frame "${own}"`)] as const),
       );
       const options = { ...scope.validateOptions, frames: { ...node.frames, ...Object.fromEntries(lent) } };
-      const validation = new Validation(schema.compiled, options, { allColumns: true, trace: true });
+      const record = scope.recording && { recording: scope.recording, subject: subjectOf(name, node) };
+      const validation = new Validation(schema.compiled, options, { allColumns: true, trace: true, record });
       return validation.using(await lend(given!, `The input of "${name}"`), () =>
         pass(node, binding, { columns, output, given: given!, validation }),
       );

@@ -4,12 +4,12 @@ import type { ReadOptions } from '../../../core/read-options.js';
 import { isNested, type Field } from '../../../core/values/data-type.js';
 import type { Held } from '../../../engines/relational/workspace.js';
 import { MisfitError, readBlocks } from '../../../sources/blocks/read.js';
-import { DatabaseTable } from '../../../sources/database-table.js';
 import { narrowed } from '../../../sources/frame-source.js';
-import { isInMemory, isStream, pathsOf } from '../../../sources/open.js';
+import { isInMemory, isStream } from '../../../sources/open.js';
 import { unreadable } from '../../../sources/request.js';
 import { guessHeader } from '../../../sources/types/guess.js';
 import { overlay } from '../../options.js';
+import { sourceOf } from '../../recording.js';
 import type { Hint } from '../../transform/hint.js';
 import { settled } from '../../transform/schema-columns.js';
 import type { Binding, BoundStep } from '../bound-step.js';
@@ -27,13 +27,6 @@ export function loadedHeader(own: Header, hint: Hint | undefined, label: string)
     const names = namesOf(own);
     return hint.isOpen ? names.indexOf(a.name) - names.indexOf(b.name) : 0;
   });
-}
-
-function summaryOf(data: unknown): string {
-  const paths = pathsOf(data)?.map(String);
-  if (paths) return paths.length === 1 ? paths[0]! : `${paths[0]} and ${paths.length - 1} more`;
-  if (data instanceof DatabaseTable) return data.kind === 'table' ? `the table ${data.text}` : 'a query';
-  return isInMemory(data) ? 'data in memory' : isStream(data) ? 'a stream' : 'a lazy frame';
 }
 
 async function hold(frame: Frame, header: Header, scope: RunScope): Promise<Held> {
@@ -92,7 +85,7 @@ export async function bindLoad(node: NodeOf<'load'>, { scope, readers, isDry }: 
   return {
     header: (opened?.[1] ?? hint!.apply([])).map(settled),
     guessed: opened?.[1].filter((field) => field.guessed).map(({ name }) => name),
-    summary: summaryOf(data),
+    summary: sourceOf(data),
     prepare: async () => void (opened ??= await open()),
     async run() {
       const [frame, header] = opened!;

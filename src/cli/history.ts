@@ -1,0 +1,178 @@
+import { Option, type Command } from 'commander';
+import { FugatoError } from '../core/errors.js';
+import { Report } from '../core/report.js';
+import { suggest } from '../core/suggest.js';
+import type { HistoryFilter } from '../history/filter.js';
+import type { Store } from '../history/store.js';
+import { printableLines } from '../render/terminal.js';
+import { toText } from '../render/text.js';
+import { plural } from '../validators/wording.js';
+import { collectPair, wholeNumber } from './inputs.js';
+import { storeOption, warnOf } from './record-flags.js';
+
+type Texts = typeof import('../render/history-text.js');
+type Flags = HistoryFilter & { readonly store?: string; readonly format?: 'text' | 'json' } & Readonly<
+    Record<string, unknown>
+  >;
+
+/** What a subcommand found, and how that reads as text. */
+export type Answer = readonly [json: unknown, text: (texts: Texts) => string];
+
+/** A terminal gets no more rows than this, unless `--limit` asks for them. */
+const TEXT_ROWS = 50;
+
+const FILTERS: Readonly<Record<keyof HistoryFilter, () => Option>> = {
+  pipeline: () => new Option('--pipeline <name>', 'just this pipeline'),
+  gate: () => new Option('--gate <name>', "just this gate of a pipeline's"),
+  partition: () =>
+    new Option('--partition <column=value>', 'just this partition key; may be repeated').argParser(collectPair),
+  partitionId: () => new Option('--partition-id <id>', 'just this slice of the data'),
+  since: () => new Option('--since <instant>', 'from this time on, in ISO 8601'),
+  until: () => new Option('--until <instant>', 'before this time'),
+  limit: () =>
+    new Option('--limit <count>', `the most answers (default: ${TEXT_ROWS} as text, all as JSON)`).argParser(
+      wholeNumber,
+    ),
+};
+
+export function openStore(address: string | undefined): Promise<Store> {
+  if (!address) throw new FugatoError('INVALID_OPTION', 'Name the store with --store, or in FUGATO_STORE.');
+  return import('../history/store.js').then(({ store }) => store(address, { onDamage: warnOf }));
+}
+
+/** Adds a subcommand, whose own flags reach `ask` with the filters. */
+export function question<Own extends object = object>(
+  command: Command,
+  { filters, example }: { readonly filters: readonly (keyof HistoryFilter)[]; readonly example: string },
+  ask: (store: Store, options: HistoryFilter & Own, args: string[]) => Promise<Answer>,
+): Command {
+  command.addOption(storeOption());
+  for (const name of filters) command.addOption(FILTERS[name]());
+  return command
+    .addOption(new Option('-f, --format <format>', 'of the answer').choices(['text', 'json']).default('text'))
+    .addHelpText('after', `\nExample:\n  fugato history ${`${command.name()} ${example}`.trim()} --store history`)
+    .action(async () => {
+      const { store: address, format, ...options } = command.opts<Flags>();
+      const store = await openStore(address);
+      const isCut = format === 'text' && filters.includes('limit') && options.limit === undefined;
+      try {
+        const [json, text] = await ask(
+          store,
+          { ...options, ...(isCut && { limit: TEXT_ROWS }) } as never,
+          command.args,
+        );
+        const shown =
+          format === 'json' ? JSON.stringify(json, null, 2) : text(await import('../render/history-text.js'));
+        process.stdout.write(`${printableLines(shown)}\n`);
+        if (Array.isArray(json) && isCut && json.length === TEXT_ROWS)
+          process.stderr.write('There may be more: raise --limit.\n');
+        if (Array.isArray(json) && json.length === 0 && options.pipeline !== undefined)
+          await hintPipeline(store, options.pipeline);
+      } finally {
+        await store.close();
+      }
+    });
+}
+
+async function hintPipeline(store: Store, name: string): Promise<void> {
+  const known = new Set((await store.totals()).map(({ pipeline }) => pipeline));
+  if (!known.has(name)) warnOf(`The store has no pipeline "${name}".${suggest(name, known)}`);
+}
+
+const ALL = Object.keys(FILTERS) as (keyof HistoryFilter)[];
+const but = (...names: string[]): (keyof HistoryFilter)[] => ALL.filter((name) => !names.includes(name));
+const answer = async <T>(found: Promise<T>, text: (texts: Texts) => (value: T) => string): Promise<Answer> => {
+  const value = await found;
+  return [value, (texts) => text(texts)(value)];
+};
+
+export function historyCommand(history: Command): void {
+  history
+    .description('Ask about the runs in a store, or look after it.')
+    .addHelpText('after', '\nExample:\n  fugato history checks --since 2025-01-01 --store history');
+  const add = (name: string, description: string): Command => history.command(name).description(description);
+
+  question(
+    add('runs', 'The runs, the newest first.'),
+    { filters: ALL, example: '--pipeline prices' },
+    (store, filter) => answer(store.runs(filter), (texts) => texts.runsText),
+  );
+  question(
+    add('show', "One run's whole report.").argument('<id>', "the run's id"),
+    { filters: ['pipeline', 'gate'], example: 'nightly-42' },
+    async (store, filter, [id]) => {
+      const run = await store.run(id!, filter);
+      return [
+        run,
+        () => toText(new Report(run.report, run.report.run), { title: `${run.pipeline}: ${run.source}, ${run.time}` }),
+      ];
+    },
+  );
+  question(
+    add('totals', 'Passes and failures for each pipeline.'),
+    { filters: ALL, example: '--since 2025-01-01' },
+    (store, filter) => answer(store.totals(filter), (texts) => texts.totalsText),
+  );
+  question(
+    add('failures', 'Every check that failed, the newest first.'),
+    { filters: ALL, example: '--partition state=CA' },
+    (store, filter) => answer(store.failures(filter), (texts) => texts.failuresText),
+  );
+  question(
+    add('today', "The failures of today's runs.")
+      .option('--timezone <zone>', "such as America/Los_Angeles (default: this machine's)")
+      .option('--now <instant>', 'another instant, whose day is meant'),
+    { filters: ALL, example: '--timezone America/Los_Angeles' },
+    (store, filter) => answer(store.today(filter), (texts) => texts.failuresText),
+  );
+  question(add('checks', 'The checks that fail most.'), { filters: ALL, example: '--limit 5' }, (store, filter) =>
+    answer(store.worstChecks(filter), (texts) => texts.worstText),
+  );
+  question(add('columns', 'The columns that fail most.'), { filters: ALL, example: '--limit 5' }, (store, filter) =>
+    answer(store.worstColumns(filter), (texts) => texts.worstText),
+  );
+  question(
+    add('metric', 'One metric over time.')
+      .argument('<name>', 'of a statistic, of a row check for its failure rate, or rowCount or failedRowCount')
+      .option('--column <name>', 'the column that the check is on')
+      .option('--every-partition', "every partition's values, beside the whole table's"),
+    { filters: ALL, example: 'mean --column price --partition state=CA' },
+    (store, filter, [name]) => answer(store.metric(name!, filter), (texts) => texts.metricText),
+  );
+  question(
+    add('changes', 'What changed between two runs.')
+      .argument('[before]', "a run's id (default: the run before the other)")
+      .argument('[after]', "a run's id (default: the newest)"),
+    { filters: but('limit'), example: '--pipeline prices' },
+    (store, filter, [before, after]) =>
+      answer(store.changes({ ...filter, before, after }), (texts) => texts.changesText),
+  );
+  question(
+    add('export', 'Write metrics.parquet and alerts.parquet, for dashboards.').argument('<folder>', 'where they go'),
+    { filters: but('limit', 'partition'), example: 'dashboards' },
+    (store, filter, [folder]) =>
+      answer(
+        store.export(folder!, filter),
+        () =>
+          ({ metrics, alerts }) =>
+            `Wrote ${plural(metrics, 'metric')} and ${plural(alerts, 'alert')} to ${folder}.`,
+      ),
+  );
+  question<{ before: string }>(
+    add('prune', 'Remove old runs.').requiredOption('--before <instant>', 'runs before this time are removed'),
+    { filters: ['pipeline'], example: '--before 2024-01-01' },
+    (store, options) =>
+      answer(
+        store.prune(options).then((removed) => ({ removed })),
+        () =>
+          ({ removed }) =>
+            `Removed ${plural(removed, 'run')}.`,
+      ),
+  );
+  question(add('compact', 'Join small files, and mend damaged tables.'), { filters: [], example: '' }, (store) =>
+    answer(
+      store.compact().then(() => ({})),
+      () => () => `Compacted ${store.label}.`,
+    ),
+  );
+}

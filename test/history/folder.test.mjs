@@ -1,0 +1,117 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import * as fg from '../../dist/index.js';
+import { file, folder } from '../support/files.mjs';
+import { Prices, rowsOf, save } from './runs.mjs';
+import { storeSuite } from './store-suite.mjs';
+
+describe('loose runs', () => storeSuite(folder));
+describe('packed runs', () => storeSuite(folder, (store) => store.compact()));
+
+async function filled(count) {
+  const [root, problems] = [folder(), []];
+  const store = fg.store(root, { onDamage: (problem) => problems.push(problem) });
+  for (let i = 0; i < count; i++) await save(store, String(i), new Date(i * 600_000), rowsOf(11, 12));
+  const first = (part) => join(root, part, readdirSync(join(root, part))[0]);
+  const reopen = () => fg.store(root, { onDamage: (problem) => problems.push(problem) });
+  return { root, store, problems, first, reopen };
+}
+
+test('8 writers of 50 runs, killed at random moments, lose nothing that was acknowledged and halve nothing', async () => {
+  const [root, acknowledged] = [folder(), []];
+  let [seed, kills] = [7, 0];
+  const random = () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+  const store = fg.store(root, { onDamage: (problem) => expect.fail(problem) });
+  async function write(name) {
+    for (let [done, life] = [0, 0]; done < 50; life++) {
+      const script = fileURLToPath(new URL('writer.mjs', import.meta.url));
+      const child = spawn(process.execPath, [script, root, name, done, 50], { stdio: ['ignore', 'pipe', 'inherit'] });
+      const [fatal, delay] = [done + random() * 25, random() * 30];
+      child.stdout.setEncoding('utf8').on('data', (lines) => {
+        const ids = lines.trim().split('\n');
+        acknowledged.push(...ids);
+        if ((done += ids.length) >= fatal && life < 2) setTimeout(() => child.kill('SIGKILL'), delay);
+      });
+      const [code, signal] = await once(child, 'close');
+      expect(code ?? 0).toBe(0);
+      if (signal === null) continue;
+      kills++;
+      const promised = [...acknowledged];
+      expect((await store.runs()).map(({ id }) => id)).toEqual(expect.arrayContaining(promised));
+    }
+  }
+  await Promise.all([...'abcdefgh'].map(write));
+  expect(kills).toBeGreaterThan(4);
+  const runs = await store.runs();
+  expect(runs.map(({ id }) => id).sort()).toEqual(acknowledged.sort());
+  expect(runs).toHaveLength(400);
+  expect(await store.failures({ partition: { state: 'FL' } })).toHaveLength(400);
+  for (const run of runs) expect((await store.run(run)).report.partitions).toHaveLength(2);
+  expect(readdirSync(join(root, 'packs')).length).toBeGreaterThan(0);
+}, 120_000);
+
+test('a store packs itself, and then merges its packs', async () => {
+  const { root, store, problems } = await filled(64 * 8 + 1);
+  expect(['new', 'packs', 'lists'].map((part) => readdirSync(join(root, part)).length)).toEqual([1, 1, 1]);
+  expect(await store.totals()).toMatchObject([{ failed: 513 }]);
+  expect((await save(store, '7', undefined, rowsOf(8, 12))).run.notes.join()).toContain('already');
+  expect(problems).toEqual([]);
+}, 60_000);
+
+describe('one damaged file is reported, and hides no other', () => {
+  const spoil = (path) => writeFileSync(path, readFileSync(path).subarray(0, 9));
+
+  test('a run', async () => {
+    const { store, problems, first } = await filled(3);
+    const path = first('new');
+    spoil(path);
+    await store.compact();
+    expect(await store.runs()).toHaveLength(2);
+    expect(problems).toEqual([expect.stringContaining(`${path} is damaged`)]);
+  });
+
+  test.each([
+    ['a table', ({ first }) => join(first('packs'), 'failures.parquet')],
+    ['the list of packs', ({ first }) => first('lists')],
+  ])('%s, which compacting mends', async (_, pathIn) => {
+    const made = await filled(3);
+    await made.store.compact();
+    const path = pathIn(made);
+    spoil(path);
+    expect(await made.store.failures()).toHaveLength(3);
+    expect(made.problems).toEqual([expect.stringContaining(`${path} is damaged`)]);
+    await made.store.compact();
+    expect(await made.reopen().failures()).toHaveLength(3);
+    expect(made.problems).toHaveLength(1);
+  });
+
+  test.each(['bodies', 'index'])("a pack's %s", async (name) => {
+    const { store, problems, first, reopen } = await filled(2);
+    await store.compact();
+    spoil(join(first('packs'), name));
+    const later = reopen();
+    await save(later, 'new', undefined, rowsOf(8, 12));
+    expect(await later.runs()).toHaveLength(3);
+    await expect(later.run('1')).rejects.toThrow('has no run "1" that can be read');
+    expect((await later.run('new')).report.success).toBe(true);
+    expect(problems).toEqual([expect.stringContaining(`${name} is damaged`)]);
+  });
+});
+
+test('a newer format is refused by name, and so is a folder of other things', async () => {
+  const { root, store } = await filled(1);
+  file('fugato-store.json', '{ "version": 2 }', root);
+  await expect(store.runs()).rejects.toThrow(
+    `The store ${root} has format version 2, and this Fugato knows only version 1`,
+  );
+  await expect((await store.backend()).save({}, {})).rejects.toThrow('format version 2');
+  await expect(fg.store(join(file('a.csv', ''), '..')).runs()).rejects.toThrow('is not a store');
+  await expect(fg.store(join(root, 'typo')).runs()).rejects.toThrow('There is no store in');
+  await expect(Prices.validate([], { store: 'ftp://me:secret@host/a' })).rejects.toThrow(
+    /^ftp:\/\/host\/a is no store/,
+  );
+});
