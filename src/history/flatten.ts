@@ -1,6 +1,6 @@
 // A run as rows of the tables.
 import { entry } from '../core/memo.js';
-import type { PartitionKey } from '../core/report.js';
+import type { PartitionKey, Result } from '../core/report.js';
 import { parseTimestamp } from '../core/values/time.js';
 import type { Json } from '../core/values/value.js';
 import { runHash } from './hash.js';
@@ -19,15 +19,8 @@ export function numberOf(observed: Json | undefined): number | null {
 export function tablesOf(stored: Run): Tables {
   const { pipeline, gate, id, partitionId, partitionTime, source, fingerprint, report } = stored;
   const { success, rowCount, failedRowCount, results } = report;
-  const ofRun = {
-    run: runHash(stored),
-    pipeline,
-    gate,
-    id,
-    time: Date.parse(stored.time),
-    ranAt: Date.parse(stored.ranAt),
-    partitionId,
-  };
+  const [hash, time, ranAt] = [runHash(stored), Date.parse(stored.time), Date.parse(stored.ranAt)];
+  const ofRun = { run: hash, pipeline, gate, id, time, ranAt, partitionId };
   const parts = new Map<string, string>();
   const ofKey = (partition: PartitionKey | null): Record<'key' | 'keyParts', string | null> => {
     if (partition === null) return { key: null, keyParts: null };
@@ -42,6 +35,33 @@ export function tablesOf(stored: Run): Tables {
     };
   };
   const [failures, metrics, nthOf] = [[] as TableRow<'failures'>[], [] as TableRow<'metrics'>[], nthCounter()];
+  // These rows are many, and V8 builds an object several times sooner if none of it is spread in.
+  const addMetric = (
+    key: string | null,
+    keyParts: string | null,
+    { column, name }: Pick<Result, 'column' | 'name'>,
+    nth: number,
+    kind: string,
+    value: number,
+    status: string | null,
+  ): void =>
+    void metrics.push({
+      run: hash,
+      pipeline,
+      gate,
+      id,
+      time,
+      ranAt,
+      partitionId,
+      key,
+      keyParts,
+      column,
+      name,
+      nth,
+      kind,
+      value,
+      status,
+    });
   for (const result of results) {
     const { column, name, severity, status, failed = null, evaluated = null, message } = result;
     const { key, keyParts } = ofKey(result.partition);
@@ -52,22 +72,13 @@ export function tablesOf(stored: Run): Tables {
       result.observed !== undefined
         ? ['statistic', numberOf(result.observed)]
         : ['failureRate', evaluated ? failed! / evaluated : null];
-    if (value !== null) metrics.push({ ...ofRun, key, keyParts, column, name, nth, kind, value, status });
+    if (value !== null) addMetric(key, keyParts, result, nth, kind, value, status);
   }
   for (const part of [{ key: null, rowCount, failedRowCount }, ...report.partitions]) {
     const own = ofKey(part.key);
     for (const name of ['rowCount', 'failedRowCount'] as const)
       if (nthOf({ column: null, name }, own.key) === 0)
-        metrics.push({
-          ...ofRun,
-          ...own,
-          column: null,
-          name,
-          nth: 0,
-          kind: 'statistic',
-          value: part[name],
-          status: null,
-        });
+        addMetric(own.key, own.keyParts, { column: null, name }, 0, 'statistic', part[name], null);
   }
   const errors = failures.filter(({ severity }) => severity === 'error').length;
   const run = {
@@ -84,6 +95,22 @@ export function tablesOf(stored: Run): Tables {
     durationMs: report.run.durationMs,
     hasStates: stored.states !== undefined,
   };
-  const partitions = report.partitions.map(({ key, ...counts }) => ({ ...ofRun, ...ofKey(key), ...counts }));
+  const partitions = report.partitions.map((part) => {
+    const [{ key, keyParts }, { success, rowCount, failedRowCount }] = [ofKey(part.key), part];
+    return {
+      run: hash,
+      pipeline,
+      gate,
+      id,
+      time,
+      ranAt,
+      partitionId,
+      key,
+      keyParts,
+      success,
+      rowCount,
+      failedRowCount,
+    };
+  });
   return { runs: [run], partitions, failures, metrics };
 }

@@ -1,4 +1,5 @@
 // Each question, as queries that any store can run.
+import { entry } from '../core/memo.js';
 import type { PartitionKey, Result, Severity } from '../core/report.js';
 import type { Backend, Condition, Query, Row } from './backend.js';
 import { conditionsOf, type HistoryFilter } from './filter.js';
@@ -24,6 +25,7 @@ export interface PipelineTotals extends Omit<RunRef, 'id'> {
 
 interface CheckOfRun extends RunRef, Pick<Result, 'partition' | 'column' | 'name'> {
   readonly time: string;
+  readonly ranAt: string;
 }
 
 export interface FailedCheck extends CheckOfRun {
@@ -64,15 +66,17 @@ const NEWEST_FIRST: Query['order'] = [['time', 'desc'], ['ranAt', 'desc'], ...as
 const isoOf = (millis: Row[string] | undefined): string => new Date(millis as number).toISOString();
 const hasKey = ({ partition }: HistoryFilter): boolean => Object.keys(partition ?? {}).length > 0;
 
-/** Turns a row's key into its `partition` and its time into text. Equal ones are made once, since there may be millions. */
+/** Makes each row's key its `partition`, and its times text. Equal ones are made once, since there may be millions. */
 function checksOf<T>(rows: readonly Row[]): T[] {
-  const [keys, times] = [new Map<unknown, PartitionKey | null>([[null, null]]), new Map<unknown, string>()];
-  for (const row of rows) {
-    if (!keys.has(row.key)) keys.set(row.key, JSON.parse(row.key as string) as PartitionKey);
-    if (!times.has(row.time)) times.set(row.time, isoOf(row.time));
-  }
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- ranAt served only to order the rows.
-  return rows.map(({ key, ranAt, ...row }) => ({ ...row, time: times.get(row.time), partition: keys.get(key) }) as T);
+  const [keys, times] = [new Map<unknown, PartitionKey | null>(), new Map<unknown, string>()];
+  const iso = (millis: Row[string] | undefined): string => entry(times, millis, () => isoOf(millis));
+  return rows.map((row) => {
+    const { key, ...check }: Record<string, unknown> = row;
+    check.time = iso(row.time);
+    check.ranAt = iso(row.ranAt);
+    check.partition = key === null ? null : entry(keys, key, () => JSON.parse(key as string) as PartitionKey);
+    return check as T;
+  });
 }
 
 /** For each run that has the partition: whether all the keys that match passed, and their rows. */
@@ -113,21 +117,21 @@ export async function runs(
     order: NEWEST_FIRST,
     limit: parts ? undefined : filter.limit,
   });
-  return rows.flatMap(({ run, ...row }) => {
-    const part = parts?.get(run);
+  return rows.flatMap((row) => {
+    const { run, ...summary }: Record<string, unknown> = row;
+    const part = parts?.get(run as string);
     if (parts && !part) return [];
-    return {
-      ...row,
-      time: isoOf(row.time),
-      ranAt: isoOf(row.ranAt),
-      partitionTime: row.partitionTime === null ? null : isoOf(row.partitionTime),
-      tags: JSON.parse(row.tags as string) as RunHead['tags'],
-      ...(part && {
+    summary.time = isoOf(row.time);
+    summary.ranAt = row.ranAt === row.time ? summary.time : isoOf(row.ranAt);
+    summary.partitionTime = row.partitionTime === null ? null : summary.time;
+    summary.tags = JSON.parse(row.tags as string);
+    if (part)
+      Object.assign(summary, {
         success: part.passed === part.count,
         rowCount: part.rowCount,
         failedRowCount: part.failedRowCount,
-      }),
-    } as RunSummary;
+      });
+    return summary as unknown as RunSummary;
   });
 }
 

@@ -146,8 +146,12 @@ export class Store implements StoreHandle {
     const { pipeline, gate } = after;
     const earlier = async (): Promise<RunRef | undefined> => {
       const until = new Date(Date.parse(after.time) + 1);
-      const found = await questions.runs(backend, { ...rest, pipeline, until }, [['gate', 'eq', gate]]);
-      return found[found.findIndex(({ id }) => id === after.id) + 1];
+      const before = (filter: HistoryFilter): Promise<RunRef[]> =>
+        questions.runs(backend, { ...rest, pipeline, ...filter }, [['gate', 'eq', gate]]);
+      const tied = await before({ since: after.time, until });
+      return (
+        tied[tied.findIndex(({ id }) => id === after.id) + 1] ?? (await before({ until: after.time, limit: 1 }))[0]
+      );
     };
     const ref = first === undefined ? await earlier() : { pipeline, gate, id: first };
     if (ref === undefined)

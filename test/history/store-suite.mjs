@@ -119,16 +119,18 @@ export function storeSuite(emptyStore, settle = () => undefined) {
     ];
     expect(brief(all)).toEqual(expected);
     expect(all[1]).toEqual({
-      ...{
-        pipeline: 'prices',
-        gate: null,
-        id: 'b',
-        time: '2025-03-09T07:59:00.000Z',
-        partition: null,
-        column: 'tip',
-        name: 'ge',
-      },
-      ...{ severity: 'warning', failed: 1, evaluated: 2, message: '1 of 2 values is not at least 0' },
+      pipeline: 'prices',
+      gate: null,
+      id: 'b',
+      time: '2025-03-09T07:59:00.000Z',
+      ranAt: '2025-03-09T07:59:00.000Z',
+      partition: null,
+      column: 'tip',
+      name: 'ge',
+      severity: 'warning',
+      failed: 1,
+      evaluated: 2,
+      message: '1 of 2 values is not at least 0',
     });
     const today = await store.today({ timezone: 'America/Los_Angeles', now: '2025-03-09T20:00:00Z' });
     expect(brief(today)).toEqual(expected.filter((line) => !line.startsWith('b')));
