@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { CACHE } from '../../scripts/spark/install.mjs';
+import { CACHE } from '../../scripts/install.mjs';
 
 export const DEEQU_VERSION = '2.1.0-spark-3.5';
 /** That build is for Scala 2.12, which Spark 4 no longer has. */

@@ -16,7 +16,8 @@ import { connect, createServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { CACHE, installSpark, requireJava } from './install.mjs';
+import { CACHE } from '../install.mjs';
+import { installSpark, requireJava } from './install.mjs';
 import { Processes } from './processes.mjs';
 
 export const DEFAULT_PORT = 15002;

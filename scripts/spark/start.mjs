@@ -1,8 +1,9 @@
 import { Cluster } from './cluster.mjs';
+import { icebergSettings } from './iceberg.mjs';
 
 const cluster = new Cluster();
 try {
-  if (!cluster.isRunning()) await cluster.start();
+  if (!cluster.isRunning()) await cluster.start({ conf: icebergSettings(cluster) });
   console.log(`Spark is running at ${cluster.url}, with its logs and tables in ${cluster.home}.`);
   console.log('"npm run spark:stop" stops it.');
 } catch (error) {

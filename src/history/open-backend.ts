@@ -5,17 +5,24 @@ import type { Backend, BackendOptions } from './backend.js';
 type Open = (address: string, options: BackendOptions) => Promise<Backend>;
 
 const openFolder: Open = async (address, options) => (await import('./folder/backend.js')).openFolder(address, options);
+const openMongo: Open = async (address, options) => (await import('./mongodb/backend.js')).openMongo(address, options);
 
 /** By the address's scheme. Each is loaded, with its driver, when it is first used. */
 const KINDS: Readonly<Record<string, Open>> = {
   file: openFolder,
+  mongodb: openMongo,
+  'mongodb+srv': openMongo,
+  iceberg: async (address, options) => (await import('./iceberg/backend.js')).openIceberg(address, options),
 };
 
 const schemeOf = (address: string): string | undefined => /^([a-z][\w+.-]+):\/\//i.exec(address)?.[1]!.toLowerCase();
 
 /** The address with no user, password or parameters, any of which may be a secret. */
 export function labelOf(address: string): string {
-  return schemeOf(address) === undefined ? address : address.replace(/:\/\/.*@/s, '://').replace(/[?;].*/s, '');
+  if (schemeOf(address) === undefined) return address;
+  // An `@` after what may be a parameter could end a password or be inside one, so neither side is safe to show.
+  if (/[?;].*=.*@/s.test(address)) return address.replace(/:\/\/.*/s, '://…');
+  return address.replace(/:\/\/.*@/s, '://').replace(/[?;].*/s, '');
 }
 
 export function openerOf(address: string): Open {

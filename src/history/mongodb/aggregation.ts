@@ -1,0 +1,60 @@
+// A query as an aggregation pipeline.
+import type { Document } from 'mongodb';
+import type { Condition, Query, Row, Total } from '../backend.js';
+import type { Scalar } from '../tables.js';
+import { storedValue } from './collections.js';
+
+const OPERATORS = { eq: '$eq', ne: '$ne', ge: '$gte', lt: '$lt' } as const;
+
+function filterOf([column, test, value]: Condition): Document {
+  if (test === 'in') return { [column]: { $in: value } };
+  // In an expression, text that starts with `$` would name a field.
+  if (test === 'contains') return { $expr: { $gte: [{ $indexOfBytes: [`$${column}`, { $literal: value }] }, 0] } };
+  return { [column]: { [OPERATORS[test]]: storedValue(column, value) } };
+}
+
+function accumulatorOf([kind, column]: Total): Document {
+  if (kind === 'count') return { $sum: 1 };
+  const field = `$${column}`;
+  return {
+    sum: { $sum: field },
+    max: { $max: field },
+    distinct: { $addToSet: field },
+    trues: { $sum: { $cond: [field, 1, 0] } },
+  }[kind];
+}
+
+function fieldsOf<T>(names: readonly string[], valueOf: (name: string) => T): Record<string, T> {
+  return Object.fromEntries(names.map((name) => [name, valueOf(name)]));
+}
+
+function grouping(columns: readonly string[], totals: Readonly<Record<string, Total>>): Document[] {
+  const names = Object.keys(totals);
+  const finished = (name: string): Document | string =>
+    totals[name]![0] === 'distinct' ? { $size: { $setDifference: [`$${name}`, [null]] } } : `$${name}`;
+  return [
+    { $group: { _id: fieldsOf(columns, (name) => `$${name}`), ...fieldsOf(names, (n) => accumulatorOf(totals[n]!)) } },
+    { $project: { _id: 0, ...fieldsOf(columns, (name) => `$_id.${name}`), ...fieldsOf(names, finished) } },
+  ];
+}
+
+/** `whole` is the filter for the documents of whole runs. */
+export function aggregationOf({ where, columns, totals, order, limit }: Query, whole: Document): Document[] {
+  const $sort = Object.fromEntries(order.map(([name, way]) => [name, way === 'asc' ? 1 : -1]));
+  return [
+    { $match: { $and: [...where.map(filterOf), whole] } },
+    ...(totals ? grouping(columns, totals) : [{ $project: { _id: 0, ...fieldsOf(columns, () => 1) } }]),
+    ...(order.length > 0 ? [{ $sort }] : []),
+    // MongoDB refuses a limit of 0.
+    ...(limit === undefined ? [] : [limit === 0 ? { $match: { $expr: false } } : { $limit: limit }]),
+  ];
+}
+
+export function rowOf(document: Document, names: readonly string[]): Row {
+  const row: Row = {};
+  for (const name of names) {
+    const value = (document[name] ?? null) as Scalar | Date;
+    row[name] = value instanceof Date ? value.getTime() : value;
+  }
+  return row;
+}

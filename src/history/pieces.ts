@@ -1,0 +1,29 @@
+// A whole run in pieces, for the stores that limit the size of a value.
+import { FugatoError, messageOf } from '../core/errors.js';
+import type { BackendOptions } from './backend.js';
+import { decodeRun, encodeRun } from './body.js';
+import type { Run } from './run.js';
+
+const PIECE_BYTES = 1 << 20;
+
+export async function piecesOf(run: Run): Promise<Buffer[]> {
+  const body = await encodeRun(run);
+  return Array.from({ length: Math.ceil(body.length / PIECE_BYTES) }, (_, i) =>
+    body.subarray(i * PIECE_BYTES, (i + 1) * PIECE_BYTES),
+  );
+}
+
+/** A run that is damaged is reported, and left out. */
+export async function runOfPieces(
+  pieces: readonly Uint8Array[] | undefined,
+  label: string,
+  { onDamage }: BackendOptions,
+): Promise<Run | undefined> {
+  try {
+    return pieces && (await decodeRun(Buffer.concat(pieces.filter(Boolean)), label));
+  } catch (error) {
+    if (error instanceof FugatoError) throw error;
+    onDamage(`${label} is damaged (${messageOf(error)}). Its report is left out.`);
+    return undefined;
+  }
+}

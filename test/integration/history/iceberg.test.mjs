@@ -1,0 +1,109 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { inspect, promisify } from 'node:util';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { SparkClient } from '../../../dist/engines/spark/connect/client.js';
+import * as fg from '../../../dist/index.js';
+import { findPython, pipInstall } from '../../../scripts/install.mjs';
+import { Cluster } from '../../../scripts/spark/cluster.mjs';
+import { CATALOG, catalogFolder, icebergSettings, runsIceberg } from '../../../scripts/spark/iceberg.mjs';
+import { rowsOf, save } from '../../history/runs.mjs';
+import { storeSuite } from '../../history/store-suite.mjs';
+import { read } from '../../pipeline/support.mjs';
+import { folder } from '../../support/files.mjs';
+import { cluster as shared } from '../spark/support.mjs';
+import { saveLarge } from './large-run.mjs';
+
+// A cluster that was left running may have been started without Iceberg.
+const cluster = runsIceberg(shared) ? shared : new Cluster({ port: 15102 });
+const isOwn = !cluster.isRunning();
+const NAMESPACE = `history_${Date.now()}`;
+const at = (namespace, catalog = CATALOG) => `iceberg://127.0.0.1:${cluster.port}/${catalog}.${namespace}`;
+const spark = new SparkClient(cluster.url, { settings: { [`spark.sql.catalog.${CATALOG}.cache-enabled`]: 'false' } });
+const store = fg.store(at(NAMESPACE));
+
+beforeAll(() => isOwn && cluster.start({ conf: icebergSettings(cluster) }).then(() => undefined));
+afterAll(async () => {
+  await Promise.all([spark.close(), store.close()]);
+  if (isOwn) await cluster.stop();
+});
+
+async function execute(statement) {
+  const { session, giveBack } = await spark.lease({});
+  await session.execute(statement, {}).finally(giveBack);
+}
+
+async function readWithPyiceberg(...tables) {
+  const PYTHONPATH = pipInstall('pyiceberg-0.12.0', 'pyiceberg[pyarrow]==0.12.0', []);
+  const script = fileURLToPath(new URL('read-iceberg.py', import.meta.url));
+  const folders = tables.map((table) => join(catalogFolder(cluster), NAMESPACE, table));
+  const options = { env: { ...process.env, PYTHONPATH }, maxBuffer: 2 ** 28 };
+  return JSON.parse((await promisify(execFile)(findPython(), [script, ...folders], options)).stdout);
+}
+
+function comparable(rows) {
+  const iso = (time) => time && new Date(time).toISOString();
+  const lineOf = ({ dataset_time, partition_ts, tags, ...rest }) =>
+    JSON.stringify([rest, iso(dataset_time), iso(partition_ts), Object.entries(tags).sort()]);
+  return rows.map(lineOf).sort();
+}
+
+describe('the suite for stores', () => storeSuite(() => at(NAMESPACE)));
+
+// These go on with the store that the suite leaves: it has seen a retry, a race, pruning and compacting.
+describe('afterwards', () => {
+  test('a run that is larger than one message is kept whole', async () => {
+    const narrow = fg.store(`${at(NAMESPACE)};grpc_max_message_size=4000000`);
+    const report = await saveLarge(narrow, 500, 1500);
+    expect(JSON.stringify((await store.run('large')).report.results) === JSON.stringify(report.results)).toBe(true);
+    await narrow.close();
+  });
+
+  test('pyiceberg reads each row of metrics and alerts once, after a retry has mended a save that was cut short', async () => {
+    await execute(`DELETE FROM ${CATALOG}.${NAMESPACE}.alerts WHERE pipeline_run_id = 'c'`);
+    await save(store, 'c', undefined, rowsOf(8, 12));
+
+    const [metrics, alerts] = await readWithPyiceberg('metrics', 'alerts');
+    expect(metrics.columns).toEqual([
+      'entity string',
+      'instance string',
+      'name string',
+      'value double',
+      'dataset_time timestamptz',
+      'source_table string',
+      'pipeline_run_id string',
+      'tags map<string, string>',
+      'partition_id string',
+      'partition_ts timestamptz',
+    ]);
+    const ids = alerts.rows.map((row) => row.pipeline_run_id).filter((id) => id !== 'large');
+    expect(ids.sort()).toEqual(['a', 'a', 'c', 'e']);
+    const out = folder();
+    await store.export(out);
+    expect(comparable(metrics.rows)).toEqual(comparable(await read(join(out, 'metrics.parquet'))));
+    expect(comparable(alerts.rows)).toEqual(comparable(await read(join(out, 'alerts.parquet'))));
+  });
+
+  test('a newer format is refused', async () => {
+    await execute(`ALTER TABLE ${CATALOG}.${NAMESPACE}.fugato_history SET TBLPROPERTIES ('fugato.format-version' = 2)`);
+    await expect(save(store, 'z', undefined, rowsOf(8, 12))).rejects.toThrow(`${at(NAMESPACE)} has format version 2`);
+  });
+});
+
+test('a wrong address is explained without its token, and a table of another kind is left alone', async () => {
+  for (const [address, message] of [
+    [`iceberg://127.0.0.1:${cluster.port}/lake;token=hush`, 'has the form iceberg://host:port/catalog.namespace'],
+    [`${at('quality', 'pond')};token=hush`, 'Spark has no catalog "pond"'],
+  ]) {
+    const wrong = fg.store(address);
+    const error = await wrong.runs().catch((thrown) => thrown);
+    expect(error.message).toContain(message);
+    expect(inspect([error, wrong], { depth: 9 })).not.toContain('hush');
+    await wrong.close();
+  }
+  await execute(`CREATE TABLE ${CATALOG}.${NAMESPACE}_taken.metrics (n INT) USING iceberg`);
+  const taken = fg.store(at(`${NAMESPACE}_taken`));
+  await expect(save(taken, 'a', undefined, rowsOf(8, 12))).rejects.toThrow('has a table metrics whose columns are not');
+  await taken.close();
+});
