@@ -2,6 +2,7 @@ import { installHistory } from './history/install.js';
 
 installHistory();
 
+export type { Alert } from './api/alert.js';
 export type { Case, Cases, PartitionOptions } from './api/builder/cases.js';
 export type { Column } from './api/builder/column.js';
 export { defineCheck, type DefinedCheck } from './api/builder/define-check.js';

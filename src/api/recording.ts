@@ -5,6 +5,7 @@ import { isRecord } from '../core/values/given.js';
 import type { Report, RunInfo } from '../core/report.js';
 import { DatabaseTable } from '../sources/database-table.js';
 import { isInMemory, isStream, pathsOf } from '../sources/open.js';
+import type { Alert } from './alert.js';
 import type { Compiled } from './compiled.js';
 
 /** What is kept of a run beside its report. */
@@ -35,6 +36,8 @@ export interface RecordOptions {
   readonly run?: RunDetails;
   /** A file such as `out/_SUCCESS`. It is removed first, and written when the data has passed and all outputs are complete. */
   readonly marker?: string;
+  /** Whom to tell when the data fails. */
+  readonly alerts?: readonly Alert[];
 }
 
 const name = z.string().min(1).max(1000).optional();
@@ -58,6 +61,7 @@ export const recordShape = {
     })
     .optional(),
   marker: z.string().min(1).optional(),
+  alerts: z.array(z.unknown(), 'expected a list of alerts').optional(),
 };
 
 /** One validation: the whole of a run, or a gate of a pipeline. */
@@ -79,7 +83,7 @@ export interface Recording {
 }
 
 type Start = (
-  options: RecordOptions & { readonly now?: Date | string },
+  options: RecordOptions & { readonly now?: Date | string; readonly signal?: AbortSignal },
   pipeline: string | undefined,
 ) => Promise<Recording>;
 
@@ -87,7 +91,7 @@ export const recorder: { start?: Start } = {};
 
 /** Undefined if there is nothing to record. Wrong options are refused here, before any data is read. */
 export function startRecording(...[options, pipeline]: Parameters<Start>): Promise<Recording> | undefined {
-  return (options.store ?? options.run ?? options.marker) === undefined
+  return (options.store ?? options.run ?? options.marker ?? options.alerts) === undefined
     ? undefined
     : recorder.start!(options, pipeline);
 }

@@ -2,10 +2,11 @@
 import { Option, type Command } from 'commander';
 import type { Recorded, RecordOptions } from '../api/recording.js';
 import { printableLines } from '../render/terminal.js';
+import { addAlertFlags, readAlertFlags, type AlertFlags } from './alert-flags.js';
 import { EXIT } from './exit.js';
 import { collectPair } from './inputs.js';
 
-export interface RecordFlags {
+export interface RecordFlags extends AlertFlags {
   readonly store?: string;
   readonly runId?: string;
   readonly pipeline?: string;
@@ -19,7 +20,7 @@ export const storeOption = (): Option =>
   new Option('--store <url>', 'the history: a folder, mongodb://… or iceberg://…').env('FUGATO_STORE');
 
 export function addRecordFlags(command: Command): Command {
-  return command
+  return addAlertFlags(command)
     .optionsGroup('History:')
     .addOption(storeOption())
     .option('--pipeline <name>', "what the run is kept under (default: the pipeline's or the schema's name)")
@@ -43,6 +44,7 @@ export async function readRecordFlags(flags: RecordFlags): Promise<RecordOptions
     store: flags.store ? (await import('../history/store.js')).store(flags.store, { onDamage: warnOf }) : undefined,
     run: Object.values(run).some((value) => value !== undefined) ? run : undefined,
     marker,
+    alerts: await readAlertFlags(flags),
   };
 }
 

@@ -5,6 +5,7 @@ import type { Judged, Recorded, Recording, RecordOptions, Subject } from '../api
 import { FugatoError, messageOf } from '../core/errors.js';
 import { entry } from '../core/memo.js';
 import type { Json } from '../core/values/value.js';
+import type { Alerts } from './alerts/alerts.js';
 import { millisOf } from './filter.js';
 import { hashOf } from './hash.js';
 import { removeMarker, writeMarker } from './marker.js';
@@ -42,9 +43,10 @@ class RunRecord implements Recording {
   private readonly partitionTime: string | null;
   private readonly store?: Store;
   private readonly problems: string[] = [];
+  private alerts?: Alerts;
 
   constructor(
-    private readonly options: RecordOptions & { readonly now?: Date | string },
+    private readonly options: RecordOptions & { readonly now?: Date | string; readonly signal?: AbortSignal },
     private readonly pipeline: string | undefined,
   ) {
     const { id = randomUUID(), partitionTime } = options.run ?? {};
@@ -55,12 +57,26 @@ class RunRecord implements Recording {
     this.store = storeOf(options.store);
   }
 
+  async openAlerts(): Promise<void> {
+    const { alerts, signal } = this.options;
+    if (alerts === undefined) return;
+    const { Alerts } = await import('./alerts/alerts.js');
+    this.alerts = await Alerts.open(alerts, { store: this.store, signal, attempt: this.attempt.bind(this) });
+  }
+
   async finish(judged: readonly Judged[], success: boolean): Promise<Recorded> {
     const { store, id, problems, options } = this;
-    const runs = judged.map((one): Run => ({ version: FORMAT_VERSION, ...this.headOf(one), report: one.report }));
+    const runs = judged.map((one): Run => ({
+      version: FORMAT_VERSION,
+      ...this.headOf(one),
+      report: one.report,
+      ...(one.gate !== null && { pipelineSuccess: success }),
+    }));
+    const sendAlerts = await this.alerts?.prepare(runs, success);
     const saved =
       store && (await this.attempt(`The run was not saved to ${store.label}`, () => this.save(store, runs, judged)));
     if (options.marker !== undefined && success && saved !== false) await writeMarker(options.marker);
+    await sendAlerts?.(saved, problems);
     return { id, ...(saved !== undefined && { saved }), problems };
   }
 
@@ -103,5 +119,7 @@ class RunRecord implements Recording {
 
 export async function startRecord(...[options, pipeline]: ConstructorParameters<typeof RunRecord>): Promise<Recording> {
   if (options.marker !== undefined) await removeMarker(options.marker);
-  return new RunRecord(options, pipeline);
+  const record = new RunRecord(options, pipeline);
+  await record.openAlerts();
+  return record;
 }

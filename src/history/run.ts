@@ -31,6 +31,8 @@ export type StoredReport = Findings & { readonly version: number; readonly run: 
 export interface Run extends RunHead {
   readonly version: number;
   readonly report: StoredReport;
+  /** @internal For a gate: the verdict of its pipeline's whole run. */
+  readonly pipelineSuccess?: boolean;
   /** @internal Its mergeable states, if they were kept. */
   readonly states?: Json;
 }

@@ -1,0 +1,85 @@
+// The alerts of one run: which of them fire, and with what.
+import * as z from 'zod';
+import type { Alert } from '../../api/alert.js';
+import { parseOptions } from '../../api/options.js';
+import type { Run } from '../run.js';
+import type { Store } from '../store.js';
+import { isChange } from './change.js';
+import type { Channel } from './channel.js';
+import { emailChannel } from './email.js';
+import { fileChannel } from './file.js';
+import { alertsOption } from './options.js';
+import { alertError } from './secrets.js';
+import { slackChannel } from './slack.js';
+import { summaryOf, type AlertEvent } from './summary.js';
+import { webhookChannel } from './webhook.js';
+
+type Trigger = NonNullable<Alert['on']>;
+
+/** Runs the work, and makes a problem of its error. */
+type Attempt = (failure: string, work: () => Promise<void>) => Promise<boolean>;
+
+interface Setting {
+  readonly store: Store | undefined;
+  readonly signal: AbortSignal | undefined;
+  readonly attempt: Attempt;
+}
+
+/** Is called once the store has the run, or has refused it. */
+type Send = (saved: boolean | undefined, problems: readonly string[]) => Promise<void>;
+
+function channelOf(alert: Alert): Channel | Promise<Channel> {
+  switch (alert.kind) {
+    case 'slack':
+      return slackChannel(alert);
+    case 'webhook':
+      return webhookChannel(alert);
+    case 'email':
+      return emailChannel(alert);
+    case 'file':
+      return fileChannel(alert);
+  }
+}
+
+export class Alerts {
+  private constructor(
+    private readonly alerts: readonly { readonly on: Trigger; readonly channel: Channel }[],
+    private readonly setting: Setting,
+  ) {}
+
+  /** Refuses all that can be known to be wrong before the data is read. */
+  static async open(given: unknown, setting: Setting): Promise<Alerts> {
+    const opened = [];
+    for (const alert of parseOptions(z.object({ alerts: alertsOption }), { alerts: given }).alerts) {
+      const { on = 'failure' } = alert;
+      if (on === 'change' && setting.store === undefined)
+        throw alertError('An alert on a change needs a store, to know the run before. Give store, or --store.');
+      opened.push({ on, channel: await channelOf(alert) });
+    }
+    return new Alerts(opened, setting);
+  }
+
+  /** Is called before the run is saved, while a retry can still be told from a first try. */
+  async prepare(runs: readonly Run[], success: boolean): Promise<Send> {
+    const { store, signal, attempt } = this.setting;
+    let changed = !success;
+    if (store && runs.length > 0 && this.alerts.some(({ on }) => on === 'change'))
+      await attempt(`The run before could not be read from ${store.label}`, async () => {
+        changed = await isChange(await store.backend(), runs[0]!, success);
+      });
+    const warned = runs.some(({ report }) => report.results.some(({ status }) => status === 'fail'));
+    return async (saved, problems) => {
+      const events: Record<Trigger, AlertEvent | false> = success
+        ? // After a recovery that the store does not know of, the next failure would go untold.
+          { failure: false, warning: warned && 'warning', change: changed && saved === true && 'recovery' }
+        : { failure: 'failure', warning: 'failure', change: changed && 'failure' };
+      const sending = this.alerts.flatMap(({ on, channel }) => {
+        const event = events[on];
+        if (!event) return [];
+        const summary = summaryOf(runs, event, problems);
+        return attempt(`The alert to ${channel.label} failed`, () => channel.send(summary, signal));
+      });
+      await Promise.all(sending);
+    };
+  }
+}

@@ -1,0 +1,51 @@
+// A way to tell someone, and how long to keep trying it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { SlackAlert } from '../../api/alert.js';
+import type { Summary } from './summary.js';
+
+export interface Channel {
+  /** Names it in a problem, with no secret. */
+  readonly label: string;
+  /** What it throws has no secret either. */
+  send(summary: Summary, signal: AbortSignal | undefined): Promise<void>;
+}
+
+/** Why one try failed, in our own words: those of a library or a server may repeat a secret. */
+export interface Refusal {
+  readonly reason: string;
+  readonly mayPass: boolean;
+  /** How long the server asked us to wait. */
+  readonly waitMs?: number;
+}
+
+const FIRST_WAIT_MS = 500;
+const LONGEST_WAIT_MS = 60_000;
+const ABORTED = 'the run was aborted.';
+
+/** `tryOnce` ends when its signal aborts, and gives nothing if the message arrived. */
+export async function deliver(
+  { timeoutMs = 10_000, retries = 2 }: Pick<SlackAlert, 'timeoutMs' | 'retries'>,
+  signal: AbortSignal | undefined,
+  tryOnce: (signal: AbortSignal) => Promise<Refusal | undefined>,
+): Promise<void> {
+  for (let tries = 1; !signal?.aborted; tries++) {
+    const limit = new AbortController();
+    const stop = (): void => limit.abort();
+    const timer = setTimeout(stop, timeoutMs);
+    signal?.addEventListener('abort', stop);
+    const refusal = await tryOnce(limit.signal).finally(() => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', stop);
+    });
+    if (refusal === undefined) return;
+    if (signal?.aborted) break;
+    const late: Refusal = { reason: `there was no answer in ${timeoutMs} ms`, mayPass: true };
+    const { reason, mayPass, waitMs = 0 } = limit.signal.aborted ? late : refusal;
+    if (!mayPass || tries > retries) throw new Error(`${reason}${tries > 1 ? `, after ${tries} tries` : ''}.`);
+    if (waitMs > LONGEST_WAIT_MS)
+      throw new Error(`${reason}, and asked for a wait of ${Math.ceil(waitMs / 1000)} s, which is too long.`);
+    const backOffMs = Math.min(FIRST_WAIT_MS * 2 ** (tries - 1), LONGEST_WAIT_MS);
+    await sleep(Math.max(waitMs, backOffMs), undefined, { signal }).catch(() => undefined);
+  }
+  throw new Error(ABORTED);
+}

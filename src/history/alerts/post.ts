@@ -1,0 +1,72 @@
+// JSON to an address that is a secret.
+import { STATUS_CODES } from 'node:http';
+import { unescape } from 'node:querystring';
+import type { Refusal } from './channel.js';
+import { alertError, isLoopback, secretIn } from './secrets.js';
+
+export interface Endpoint {
+  readonly url: URL;
+  readonly headers: Readonly<Record<string, string>>;
+}
+
+/** `secrets` are headers. They, and a password in the address, need encryption. */
+export function endpointIn(variable: string, secrets: Endpoint['headers'], needsTls: boolean): Endpoint {
+  const text = secretIn(variable);
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.protocol !== 'https:' && url?.protocol !== 'http:')
+    throw alertError(`${variable} must hold an address that starts with https:// or http://.`);
+  const headers = { ...secrets };
+  if (url.username || url.password) {
+    // fetch refuses such an address, in an error that quotes it.
+    headers.authorization ??= `Basic ${Buffer.from(unescape(`${url.username}:${url.password}`)).toString('base64')}`;
+    url.username = url.password = '';
+  }
+  if (url.protocol === 'http:' && !isLoopback(url.hostname) && (needsTls || Object.keys(headers).length > 0))
+    throw alertError(`The address in ${variable} would carry a secret unencrypted. Use https://.`);
+  return { url, headers };
+}
+
+/** Retry-After is a count of seconds, or a date. */
+function waitOf(header: string | null): number | undefined {
+  if (header === null) return undefined;
+  const waitMs = /^\d+(?:\.\d+)?$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return Number.isNaN(waitMs) ? undefined : waitMs;
+}
+
+/** Slack names a fault in a word such as `channel_is_archived`. Any other answer might quote the request. */
+async function faultIn(response: Response, { url, headers }: Endpoint): Promise<string> {
+  const chunk = await response.body
+    ?.getReader()
+    .read()
+    .catch(() => undefined);
+  const word = Buffer.from((chunk?.value as Uint8Array | undefined)?.subarray(0, 64) ?? []).toString();
+  const isSafe = Object.keys(headers).length === 0 && !url.href.includes(word);
+  return /^[a-z]{1,12}(?:_[a-z]{1,12}){1,4}$/.test(word) && isSafe ? ` (${word})` : '';
+}
+
+export async function post(endpoint: Endpoint, body: unknown, signal: AbortSignal): Promise<Refusal | undefined> {
+  // An answer's body may never end, and would hold the connection.
+  const done = new AbortController();
+  try {
+    const response = await fetch(endpoint.url, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', 'user-agent': 'fugato', ...endpoint.headers },
+      body: JSON.stringify(body),
+      redirect: 'manual',
+      signal: AbortSignal.any([signal, done.signal]),
+    });
+    const { ok, status } = response;
+    if (ok) return undefined;
+    const answer = `the server answered ${status} ${STATUS_CODES[status] ?? ''}`.trimEnd();
+    if (status < 400)
+      return { reason: `${answer}, and no redirect is followed. Give the final address`, mayPass: false };
+    const mayPass = status === 408 || status === 429 || status >= 500;
+    const reason = mayPass ? answer : `${answer}${await faultIn(response, endpoint)}`;
+    return { reason, mayPass, waitMs: waitOf(response.headers.get('retry-after')) };
+  } catch (error) {
+    const code = (error as { cause?: { code?: unknown } }).cause?.code;
+    return { reason: `the connection failed${typeof code === 'string' ? ` (${code})` : ''}`, mayPass: true };
+  } finally {
+    done.abort();
+  }
+}
