@@ -9,7 +9,11 @@ export const CATALOG = 'lake';
 
 function installRuntime() {
   const folder = installOnce(`iceberg-${VERSION}`, (cwd) => {
-    const args = ['dependency:copy', `-Dartifact=org.apache.iceberg:${ARTIFACT}:${VERSION}`, `-DoutputDirectory=${cwd}`];
+    const args = [
+      'dependency:copy',
+      `-Dartifact=org.apache.iceberg:${ARTIFACT}:${VERSION}`,
+      `-DoutputDirectory=${cwd}`,
+    ];
     const { status, error } = spawnSync('mvn', ['--quiet', '--batch-mode', ...args], { cwd, stdio: 'inherit' });
     if (error) throw new Error(`Iceberg is fetched with Maven, and mvn does not run (${error.code}). Install Maven.`);
     if (status !== 0) throw new Error(`Maven could not fetch Iceberg ${VERSION}. Its own message is above.`);

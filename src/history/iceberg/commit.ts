@@ -25,12 +25,7 @@ export async function untilCommitted<T>(change: () => Promise<T>): Promise<T> {
  * Adds the rows in one commit, unless the table, as `kept`, has one that `matches`. Tells whether it did.
  * Spark plans a MERGE with no WHEN MATCHED as a plain append, which Iceberg does not hold against other commits.
  */
-export async function appendOnce(
-  statements: Statements,
-  table: Sql,
-  rows: Sql,
-  matches: Sql,
-): Promise<boolean> {
+export async function appendOnce(statements: Statements, table: Sql, rows: Sql, matches: Sql): Promise<boolean> {
   const merge = sql`MERGE INTO ${table} AS kept USING (${rows}) AS given ON ${matches}
     WHEN MATCHED AND CAST(raise_error(${text(PRESENT)}) AS BOOLEAN) THEN DELETE WHEN NOT MATCHED THEN INSERT *`;
   try {

@@ -34,9 +34,13 @@ const HISTORY: Readonly<Record<string, ColumnType | 'binary'>> = Object.assign(
   { schema: 'text', bytes: 'binary' },
 ) as Record<string, ColumnType>;
 
+function pairsOf(table: LakeTable): [name: string, type: string][] {
+  if (table === 'history') return Object.entries(HISTORY);
+  return EXPORT_TABLES[table].split(', ').map((one) => one.split(':') as [string, string]);
+}
+
 export function columnsOf(table: LakeTable): Sql[] {
-  const pairs = table === 'history' ? Object.entries(HISTORY) : EXPORT_TABLES[table].split(', ').map((one) => one.split(':'));
-  return pairs.map(([name, type]) => sql`${quoteName(name)} ${new Code(TYPES[type]!)}`);
+  return pairsOf(table).map(([name, type]) => sql`${quoteName(name)} ${new Code(TYPES[type]!)}`);
 }
 
 function propertiesOf(table: LakeTable): Sql[] {
@@ -114,7 +118,7 @@ export class Layout {
   /** The namespace may have had a table of this name before. */
   private async checkColumns(statements: Statements, table: ExportName): Promise<void> {
     const found = await statements.columnNames(sql`SELECT * FROM ${this.nameOf(table)}`);
-    const wanted = EXPORT_TABLES[table].split(', ').map((one) => one.split(':')[0]!);
+    const wanted = pairsOf(table).map(([name]) => name);
     if (found.toSorted().join() === wanted.toSorted().join()) return;
     throw storeError(
       `${this.label} has a table ${table} whose columns are not ${wanted.join(', ')}. Name another namespace.`,

@@ -63,7 +63,9 @@ class MongoBackend implements Backend {
         return new Map(heads.map(({ _id, attempt }) => [_id, byAttempt.get(attempt)!]));
       });
       return Promise.all(
-        hashes.map((hash) => runOfPieces(pieces.get(hash), `The run ${hash} of ${this.connection.label}`, this.options)),
+        hashes.map((hash) =>
+          runOfPieces(pieces.get(hash), `The run ${hash} of ${this.connection.label}`, this.options),
+        ),
       );
     });
   }

@@ -68,4 +68,3 @@ export async function isInserted(insertion: Promise<unknown>): Promise<boolean> 
     throw error;
   }
 }
-

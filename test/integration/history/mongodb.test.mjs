@@ -104,7 +104,10 @@ test('a damaged run is reported and hides no other, and a newer format is refuse
   await expect(store.run('a')).rejects.toThrow('has no run "a" that can be read');
   expect([(await store.run('b')).id, problems]).toEqual(['b', [expect.stringContaining('is damaged')]]);
 
-  await client.db('odd').collection('fugato_ledger').updateOne({}, { $set: { version: 2 } });
+  await client
+    .db('odd')
+    .collection('fugato_ledger')
+    .updateOne({}, { $set: { version: 2 } });
   await expect(store.runs()).rejects.toThrow(`${at('odd')} has format version 2`);
   await expect(save(store, 'c', undefined, rowsOf(8, 12))).rejects.toThrow('has format version 2');
 });
