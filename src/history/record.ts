@@ -44,6 +44,7 @@ class RunRecord implements Recording {
   private readonly store?: Store;
   private readonly problems: string[] = [];
   private alerts?: Alerts;
+  private isRetry = false;
 
   constructor(
     private readonly options: RecordOptions & { readonly now?: Date | string; readonly signal?: AbortSignal },
@@ -72,11 +73,10 @@ class RunRecord implements Recording {
       report: one.report,
       ...(one.gate !== null && { pipelineSuccess: success }),
     }));
-    const sendAlerts = await this.alerts?.prepare(runs, success);
     const saved =
       store && (await this.attempt(`The run was not saved to ${store.label}`, () => this.save(store, runs, judged)));
     if (options.marker !== undefined && success && saved !== false) await writeMarker(options.marker);
-    await sendAlerts?.(saved, problems);
+    await this.alerts?.send(runs, { success, saved, isRetry: this.isRetry, problems });
     return { id, ...(saved !== undefined && { saved }), problems };
   }
 
@@ -101,6 +101,7 @@ class RunRecord implements Recording {
     const backend = await store.backend();
     for (const [i, run] of runs.entries()) {
       if (await backend.save(run, schemaOf(judged[i]!.compiled).schema)) continue;
+      this.isRetry = true;
       (run.report.run.notes as string[]).push(`${store.label} has the run "${run.id}" already, and keeps that one.`);
     }
   }

@@ -34,7 +34,7 @@ export async function httpServer(...answers) {
 export async function smtpServer(options = {}) {
   const [mails, logins] = [[], []];
   // It warns of its built-in certificate, which is here to be distrusted.
-  vi.spyOn(console, 'warn').mockImplementation(() => {});
+  vi.spyOn(console, 'error').mockImplementation(() => {});
   const server = new SMTPServer({
     authOptional: true,
     allowInsecureAuth: true,

@@ -93,6 +93,18 @@ describe('when an alert fires', () => {
     expect(await teller('warning')(null, {}, job(FAIL, PASS))).toBe('WARNING');
   });
 
+  test('on a change: a new store is no problem, and a retry that reaches more gates loses no recovery', async () => {
+    const job = (data) => async (options) => {
+      const pipeline = fg.pipeline('job');
+      pipeline.load(data).validate(Prices, { name: 'first' }).validate(Prices, { name: 'second' });
+      expect((await pipeline.run(options)).problems).toEqual([]);
+    };
+    const tell = teller('change', { store: join(folder(), 'new') });
+    expect(await tell(null, { id: 'a' }, job(FAIL))).toBe('FAILED');
+    expect(await tell(null, { id: 'a' }, job(PASS))).toBe('');
+    expect(await tell(null, { id: 'b' }, job(PASS))).toBe('RECOVERED');
+  });
+
   test('assert and split tell too', async () => {
     const asserting = (options) => expect(Prices.assert(FAIL, options)).rejects.toThrow(fg.ValidationError);
     expect(await teller()(null, {}, asserting)).toBe('FAILED');

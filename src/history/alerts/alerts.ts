@@ -25,8 +25,13 @@ interface Setting {
   readonly attempt: Attempt;
 }
 
-/** Is called once the store has the run, or has refused it. */
-type Send = (saved: boolean | undefined, problems: readonly string[]) => Promise<void>;
+interface Outcome {
+  readonly success: boolean;
+  readonly saved: boolean | undefined;
+  /** Whether the store had this run's id already. */
+  readonly isRetry: boolean;
+  readonly problems: readonly string[];
+}
 
 function channelOf(alert: Alert): Channel | Promise<Channel> {
   switch (alert.kind) {
@@ -59,27 +64,25 @@ export class Alerts {
     return new Alerts(opened, setting);
   }
 
-  /** Is called before the run is saved, while a retry can still be told from a first try. */
-  async prepare(runs: readonly Run[], success: boolean): Promise<Send> {
+  async send(runs: readonly Run[], { success, saved, isRetry, problems }: Outcome): Promise<void> {
     const { store, signal, attempt } = this.setting;
+    if (runs.length === 0) return;
+    // With no word from the store, every failure is news, and no pass is.
     let changed = !success;
-    if (store && runs.length > 0 && this.alerts.some(({ on }) => on === 'change'))
+    if (store && saved && this.alerts.some(({ on }) => on === 'change'))
       await attempt(`The run before could not be read from ${store.label}`, async () => {
-        changed = await isChange(await store.backend(), runs[0]!, success);
+        changed = await isChange(await store.backend(), runs[0]!, success, isRetry);
       });
     const warned = runs.some(({ report }) => report.results.some(({ status }) => status === 'fail'));
-    return async (saved, problems) => {
-      const events: Record<Trigger, AlertEvent | false> = success
-        ? // After a recovery that the store does not know of, the next failure would go untold.
-          { failure: false, warning: warned && 'warning', change: changed && saved === true && 'recovery' }
-        : { failure: 'failure', warning: 'failure', change: changed && 'failure' };
-      const sending = this.alerts.flatMap(({ on, channel }) => {
-        const event = events[on];
-        if (!event) return [];
-        const summary = summaryOf(runs, event, problems);
-        return attempt(`The alert to ${channel.label} failed`, () => channel.send(summary, signal));
-      });
-      await Promise.all(sending);
-    };
+    const events: Record<Trigger, AlertEvent | false> = success
+      ? { failure: false, warning: warned && 'warning', change: changed && 'recovery' }
+      : { failure: 'failure', warning: 'failure', change: changed && 'failure' };
+    const sending = this.alerts.flatMap(({ on, channel }) => {
+      const event = events[on];
+      if (!event) return [];
+      const summary = summaryOf(runs, event, problems);
+      return attempt(`The alert to ${channel.label} failed`, () => channel.send(summary, signal));
+    });
+    await Promise.all(sending);
   }
 }
