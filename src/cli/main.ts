@@ -3,13 +3,16 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../core/errors.js';
 import { startup } from '../core/startup.js';
+import { installHistory } from '../history/install.js';
 import { printableLines } from '../render/terminal.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
+import { historyCommand } from './history.js';
 import { runCommand } from './run.js';
 import { validateCommand } from './validate.js';
 
 startup.isCommand = true;
+installHistory();
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
@@ -21,6 +24,7 @@ const program = new Command('fugato')
 validateCommand(program.command('validate'));
 explainCommand(program.command('explain'));
 runCommand(program.command('run'));
+historyCommand(program.command('history'));
 
 // A reader such as `head` may leave early, which says nothing about the data.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

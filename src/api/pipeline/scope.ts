@@ -12,6 +12,7 @@ import { openFrame } from '../../sources/open.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { chooseEngine, type ChosenEngine, type EngineName } from '../engines.js';
 import { overlay, type ValidateOptions } from '../options.js';
+import type { Recording } from '../recording.js';
 import { instantOf } from '../validation.js';
 import type { RunOptions } from './options.js';
 
@@ -28,6 +29,8 @@ export class RunScope {
   readonly notes = new Set<string>();
   /** The sources that are open. */
   readonly opened: Frame[] = [];
+  /** Set if the run is recorded. */
+  recording?: Recording;
   private readonly cleanups: (() => Promise<void>)[] = [];
   private place?: Promise<Workspace>;
 
@@ -73,7 +76,10 @@ export class RunScope {
 
   async close(): Promise<void> {
     await Promise.allSettled(this.cleanups.splice(0).map((cleanup) => cleanup()));
-    for (const frame of this.opened.splice(0).toReversed()) await frame.close?.();
-    await (await this.place?.catch(() => undefined))?.close();
+    try {
+      for (const frame of this.opened.splice(0).toReversed()) await frame.close?.();
+    } finally {
+      await (await this.place?.catch(() => undefined))?.close();
+    }
   }
 }

@@ -1,0 +1,88 @@
+// The alerts of one run: which of them fire, and with what.
+import * as z from 'zod';
+import type { Alert } from '../../api/alert.js';
+import { parseOptions } from '../../api/options.js';
+import type { Run } from '../run.js';
+import type { Store } from '../store.js';
+import { isChange } from './change.js';
+import type { Channel } from './channel.js';
+import { emailChannel } from './email.js';
+import { fileChannel } from './file.js';
+import { alertsOption } from './options.js';
+import { alertError } from './secrets.js';
+import { slackChannel } from './slack.js';
+import { summaryOf, type AlertEvent } from './summary.js';
+import { webhookChannel } from './webhook.js';
+
+type Trigger = NonNullable<Alert['on']>;
+
+/** Runs the work, and makes a problem of its error. */
+type Attempt = (failure: string, work: () => Promise<void>) => Promise<boolean>;
+
+interface Setting {
+  readonly store: Store | undefined;
+  readonly signal: AbortSignal | undefined;
+  readonly attempt: Attempt;
+}
+
+interface Outcome {
+  readonly success: boolean;
+  readonly saved: boolean | undefined;
+  /** Whether the store had this run's id already. */
+  readonly isRetry: boolean;
+  readonly problems: readonly string[];
+}
+
+function channelOf(alert: Alert): Channel | Promise<Channel> {
+  switch (alert.kind) {
+    case 'slack':
+      return slackChannel(alert);
+    case 'webhook':
+      return webhookChannel(alert);
+    case 'email':
+      return emailChannel(alert);
+    case 'file':
+      return fileChannel(alert);
+  }
+}
+
+export class Alerts {
+  private constructor(
+    private readonly alerts: readonly { readonly on: Trigger; readonly channel: Channel }[],
+    private readonly setting: Setting,
+  ) {}
+
+  /** Refuses all that can be known to be wrong before the data is read. */
+  static async open(given: unknown, setting: Setting): Promise<Alerts> {
+    const opened = [];
+    for (const alert of parseOptions(z.object({ alerts: alertsOption }), { alerts: given }).alerts) {
+      const { on = 'failure' } = alert;
+      if (on === 'change' && setting.store === undefined)
+        throw alertError('An alert on a change needs a store, to know the run before. Give store, or --store.');
+      opened.push({ on, channel: await channelOf(alert) });
+    }
+    return new Alerts(opened, setting);
+  }
+
+  async send(runs: readonly Run[], { success, saved, isRetry, problems }: Outcome): Promise<void> {
+    const { store, signal, attempt } = this.setting;
+    if (runs.length === 0) return;
+    // With no word from the store, every failure is news, and no pass is.
+    let changed = !success;
+    if (store && saved && this.alerts.some(({ on }) => on === 'change'))
+      await attempt(`The run before could not be read from ${store.label}`, async () => {
+        changed = await isChange(await store.backend(), runs[0]!, success, isRetry);
+      });
+    const warned = runs.some(({ report }) => report.results.some(({ status }) => status === 'fail'));
+    const events: Record<Trigger, AlertEvent | false> = success
+      ? { failure: false, warning: warned && 'warning', change: changed && 'recovery' }
+      : { failure: 'failure', warning: 'failure', change: changed && 'failure' };
+    const sending = this.alerts.flatMap(({ on, channel }) => {
+      const event = events[on];
+      if (!event) return [];
+      const summary = summaryOf(runs, event, problems);
+      return attempt(`The alert to ${channel.label} failed`, () => channel.send(summary, signal));
+    });
+    await Promise.all(sending);
+  }
+}
