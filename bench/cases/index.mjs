@@ -1,9 +1,18 @@
 import { commandCases } from './command.mjs';
 import { engineCases } from './engines.mjs';
 import { growthCases } from './growth.mjs';
+import { historyCases } from './history.mjs';
 import { peerCases } from './peers.mjs';
 import { sparkCases } from './spark.mjs';
 import { transformCases } from './transform.mjs';
 
 /** README.md says what the fields mean. Neighbours that have a trial in common share its process. */
-export const cases = [...peerCases, ...engineCases, ...growthCases, ...transformCases, ...commandCases, ...sparkCases];
+export const cases = [
+  ...peerCases,
+  ...engineCases,
+  ...growthCases,
+  ...transformCases,
+  ...commandCases,
+  ...sparkCases,
+  ...historyCases,
+];

@@ -72,9 +72,9 @@ function questionsFor(count) {
   ];
 }
 
-async function timed(work, check) {
+async function timed(repeats, work, check) {
   const times = [];
-  for (let round = 0; round < REPEATS; round++) {
+  for (let round = 0; round < repeats; round++) {
     const start = performance.now();
     const answer = await work();
     times.push(performance.now() - start);
@@ -85,15 +85,16 @@ async function timed(work, check) {
 
 const ms = (time) => `${time.toFixed(time < 100 ? 1 : 0)} ms`;
 
-export async function questionsTable(count) {
+async function questionsTable(count, repeats) {
   const rows = [];
   for (const [line, ask, figure, expected] of questionsFor(count)) {
     const check = (answer) => {
       if (figure(answer) !== expected) throw new Error(`${line} gives ${figure(answer)}, and not ${expected}.`);
     };
     const args = [COMMAND, 'history', ...line.split(' '), '--store', FOLDER, '--format', 'json'];
-    const inProcess = await timed(() => ask(fg.store(FOLDER)), check);
+    const inProcess = await timed(repeats, () => ask(fg.store(FOLDER)), check);
     const command = await timed(
+      repeats,
       () => execFileSync(process.execPath, args, { maxBuffer: Infinity }),
       (text) => check(JSON.parse(text)),
     );
@@ -126,6 +127,6 @@ export default async function year(scale) {
         row('all', times),
       ],
     },
-    await questionsTable(count),
+    await questionsTable(count, scale < 1 ? 1 : REPEATS),
   ];
 }

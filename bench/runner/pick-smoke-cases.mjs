@@ -4,6 +4,7 @@ import { contenders } from '../contenders.mjs';
 export function pickSmokeCases(cases) {
   const seen = new Set();
   return cases.flatMap((entry) => {
+    if (entry.script) return entry;
     if ([entry.ours.contender].flat().some((name) => contenders[name].cluster)) return [];
     const [first] = [entry.ours.data].flat();
     const isNewWorkload = !seen.has(first.workload);

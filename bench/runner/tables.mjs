@@ -14,7 +14,7 @@ export function casesTable(cases) {
   return {
     title: 'Cases',
     header: ['case', 'what', 'target'],
-    rows: cases.map((entry) => [entry.name, entry.title, goal(entry)]),
+    rows: cases.map((entry) => [entry.name, entry.title, entry.goal ?? goal(entry)]),
   };
 }
 

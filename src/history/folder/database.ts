@@ -4,7 +4,8 @@ import { Code, sql, type Sql } from '../../engines/code.js';
 import { firstPositions, type SlotType } from '../../sources/column-feed.js';
 import { appendRows } from '../../sources/duckdb/append.js';
 import { pathList, quoteName, textLiteral } from '../../sources/duckdb/quote.js';
-import { givenColumns } from '../../sources/duckdb/vectors.js';
+import { gathererFor } from '../../sources/duckdb/vectors.js';
+import { givenAt } from '../../sources/given-at.js';
 import type { Query, Row } from '../backend.js';
 import { querySql, resultNames } from '../query-sql.js';
 import { TABLES, wellFormed, type ColumnType, type TableName } from '../tables.js';
@@ -63,13 +64,13 @@ export async function select(connection: DuckDBConnection, query: Query, files: 
   const blank: Row = Object.fromEntries(names.map((name) => [name, null]));
   for (let index = 0; index < result.chunkCount; index++) {
     const [chunk, first] = [result.getChunk(index), rows.length];
-    for (let i = 0; i < chunk.rowCount; i++) rows.push({ ...blank });
-    givenColumns(chunk, types).forEach((values, column) => {
-      const name = names[column]!;
-      for (let i = 0; i < chunk.rowCount; i++) {
-        const value = values[i] as Row[string] | bigint;
-        rows[first + i]![name] = typeof value === 'bigint' ? Number(value) : value;
-      }
+    const { rowCount } = chunk;
+    for (let i = 0; i < rowCount; i++) rows.push({ ...blank });
+    names.forEach((name, column) => {
+      const gatherer = gathererFor(types[column]!, rowCount, chunk);
+      gatherer.add(chunk, column, 0);
+      const vector = gatherer.finish(rowCount);
+      for (let i = 0; i < rowCount; i++) rows[first + i]![name] = givenAt(vector, i) as Row[string];
     });
   }
   return rows;
