@@ -8,10 +8,14 @@ export default defineConfig({
     projects: [
       { test: { ...shared, name: 'unit', include: ['test/**/*.test.mjs'], exclude: ['test/integration/**'] } },
       {
+        test: { ...shared, name: 'browser', include: ['test/integration/browser/*.test.mjs'], fileParallelism: false },
+      },
+      {
         test: {
           ...shared,
           name: 'integration',
           include: ['test/integration/**/*.test.mjs'],
+          exclude: ['test/integration/browser/**'],
           fileParallelism: false,
           globalSetup: 'test/integration/spark/setup.mjs',
         },

@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
+import { globSync } from 'tinyglobby';
 
 const require = createRequire(import.meta.url);
 const SIMD = 'engines/local/simd';
@@ -78,8 +79,41 @@ function bundleExecutor() {
   });
 }
 
+const CHART_LIBRARY = 'uplot';
+
+/** Pages are passed around without the package, so one that holds the library holds its licence too. */
+const withLicence = {
+  name: 'with-licence',
+  setup(bundler) {
+    bundler.onLoad({ filter: /uPlot\.esm\.js$/ }, ({ path }) => ({
+      contents:
+        `/*! uPlot\n${readFileSync(`node_modules/${CHART_LIBRARY}/LICENSE`, 'utf8')}*/${readFileSync(path, 'utf8')}`.replaceAll(
+          '\r',
+          '',
+        ),
+    }));
+  },
+};
+
+/** Each browser/NAME.page.ts becomes NAME.js and NAME.css, which are inlined into pages of that kind. */
+function bundlePages() {
+  return build({
+    entryPoints: globSync('src/render/**/browser/*.page.ts').map((path) => ({
+      in: path,
+      out: basename(path, '.page.ts'),
+    })),
+    outdir: 'dist/bundle/pages',
+    bundle: true,
+    minify: true,
+    format: 'iife',
+    target: 'es2023',
+    legalComments: 'inline',
+    plugins: [withLicence],
+  });
+}
+
 function writeNotices() {
-  const notices = [...INLINED, DRIVER].map((name) => {
+  const notices = [...INLINED, DRIVER, CHART_LIBRARY].map((name) => {
     const { version } = require(`${name}/package.json`);
     return `${name} ${version}\n\n${readFileSync(join(folderOf(name), 'LICENSE'), 'utf8')}`;
   });
@@ -109,6 +143,6 @@ rmSync('dist', { recursive: true, force: true });
 const tsc = require.resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status !== 0) process.exit(1);
 await buildKernels();
-await Promise.all([bundle(), bundleDriver(), bundleExecutor()]);
+await Promise.all([bundle(), bundleDriver(), bundleExecutor(), bundlePages()]);
 writeNotices();
 chmodSync('dist/bundle/cli.js', 0o755);
