@@ -45,6 +45,8 @@ export type {
 export type { Run } from './history/run.js';
 export { store, type Store } from './history/store.js';
 export { fromZod } from './interop/zod.js';
+export { toJUnit } from './render/ci/junit.js';
+export { toMarkdown } from './render/ci/markdown.js';
 export { toText, type TextOptions } from './render/text.js';
 export { share } from './sources/arrow/share.js';
 export { query, table, type DatabaseTable } from './sources/database-table.js';

@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import { printableLines } from '../render/terminal.js';
 import { EXIT, interruption } from './exit.js';
+import { FORMATS, formatted, type Format } from './formats.js';
 import { collectPair, limitsOf } from './inputs.js';
 import { isTerminal } from './progress-bar.js';
 import { addRecordFlags, readRecordFlags, tellRecorded, type RecordFlags } from './record-flags.js';
@@ -9,7 +10,7 @@ import { addRecordFlags, readRecordFlags, tellRecorded, type RecordFlags } from 
 interface Flags extends RecordFlags {
   readonly engine?: string;
   readonly param?: ReadonlyMap<string, string>;
-  readonly format: 'text' | 'json';
+  readonly format: Format;
   readonly explain?: true | 'text' | 'mermaid';
   readonly now?: string;
   readonly limit?: Readonly<Record<string, string>>;
@@ -41,8 +42,8 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { runToText } = await import('../render/run-text.js');
   const terminal = isTerminal(process.stdout);
   const text =
-    flags.format === 'json'
-      ? printableLines(JSON.stringify(result, null, 2))
+    flags.format !== 'text'
+      ? formatted(flags.format, result, result.name ?? path)
       : runToText(result, {
           color: terminal && !process.env.NO_COLOR,
           width: terminal ? Math.min(process.stdout.columns, 140) : undefined,
@@ -81,7 +82,7 @@ export function runCommand(command: Command): void {
     .argument('<file>', 'a script, or a JavaScript or TypeScript module')
     .option('-e, --engine <name>', 'local, parallel, duckdb or sc://host:port (default: FUGATO_ENGINE, else duckdb)')
     .option('-p, --param <name=value>', 'the value of $name; may be repeated', collectParam)
-    .addOption(new Option('-f, --format <format>', 'of the result').choices(['text', 'json']).default('text'))
+    .addOption(new Option('-f, --format <format>', 'of the result').choices(FORMATS).default('text'))
     .addOption(
       new Option('--explain [format]', 'say what would run, and where, without running it')
         .choices(['text', 'mermaid'])

@@ -4,17 +4,17 @@ import type { Schema } from '../api/schema.js';
 import type { SplitOutputs } from '../api/split.js';
 import { FugatoError } from '../core/errors.js';
 import type { Report } from '../core/report.js';
-import { printableLines } from '../render/terminal.js';
 import { toText } from '../render/text.js';
 import { table } from '../sources/database-table.js';
 import { IF_EXISTS, type IfExists } from '../sources/output/target.js';
 import { EXIT } from './exit.js';
+import { FORMATS, formatted, type Format } from './formats.js';
 import { addInputFlags, readInputs, wholeNumber, type InputFlags } from './inputs.js';
 import { isTerminal, ProgressBar } from './progress-bar.js';
 import { addRecordFlags, readRecordFlags, tellRecorded, type RecordFlags } from './record-flags.js';
 
 interface Flags extends InputFlags, RecordFlags {
-  readonly format: 'text' | 'json';
+  readonly format: Format;
   readonly samples?: number;
   readonly all?: boolean;
   readonly valid?: string;
@@ -68,11 +68,12 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
   const [schema, report] = await run(paths, flags, bar.listener).finally(() => bar.clear());
   const terminal = isTerminal(process.stdout);
   const source = flags.table ?? (paths.length > 2 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', '));
+  const title = schema.name === undefined ? source : `${schema.name}: ${source}`;
   const text =
-    flags.format === 'json'
-      ? printableLines(JSON.stringify(report, null, 2))
+    flags.format !== 'text'
+      ? formatted(flags.format, report, schema.name ?? source, title)
       : toText(report, {
-          title: schema.name === undefined ? source : `${schema.name}: ${source}`,
+          title,
           color: terminal && !process.env.NO_COLOR,
           width: terminal ? Math.min(process.stdout.columns, 140) : undefined,
           all: flags.all,
@@ -87,7 +88,7 @@ export function validateCommand(command: Command): void {
     .description('Validate files or a table against a schema.')
     .argument('[data...]', 'files, folders, globs or URLs that a cluster reads, or - for standard input');
   command
-    .addOption(new Option('-f, --format <format>', 'of the report').choices(['text', 'json']).default('text'))
+    .addOption(new Option('-f, --format <format>', 'of the report').choices(FORMATS).default('text'))
     .option('--samples <count>', 'failing rows to keep for each result (default: 20)', wholeNumber)
     .option('--all', 'show every failure, however long the text gets')
     .option('--valid <file>', 'write the valid rows to a file or a URL, as .parquet, .csv or .jsonl')

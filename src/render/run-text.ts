@@ -28,7 +28,7 @@ function preview({ name, rowCount, columns, rows = [] }: StepResult, paint: Pain
   return [title, paint.dim(header), ...lines];
 }
 
-function outcomeOf({ outcome, heldRowCount }: GateResult): string {
+export function outcomeOf({ outcome, heldRowCount }: GateResult): string {
   return outcome === 'quarantined' || outcome === 'withheld' ? `${outcome} ${plural(heldRowCount, 'row')}` : outcome;
 }
 

@@ -20,7 +20,7 @@ export interface TextOptions {
 const SHORT = { partitions: 8, checks: 12, results: 3, lines: 3, notes: 10 };
 const WHOLE = { partitions: Infinity, checks: Infinity, results: Infinity, lines: Infinity, notes: Infinity };
 
-function share(part: number, whole: number): string {
+export function share(part: number, whole: number): string {
   const percent = (100 * part) / whole;
   if (part === 0 || part === whole) return `${part === 0 ? 0 : 100}%`;
   return percent < 0.01 ? '<0.01%' : percent > 99 ? '>99%' : `${Number(percent.toPrecision(2))}%`;
@@ -40,12 +40,12 @@ function showFields(fields: Readonly<Record<string, Json>>): string {
     .join(' ');
 }
 
-function showSample({ row, id, value }: Sample, { column }: Result): string {
+export function showSample({ row, id, value }: Sample, { column }: Result): string {
   const shown = column === null && isRecord(value) ? showFields(value) : showValue(value);
   return row !== null ? `row ${row}: ${shown}` : id ? `${showFields(id)}: ${shown}` : shown;
 }
 
-const checkLabel = ({ name, column }: Result): string => printable(column === null ? name : `${column} ${name}`);
+export const checkLabel = ({ name, column }: Result): string => printable(column === null ? name : `${column} ${name}`);
 const weight = ({ failed }: Result): number => failed ?? Infinity;
 
 class TextWriter {

@@ -1,0 +1,164 @@
+// JUnit XML, within the schema of Jenkins' xUnit plugin, which is the strictest of its readers.
+import { keyLabel, type Result } from '../../core/report.js';
+import { plural, showCount } from '../../validators/wording.js';
+import { clip, printable } from '../terminal.js';
+import { checkLabel, showSample } from '../text.js';
+import { byCheck, isPipelineRun, titleOf, worstFirst, type PlainReport, type Subject } from './subject.js';
+
+/** GitLab reads no file of over 30 MB. So past this many results, a check's partitions share one test case. */
+const MOST_RESULTS = 5000;
+const MOST_LISTED = 20;
+const LONGEST = 500;
+
+type Outcome = 'failed' | 'warned' | 'skipped' | 'passed';
+
+interface TestCase {
+  readonly classname: string;
+  readonly name: string;
+  readonly outcome: Outcome;
+  readonly message: string;
+  readonly details: readonly string[];
+}
+
+interface Suite {
+  readonly name: string;
+  readonly durationMs: number;
+  readonly cases: readonly TestCase[];
+}
+
+/** XML has no way to write most control characters, half of a surrogate pair, U+FFFE or U+FFFF. */
+function escape(text: string): string {
+  return (
+    printable(text)
+      .replace(/[\p{Surrogate}\ufffe\uffff]/gu, (char) => `\\u${char.charCodeAt(0).toString(16)}`)
+      // Jenkins and GitLab take [[ATTACHMENT|path]] as an order to publish a file.
+      .replace(/(\[\[[A-Z]+)\|/g, '$1\\u007c')
+      .replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`)
+  );
+}
+
+const attributes = (values: Readonly<Record<string, string | number>>): string =>
+  Object.entries(values)
+    .map(([name, value]) => ` ${name}="${escape(String(value))}"`)
+    .join('');
+
+const seconds = (ms: number): string => (ms / 1000).toFixed(3);
+const placeOf = ({ partition }: Result): string => (partition === null ? '' : clip(keyLabel(partition), LONGEST));
+
+function outcomeOf({ status, severity }: Result, onlyWarns: boolean): Outcome {
+  if (status !== 'fail') return status === 'pass' ? 'passed' : 'skipped';
+  return severity === 'warning' || onlyWarns ? 'warned' : 'failed';
+}
+
+function caseOf(suite: string, result: Result, onlyWarns: boolean): TestCase {
+  const { partition, message, rule, samples, status } = result;
+  return {
+    classname: partition === null ? suite : `${suite}.${placeOf(result)}`,
+    name: checkLabel(result),
+    outcome: outcomeOf(result, onlyWarns),
+    message,
+    details:
+      status === 'fail'
+        ? [`Rule: ${rule}`, ...samples.slice(0, MOST_LISTED).map((sample) => showSample(sample, result))]
+        : [],
+  };
+}
+
+function sharedCase(suite: string, results: readonly Result[], onlyWarns: boolean): TestCase {
+  const failed = results.filter(({ status }) => status === 'fail').sort(worstFirst);
+  const shown = failed[0] ?? results.find(({ status }) => status === 'pass') ?? results[0]!;
+  const places = (some: readonly Result[]): number => new Set(some.map(placeOf)).size;
+  const details = failed.slice(0, MOST_LISTED).map((one) => `${placeOf(one)}: ${one.message}`);
+  if (failed.length > MOST_LISTED) details.push(`and ${showCount(failed.length - MOST_LISTED)} more`);
+  return {
+    classname: `${suite}.partitions`,
+    name: checkLabel(shown),
+    outcome: outcomeOf(shown, onlyWarns),
+    message: failed[0]
+      ? `failed in ${showCount(places(failed))} of ${plural(places(results), 'partition')}`
+      : shown.message,
+    details,
+  };
+}
+
+function suiteOf(name: string, { results, run }: PlainReport, onlyWarns: boolean): Suite {
+  const own = (some: readonly Result[]): TestCase[] => some.map((one) => caseOf(name, one, onlyWarns));
+  const cases =
+    results.length <= MOST_RESULTS
+      ? own(results)
+      : byCheck(results).flatMap((group) => (group[0]!.partition ? sharedCase(name, group, onlyWarns) : own(group)));
+  return { name, durationMs: run.durationMs, cases };
+}
+
+function suitesOf(subject: Subject, title: string): Suite[] {
+  if (!isPipelineRun(subject)) return [suiteOf(title, subject, false)];
+  const steps = subject.steps.map(({ kind, name, status }): TestCase => ({
+    classname: title,
+    name: `${kind} ${name}`,
+    outcome: status === 'done' ? 'passed' : 'skipped',
+    message: `the gate ${subject.stoppedAt} closed`,
+    details: [],
+  }));
+  return [
+    ...subject.gates.map(({ name, report, outcome }) => suiteOf(`${title}.${name}`, report, outcome === 'warned')),
+    { name: title, durationMs: subject.durationMs, cases: steps },
+  ];
+}
+
+function bodyOf({ outcome, name, message: whole, details }: TestCase): string {
+  const message = clip(whole, LONGEST);
+  // GitLab shows a failure's text, and others its attribute.
+  const text = [message, ...details].map((line) => escape(clip(line, LONGEST))).join('\n');
+  switch (outcome) {
+    case 'failed':
+      return `<failure${attributes({ message, type: name })}>${text}</failure>`;
+    case 'warned':
+      return `<system-out>Warning: ${text}</system-out>`;
+    case 'skipped':
+      return `<skipped${attributes({ message })}/>`;
+    case 'passed':
+      return '';
+  }
+}
+
+const countOf = (cases: readonly TestCase[], outcome: Outcome): number =>
+  cases.filter((one) => one.outcome === outcome).length;
+
+const totalsOf = (cases: readonly TestCase[]): Record<string, number> => ({
+  tests: cases.length,
+  failures: countOf(cases, 'failed'),
+  errors: 0,
+});
+
+function suiteLines({ name: suite, durationMs, cases }: Suite): string[] {
+  const seen = new Map<string, number>();
+  const lines = cases.map((one) => {
+    // GitLab keeps just the first of the cases that have one name.
+    const key = JSON.stringify([one.classname, one.name]);
+    const nth = (seen.get(key) ?? 0) + 1;
+    seen.set(key, nth);
+    const name = nth === 1 ? one.name : `${one.name} (${nth})`;
+    const [start, body] = [`    <testcase${attributes({ classname: one.classname, name, time: 0 })}`, bodyOf(one)];
+    return body === '' ? `${start}/>` : `${start}>\n      ${body}\n    </testcase>`;
+  });
+  const head = { name: suite, ...totalsOf(cases), skipped: countOf(cases, 'skipped'), time: seconds(durationMs) };
+  return [`  <testsuite${attributes(head)}>`, ...lines, '  </testsuite>'];
+}
+
+/**
+ * A report, or a pipeline's run, as JUnit XML. The title names the suite, so keep it the same from run to run.
+ *
+ * @example await writeFile('junit.xml', fg.toJUnit(report, { title: 'prices' }));
+ */
+export function toJUnit(subject: Subject, options: { readonly title?: string } = {}): string {
+  const name = clip(titleOf('toJUnit', subject, options) || 'fugato', LONGEST);
+  const suites = suitesOf(subject, name);
+  const { durationMs } = isPipelineRun(subject) ? subject : subject.run;
+  const head = { name, ...totalsOf(suites.flatMap(({ cases }) => cases)), time: seconds(durationMs) };
+  return [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    `<testsuites${attributes(head)}>`,
+    ...suites.flatMap(suiteLines),
+    '</testsuites>',
+  ].join('\n');
+}

@@ -1,0 +1,126 @@
+// Markdown for a pull request's comment. Every text of the user's or of the data stands in a code span, where no
+// mention, link or markup is read. None stands in a table, since parsers disagree on where `\\|` ends a cell.
+import type { PipelineRun } from '../../api/pipeline/run-result.js';
+import { keyLabel, type Result } from '../../core/report.js';
+import { plural, showCount } from '../../validators/wording.js';
+import { outcomeOf } from '../run-text.js';
+import { clip, printable } from '../terminal.js';
+import { checkLabel, share, showDuration, showSample } from '../text.js';
+import { byCheck, isPipelineRun, titleOf, worstFirst, type PlainReport, type Subject } from './subject.js';
+
+/** GitHub takes a comment of 65,536 characters. This leaves room for the poster's own words. */
+const MOST_BYTES = 60_000;
+const MOST = { partitions: 8, checks: 10, results: 3, samples: 3, notes: 5, gates: 20 };
+
+function code(text: string, width: number = 80): string {
+  const shown = clip(printable(text), width).replace(/\p{Surrogate}/gu, '\uFFFD');
+  if (shown.trim() === '') return `\`"${shown}"\``;
+  const fence = '`'.repeat(1 + Math.max(0, ...(shown.match(/`+/g) ?? []).map((run) => run.length)));
+  const pad = /^[` ]|[` ]$/.test(shown) ? ' ' : '';
+  return `${fence}${pad}${shown}${pad}${fence}`;
+}
+
+function listOf<T>(items: readonly T[], most: number, noun: string, lines: (item: T) => string | string[]): string[] {
+  const rest = items.length > most ? [`- … and ${plural(items.length - most, `more ${noun}`)}`] : [];
+  return [...items.slice(0, most).flatMap(lines), ...rest];
+}
+
+const section = (title: string, lines: readonly string[]): string[] =>
+  lines.length === 0 ? [] : ['', `**${title}**`, '', ...lines];
+
+function resultLines(result: Result): string[] {
+  const { partition, message, samples } = result;
+  const place = partition === null ? '' : ` in ${code(keyLabel(partition))}`;
+  const shown = samples.slice(0, MOST.samples).map((sample) => code(showSample(sample, result)));
+  const line = `- **${code(checkLabel(result))}**${place}: ${code(message, 240)}`;
+  return shown.length === 0 ? [line] : [line, `  - ${shown.join(', ')}`];
+}
+
+function checkLines(results: readonly Result[]): string[] {
+  const groups = byCheck(results).map((group) => group.sort(worstFirst));
+  return listOf(
+    groups.sort((a, b) => worstFirst(a[0]!, b[0]!)),
+    MOST.checks,
+    'check',
+    (group) => listOf(group, MOST.results, `${code(checkLabel(group[0]!))} result`, resultLines),
+  );
+}
+
+function findings({ rowCount, failedRowCount, results, partitions }: PlainReport): string[] {
+  const failures = results.filter(({ status }) => status === 'fail');
+  const errors = failures.filter(({ severity }) => severity === 'error');
+  const warnings = failures.filter(({ severity }) => severity === 'warning');
+  const skipped = results.filter(({ status }) => status === 'skipped').length;
+  const failed = partitions.filter(({ success }) => !success).sort((a, b) => b.failedRowCount - a.failedRowCount);
+  const of = (part: number, whole: number): string => `${showCount(part)} of ${showCount(whole)}`;
+  const counts = [
+    ['Invalid rows', of(failedRowCount, rowCount) + (failedRowCount ? ` (${share(failedRowCount, rowCount)})` : '')],
+    ['Failed checks', of(errors.length, results.length)],
+    ...(partitions.length > 0 ? [['Failed partitions', of(failed.length, partitions.length)]] : []),
+    ...(warnings.length > 0 ? [['Warnings', showCount(warnings.length)]] : []),
+    ...(skipped > 0 ? [['Skipped', showCount(skipped)]] : []),
+  ];
+  const row = (cell: (count: string[]) => string): string => `| ${counts.map(cell).join(' | ')} |`;
+  const worst = listOf(
+    failed,
+    MOST.partitions,
+    'partition',
+    (one) => `- ${code(keyLabel(one.key))}: ${showCount(one.failedRowCount)} of ${plural(one.rowCount, 'row')} invalid`,
+  );
+  return [
+    '',
+    row(([name]) => name!),
+    row(() => '--:'),
+    row(([, value]) => value!),
+    ...section('Failed partitions', worst),
+    ...section('Errors', checkLines(errors)),
+    ...section('Warnings', checkLines(warnings)),
+  ];
+}
+
+function gateLines({ gates }: PipelineRun): string[] {
+  const found = gates.filter(({ report }) => report.results.some(({ status }) => status === 'fail'));
+  // The gate that closed is the last, and must not be the one that is cut off.
+  found.sort((a, b) => Number(b.outcome === 'closed') - Number(a.outcome === 'closed'));
+  return [
+    ...section(
+      'Gates',
+      listOf(gates, MOST.gates, 'gate', (gate) => `- ${code(gate.name)}: ${outcomeOf(gate)}`),
+    ),
+    ...found.flatMap(({ name, report }) => ['', `#### Gate ${code(name)}`, ...findings(report)]),
+  ];
+}
+
+function verdictOf(subject: Subject): string {
+  if (subject.success) return '✅ Passed';
+  if (!isPipelineRun(subject)) return '❌ Failed';
+  return subject.stoppedAt === null ? '⚠️ Finished with rows held back' : '❌ Stopped';
+}
+
+/** A line is whole or left out, so no code span is ever left open. */
+function fitted(lines: readonly string[]): readonly string[] {
+  let bytes = 0;
+  const end = lines.findIndex((line) => (bytes += Buffer.byteLength(line) + 1) > MOST_BYTES);
+  return end < 0 ? lines : [...lines.slice(0, end), '', '… The rest is left out, to fit a comment.'];
+}
+
+/**
+ * A report, or a pipeline's run, as Markdown that fits a pull request's comment.
+ *
+ * @example await appendFile(process.env.GITHUB_STEP_SUMMARY, fg.toMarkdown(report, { title: 'prices' }));
+ */
+export function toMarkdown(subject: Subject, options: { readonly title?: string } = {}): string {
+  const title = titleOf('toMarkdown', subject, options);
+  const { engine, durationMs, notes } = isPipelineRun(subject) ? subject : subject.run;
+  const lines = [
+    `### ${verdictOf(subject)}${title ? `: ${code(title, 120)}` : ''}`,
+    ...(isPipelineRun(subject) ? gateLines(subject) : findings(subject)),
+    ...section(
+      'Notes',
+      listOf(notes, MOST.notes, 'note', (note) => `- ${code(note, 240)}`),
+    ),
+  ];
+  return [...fitted(lines), '', `Fugato, ${code(engine)} engine, ${showDuration(durationMs)}. Rows count from 0.`].join(
+    '\n',
+  );
+}
