@@ -1,0 +1,61 @@
+// A schema's document as a TypeScript module whose default export is that schema.
+import { schemaError } from '../../core/errors.js';
+import type { SchemaDocument } from '../../validators/schema/document.js';
+import { Comments, type SchemaComment } from '../comments.js';
+import { BeyondBuilder } from './checks.js';
+import { columnsCode } from './columns.js';
+import { call, layOut, type Code } from './layout.js';
+import { literal, property, quoted } from './literals.js';
+import { partitionCall, tableChecks } from './partitions.js';
+
+export interface TypeScriptOptions {
+  readonly comments?: readonly SchemaComment[];
+  /** For a schema that names checks from `defineCheck`: the module whose default export lists them. */
+  readonly checksModule?: string;
+}
+
+function withBuilder(document: SchemaDocument, comments: Comments): Code {
+  const { name, description, unknownColumns, read, columnsMatching, partitions } = document;
+  const columns = columnsCode(document.columns, ['columns'], comments);
+  const options = Object.entries({
+    name: name === undefined ? undefined : literal(name),
+    description: description === undefined ? undefined : literal(description),
+    unknownColumns: unknownColumns && literal(unknownColumns),
+    read: read && literal(read, comments, ['read']),
+    columnsMatching: columnsMatching && columnsCode(columnsMatching, ['columnsMatching'], comments),
+  }).flatMap(([key, code]) => (code === undefined ? [] : property(key, code, comments.take([key]))));
+  const lines = tableChecks(document.checks, [], comments);
+  if (partitions) lines.push({ code: partitionCall(document, comments), comments: comments.take(['partitions']) });
+  const head = call('fg.schema', columns, options.length > 0 ? { kind: 'object', lines: options } : undefined);
+  return { kind: 'chain', head, lines };
+}
+
+function moduleOf(imports: readonly string[], above: readonly string[], schema: Code): string {
+  const body = layOut(['export default ', schema, ';']);
+  return ["import * as fg from 'fugato';", ...imports, '', ...above.map((line) => `// ${line}`), body, ''].join('\n');
+}
+
+/** The document is that of `schema.toJSON()`. The few that the builder cannot write are printed as a call of `loadSchema`. */
+export function printTypeScript(document: SchemaDocument, options: TypeScriptOptions = {}): string {
+  try {
+    const comments = new Comments(options.comments);
+    const schema = withBuilder(document, comments);
+    return moduleOf([], comments.take([]), schema);
+  } catch (error) {
+    if (!(error instanceof BeyondBuilder)) throw error;
+    const { checksModule } = options;
+    if (checksModule === undefined && error.needsChecks)
+      throw schemaError('The schema names a check of your own. Give the module that exports it, as with --checks.');
+    const comments = new Comments(options.comments);
+    const own = checksModule === undefined ? undefined : '{ checks: [checks].flat() }';
+    const schema = call('await fg.loadSchema', literal(document, comments), own);
+    return moduleOf(
+      checksModule === undefined ? [] : [`import checks from ${quoted(checksModule)};`],
+      [
+        ...comments.take([]),
+        `This is in the form of a schema file, since the builder has no way to write ${error.message}.`,
+      ],
+      schema,
+    );
+  }
+}
