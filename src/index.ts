@@ -20,6 +20,8 @@ export type { GateOptions, JoinOptions, RunOptions } from './api/pipeline/option
 export { pipeline, type Pipeline } from './api/pipeline/pipeline.js';
 export type { GateResult, PipelineRun, StepResult } from './api/pipeline/run-result.js';
 export type { Step } from './api/pipeline/step.js';
+export { profile, type ProfileOptions } from './api/profile/profile.js';
+export type { ColumnProfile, PartitionProfile, Profile } from './api/profile/result.js';
 export { schema, type Infer, type Schema, type SchemaOptions } from './api/schema.js';
 export type { InvalidRow, Split, SplitOptions, SplitOutputs, WrittenSplit } from './api/split.js';
 export type { LazyFrame } from './api/transform/lazy-frame.js';

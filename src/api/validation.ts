@@ -2,7 +2,7 @@ import type { Engine, RunContext } from '../core/engine.js';
 import { FugatoError } from '../core/errors.js';
 import type { Frame, SyncFrame } from '../core/frame.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
-import { Report } from '../core/report.js';
+import { Report, type RunInfo } from '../core/report.js';
 import { suggest } from '../core/suggest.js';
 import type { Field } from '../core/values/data-type.js';
 import type { Integer } from '../core/values/integer.js';
@@ -171,14 +171,14 @@ export class Validation {
   }
 
   report({ findings }: Outcome): Report {
+    return new Report(findings, this.runInfo());
+  }
+
+  runInfo(): RunInfo {
     const notes = [...this.frame.notes];
     for (const frame of this.frames.values()) notes.push(...frame.notes);
     notes.push(...this.notes);
-    return new Report(findings, {
-      engine: this.engine.name,
-      durationMs: Math.round(performance.now() - this.started),
-      notes,
-    });
+    return { engine: this.engine.name, durationMs: Math.round(performance.now() - this.started), notes };
   }
 
   private adopt(frame: Frame): void {

@@ -46,6 +46,24 @@ export interface Frequency {
   count: number;
 }
 
+export interface Distribution {
+  count: number;
+  distinct: number;
+  /** In the order of `commonestFirst`. */
+  commonest: Frequency[];
+  /** For each percent, the least value that so many of all do not exceed. */
+  quantiles: Value[];
+}
+
+export function commonestFirst(a: Frequency, b: Frequency): number {
+  return b.count - a.count || compareValues(a.values[0]!, b.values[0]!);
+}
+
+/** Whether the value at a percent of `total` sorted ones comes after the first `before` and among the first `reached`. */
+export function holdsPercent(percent: number, before: number, reached: number, total: number): boolean {
+  return before * 100 < percent * total && percent * total <= reached * 100;
+}
+
 export interface AggregateStates {
   count: number;
   sum: Integer;
@@ -59,6 +77,7 @@ export interface AggregateStates {
   spectrum: readonly { readonly size: number; readonly groups: number }[];
   /** The sorted values on either side of position `q × (count − 1)`, once all parts are merged. */
   quantile: { readonly count: number; readonly below: number; readonly above: number };
+  distribution: Distribution;
   /** The values, or just their count and the verdict, if the user's function was called where they are. */
   collect: readonly unknown[] | { readonly length: number; readonly pass: boolean };
 }
@@ -80,6 +99,7 @@ export const EMPTY_STATES: AggregateStates = {
   frequencies: [],
   spectrum: [],
   quantile: { count: 0, below: NaN, above: NaN },
+  distribution: { count: 0, distinct: 0, commonest: [], quantiles: [] },
   collect: [],
 };
 

@@ -38,6 +38,8 @@ export type AggregateShape =
   /** Grouped counts: all of them, or just how many groups there are of each size. */
   | { readonly kind: 'frequencies' | 'spectrum' }
   | { readonly kind: 'quantile'; readonly q: number }
+  /** What the grouped counts of one expression come to: how many groups, the `most` largest, and the values at whole `percents`. */
+  | { readonly kind: 'distribution'; readonly most: number; readonly percents: readonly number[] }
   /** Every value, in row order, for a user's function. */
   | { readonly kind: 'collect' };
 

@@ -4,6 +4,7 @@ import { LargeMap } from '../../core/large-map.js';
 import type { Aggregate } from '../../core/plan.js';
 import { add, type Integer } from '../../core/values/integer.js';
 import { compareValues, tupleKey, type Value } from '../../core/values/value.js';
+import { StretchCounter, type Stretch } from './stretch-counter.js';
 
 export interface Accumulator {
   add(index: number, ...values: never[]): void;
@@ -137,8 +138,8 @@ class Collection implements Accumulator {
 }
 
 /** A spectrum is gathered as frequencies, and a quantile as a collection; `digest.ts` reduces them at the end. */
-export function accumulatorFor({ kind }: Aggregate): Accumulator {
-  switch (kind) {
+export function accumulatorFor(aggregate: Aggregate): Accumulator {
+  switch (aggregate.kind) {
     case 'count':
       return new Count();
     case 'sum':
@@ -147,7 +148,7 @@ export function accumulatorFor({ kind }: Aggregate): Accumulator {
       return new FloatSums();
     case 'min':
     case 'max':
-      return new Extreme(kind === 'max');
+      return new Extreme(aggregate.kind === 'max');
     case 'moments':
       return new Moments();
     case 'comoments':
@@ -155,6 +156,8 @@ export function accumulatorFor({ kind }: Aggregate): Accumulator {
     case 'frequencies':
     case 'spectrum':
       return new Frequencies();
+    case 'distribution':
+      return new StretchCounter(aggregate as Stretch);
     case 'collect':
     case 'quantile':
       return new Collection();

@@ -31,6 +31,7 @@ export function gathererFor(plan: Plan): Gatherer {
     const aggregates: Aggregate[] = [];
     const known = new Map<string, number>();
     const sources = plan.aggregates.map(mergeableForm).map((aggregate) => {
+      if (aggregate.kind === 'distribution') return aggregates.push(aggregate) - 1;
       const key = [aggregate.kind, aggregate.scope, ...aggregate.exprs.map((expr) => exprKey(expr))].join();
       return entry(known, key, () => aggregates.push(aggregate) - 1);
     });

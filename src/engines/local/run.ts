@@ -12,6 +12,7 @@ import { castBatch, type TypedBatch } from '../../sources/cast-vector.js';
 import { combineShares } from '../combine.js';
 import { gathererFor } from './digest.js';
 import { Scan, type ScanOptions, type Snapshot } from './scan.js';
+import { hasDistribution, nextStretches, withFirstStretches } from './stretches.js';
 
 export interface Feed {
   readonly scan: Scan;
@@ -44,7 +45,15 @@ function* withoutLookups(plan: Plan, context: RunContext): Scans<Plan> {
   return { ...plan, rules: plan.rules.map((rule): Rule => ({ ...rule, exprs: rule.exprs.map(resolve) })) };
 }
 
-function* scans(written: Plan, frame: Frame, context: RunContext, options: ScanOptions): Scans<States> {
+function* scans(plan: Plan, frame: Frame, context: RunContext, options: ScanOptions): Scans<States> {
+  if (!hasDistribution(plan)) return yield* scanPlan(plan, frame, context, options);
+  const states = yield* scanPlan(withFirstStretches(plan), frame, context, options);
+  for (let next = nextStretches(plan, states); next; next = nextStretches(plan, states))
+    next.add(yield* scanPlan(next.plan, frame, context, {}));
+  return states;
+}
+
+function* scanPlan(written: Plan, frame: Frame, context: RunContext, options: ScanOptions): Scans<States> {
   const gatherer = gathererFor(yield* withoutLookups(written, context));
   const { plan } = gatherer;
   const scan = new Scan(plan, context, options);

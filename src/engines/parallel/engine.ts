@@ -11,6 +11,7 @@ import { contextFor, divide, handOver, type Division } from '../hand-over.js';
 import { describeKernels } from '../local/engine.js';
 import { feedHere, forEachBatch, runLocally, type Feed } from '../local/run.js';
 import type { Snapshot } from '../local/scan.js';
+import { hasDistribution } from '../local/stretches.js';
 import type { Caller } from '../transform/call.js';
 import { CallPool } from './call-pool.js';
 import { Lane } from './lane.js';
@@ -91,7 +92,8 @@ export class ParallelEngine implements Engine, Caller {
   /** Each batch goes to a worker that has room, and else stays here. So no thread waits, however the keys are spread. */
   private async share(feed: Feed, context: RunContext): Promise<readonly Snapshot[]> {
     const { scan, frame } = feed;
-    if (scan.options.suspects !== undefined) return feedHere(feed, context);
+    // Threads could not agree on where a stretch of values ends.
+    if (scan.options.suspects !== undefined || hasDistribution(scan.plan)) return feedHere(feed, context);
     const { samples, trace, now, limits } = context;
     const task = { ...pack(scan.plan), settings: { samples, trace, now, limits } };
     const lanes: Lane[] = [];

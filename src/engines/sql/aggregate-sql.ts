@@ -2,6 +2,7 @@ import { addToSum, type AggregateState, type Frequency, type Moments } from '../
 import type { Aggregate } from '../../core/plan.js';
 import { join, sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect } from './dialect.js';
+import { distributionQuery } from './distribution-sql.js';
 import { doubleSql } from './literals.js';
 import { toValue } from './source.js';
 
@@ -52,7 +53,7 @@ function floatSum(value: Sql, { doubles, types }: Dialect): SimpleAggregate {
 }
 
 export function isGrouped({ kind }: Aggregate): boolean {
-  return kind === 'frequencies' || kind === 'spectrum' || kind === 'quantile';
+  return kind === 'frequencies' || kind === 'spectrum' || kind === 'quantile' || kind === 'distribution';
 }
 
 const allPresent = (values: readonly Sql[]): Sql =>
@@ -107,6 +108,7 @@ function appended<T>(state: AggregateState | undefined, item: T): T[] {
 export function groupedAggregate(aggregate: Aggregate, keys: readonly Sql[], values: readonly Sql[]): GroupedAggregate {
   const named = values.map((value, i) => sql`${value} AS g${i}`);
   const counts = sql`SELECT ${[...keys, ...named]}, COUNT(*) AS n FROM judged WHERE ${allPresent(values)} GROUP BY ${[...keys, ...values]}`;
+  if (aggregate.kind === 'distribution') return distributionQuery(aggregate, keys, counts);
   if (aggregate.kind === 'spectrum') {
     return {
       query: sql`SELECT ${[...keys, sql`n`]}, COUNT(*) FROM (${counts}) AS counts GROUP BY ${[...keys, sql`n`]}`,

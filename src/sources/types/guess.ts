@@ -14,7 +14,8 @@ import { fieldOfSqlType } from './sql-type.js';
 export const GUESS_ROWS = 20_000;
 
 /** A number with a leading zero or a plus sign is a code, such as a zip code or a phone number. */
-export const isCode = (text: string): boolean => /^\s*(?:-?0\d|\+)/.test(text);
+export const CODE: RegExp = /^\s*(?:-?0\d|\+)/;
+export const isCode = (text: string): boolean => CODE.test(text);
 
 /** The value that a cell of a text file plainly spells, else the text. */
 function spelt(cell: string): unknown {
