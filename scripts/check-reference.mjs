@@ -2,6 +2,7 @@
 import { realpathSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
+import { STRATEGIES } from '../dist/validators/anomalies/watch.js';
 import { CHECK_FAMILIES } from '../dist/validators/checks/index.js';
 import { STATISTIC_FAMILIES } from '../dist/validators/statistics/index.js';
 
@@ -26,6 +27,11 @@ is only recorded. In the builder, \`{ stat: mean, ge: 5 }\` is \`.stat('mean', {
 - On the table, a column's statistic takes an expression in \`of\`: \`{ stat: mean, of: price - cost, gt: 0 }\`.
 - Two samples are two \`groups\` of the column \`by\`, or this frame and the one that \`reference\` names.
 - \`bins\` are edges. n edges make n + 1 ranges, each of which includes its lower edge.`;
+
+const ANOMALIES = `## Anomaly strategies
+
+The option \`anomaly\` holds a statistic, or a row check's failure rate, [against its own past](anomalies.md). Each strategy
+also takes \`window\`, \`minHistory\` and \`ignoreAnomalies\`.`;
 
 const code = (text) => `\`${text}\``;
 const row = (cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
@@ -53,12 +59,21 @@ function sections(families, level, noun) {
   );
 }
 
+function strategies() {
+  const rows = [...STRATEGIES.values()].map((one) =>
+    row([code(one.name), meaningOf(one), code(`{ strategy: ${one.name}, ${one.example} }`)]),
+  );
+  return [row(['Strategy', 'Meaning', 'Example']), row(['-', '-', '-']), ...rows].join('\n');
+}
+
 export async function checkReference() {
   const parts = [
     CHECKS,
     ...sections(CHECK_FAMILIES, '##', 'Check'),
     STATISTICS,
     ...sections(STATISTIC_FAMILIES, '###', 'Statistic'),
+    ANOMALIES,
+    strategies(),
   ];
   return format(parts.join('\n\n'), { ...(await resolveConfig(PAGE)), filepath: PAGE });
 }

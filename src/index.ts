@@ -3,6 +3,7 @@ import { installHistory } from './history/install.js';
 installHistory();
 
 export type { Alert } from './api/alert.js';
+export type { Anomaly } from './api/builder/anomaly.js';
 export type { Case, Cases, PartitionOptions } from './api/builder/cases.js';
 export type { Column } from './api/builder/column.js';
 export { defineCheck, type DefinedCheck } from './api/builder/define-check.js';
@@ -45,6 +46,7 @@ export type {
   RunSummary,
 } from './history/questions.js';
 export type { Run } from './history/run.js';
+export type { SpanStatistics } from './history/span.js';
 export { store, type Store } from './history/store.js';
 export { fromZod } from './interop/zod.js';
 export { toJUnit } from './render/ci/junit.js';

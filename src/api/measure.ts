@@ -1,10 +1,11 @@
 // Statistics with no verdict. A measurement is a validation of a schema that has only statistics, with no bounds.
 import * as z from 'zod';
 import { schemaError } from '../core/errors.js';
-import type { PartitionKey, Report } from '../core/report.js';
+import type { PartitionKey } from '../core/report.js';
 import { isRecord } from '../core/values/given.js';
 import type { Json } from '../core/values/value.js';
 import { COMPARISONS } from '../validators/bounds.js';
+import type { Measured } from '../validators/kept/merger.js';
 import {
   mapColumns,
   type CheckDocument,
@@ -41,7 +42,7 @@ export const measureOptions = validateOptions.extend({
   statistics: z.array(z.custom(isRecord, 'expected an object, such as { stat, column }')).optional(),
 });
 
-const JUDGING: readonly string[] = [...COMPARISONS, 'between', 'in', 'message', 'severity'];
+const JUDGING: readonly string[] = [...COMPARISONS, 'between', 'in', 'message', 'severity', 'anomaly'];
 
 function unbounded(check: CheckDocument): CheckDocument[] {
   const rest = Object.fromEntries(Object.entries(check).filter(([key]) => !JUDGING.includes(key)));
@@ -135,7 +136,7 @@ export function measuringDocument(
   };
 }
 
-export function measurementsOf({ results }: Report): Measurement[] {
+export function measurementsOf({ results }: { readonly results: readonly Measured[] }): Measurement[] {
   const found = results.flatMap(({ name, column, partition, observed, rule }) =>
     observed === undefined
       ? []

@@ -1,11 +1,15 @@
 // What happens around a validation or a pipeline that is to be remembered. The work is done in src/history, which
 // may import this folder and cannot be imported by it, and so puts itself in `recorder`.
 import * as z from 'zod';
+import { FugatoError } from '../core/errors.js';
 import { isRecord } from '../core/values/given.js';
 import type { Report, RunInfo } from '../core/report.js';
 import { DatabaseTable } from '../sources/database-table.js';
 import { isInMemory, isStream, pathsOf } from '../sources/open.js';
 import type { Alert } from './alert.js';
+import type { Past, PastRequest } from '../validators/anomalies/past.js';
+import type { Scanned } from '../validators/gathered.js';
+import type { Rulebook } from '../validators/schema/rulebook.js';
 import type { Compiled } from './compiled.js';
 
 /** What is kept of a run beside its report. */
@@ -34,6 +38,8 @@ export interface RecordOptions {
   /** Where the run is kept: a folder, an address such as `mongodb://…`, or a store from `fg.store`. */
   readonly store?: string | URL | StoreHandle;
   readonly run?: RunDetails;
+  /** Stores the mergeable states of its statistics too, from which `store.measure` answers for any span of runs. */
+  readonly keepStates?: boolean;
   /** A file such as `out/_SUCCESS`. It is removed first, and written when the data has passed and all outputs are complete. */
   readonly marker?: string;
   /** Whom to tell when the data fails. */
@@ -60,6 +66,7 @@ export const recordShape = {
       tags: z.record(z.string(), z.string()).optional(),
     })
     .optional(),
+  keepStates: z.boolean().optional(),
   marker: z.string().min(1).optional(),
   alerts: z.array(z.unknown(), 'expected a list of alerts').optional(),
 };
@@ -78,6 +85,12 @@ export interface Judged extends Subject {
 export type Recorded = Pick<RunInfo, 'id' | 'saved' | 'problems'>;
 
 export interface Recording {
+  /** The schema's checks, with the statistics whose states are to be kept. */
+  rulebookOf(subject: Subject, header: readonly string[]): Rulebook;
+  /** Never rejects: a store that cannot be read is among the `problems`. */
+  pastOf(subject: Subject, request: PastRequest): Promise<Past>;
+  /** Takes what the report does not hold. */
+  keep(subject: Subject, scanned: Scanned, rulebook: Rulebook, header: readonly string[]): void;
   /** Is called once all outputs are complete. What goes wrong is in `problems`, so that no verdict is lost to it. */
   finish(judged: readonly Judged[], success: boolean): Promise<Recorded>;
 }
@@ -91,6 +104,8 @@ export const recorder: { start?: Start } = {};
 
 /** Undefined if there is nothing to record. Wrong options are refused here, before any data is read. */
 export function startRecording(...[options, pipeline]: Parameters<Start>): Promise<Recording> | undefined {
+  if (options.keepStates && options.store === undefined)
+    throw new FugatoError('INVALID_OPTION', 'keepStates (--keep-states) needs a store to keep them in.');
   return (options.store ?? options.run ?? options.marker ?? options.alerts) === undefined
     ? undefined
     : recorder.start!(options, pipeline);

@@ -13,6 +13,7 @@ import { FrameSource } from '../sources/frame-source.js';
 import { holdStream, openFrame, openInMemory } from '../sources/open.js';
 import type { Writer } from '../sources/output/remote.js';
 import { unreadable, type OpenRequest } from '../sources/request.js';
+import { NO_STORE, type Past, type PastRequest } from '../validators/anomalies/past.js';
 import { framesNeeded } from '../validators/references.js';
 import { planFor, runPasses, type Outcome } from '../validators/passes.js';
 import { fieldFrom } from '../validators/schema/fields.js';
@@ -60,6 +61,7 @@ export class Validation {
   private readonly opened: Frame[] = [];
   private readonly frames = new Map<string, Frame>();
   private readonly notes = new Set<string>();
+  private past?: Promise<Past>;
   private readonly started = performance.now();
 
   constructor(
@@ -119,6 +121,10 @@ export class Validation {
     let step = passes.next();
     while (!step.done) {
       const request = step.value;
+      if ('past' in request) {
+        step = passes.next(await this.pastOf(request.past));
+        continue;
+      }
       const frame = 'frame' in request ? this.frames.get(request.frame!)! : this.frame;
       const context = rowsStay ? { ...this.contextOf(frame), trace: false } : this.contextOf(frame);
       step = passes.next(await ('wait' in request ? request.wait : this.engine.run(request.plan, frame, context)));
@@ -128,7 +134,11 @@ export class Validation {
       ? results.filter(({ name, failed }) => name === 'type' && failed).map(({ column }) => column!)
       : [];
     const revised = mistyped.length > 0 ? await this.frame.reconsider!(mistyped) : undefined;
-    if (revised === undefined) return step.value;
+    if (revised === undefined) {
+      const { record } = this.wants;
+      record?.recording.keep(record.subject, step.value, this.rulebook, this.frame.columns);
+      return step.value;
+    }
     this.frame = revised;
     return this.run({ rowsStay });
   }
@@ -151,6 +161,10 @@ export class Validation {
     let step = passes.next();
     while (!step.done) {
       const request = step.value;
+      if ('past' in request) {
+        step = passes.next(NO_STORE);
+        continue;
+      }
       if ('wait' in request) {
         request.wait.catch(() => undefined);
         throw needsAsync('wait for a look-up');
@@ -183,7 +197,15 @@ export class Validation {
 
   private adopt(frame: Frame): void {
     this.frame = frame;
-    this.rulebook = this.compiled.rulebookFor(frame.columns);
+    const { record } = this.wants;
+    this.rulebook =
+      record?.recording.rulebookOf(record.subject, frame.columns) ?? this.compiled.rulebookFor(frame.columns);
+  }
+
+  /** It is read once, though a frame whose types were misjudged is run again. */
+  private pastOf(request: PastRequest): Past | Promise<Past> {
+    const { record } = this.wants;
+    return record === undefined ? NO_STORE : (this.past ??= record.recording.pastOf(record.subject, request));
   }
 
   private request(fields: readonly Field[], isOther: boolean = false): OpenRequest {

@@ -7,6 +7,7 @@ import type { Store } from '../history/store.js';
 import { printableLines } from '../render/terminal.js';
 import { toText } from '../render/text.js';
 import { plural } from '../validators/wording.js';
+import { measureCommand } from './history-measure.js';
 import { collectPair, wholeNumber } from './inputs.js';
 import { storeOption, warnOf } from './record-flags.js';
 
@@ -139,6 +140,7 @@ export function historyCommand(history: Command): void {
     { filters: ALL, example: 'mean --column price --partition state=CA' },
     (store, filter, [name]) => answer(store.metric(name!, filter), (texts) => texts.metricText),
   );
+  measureCommand(history, question);
   question(
     add('changes', 'What changed between two runs.')
       .argument('[before]', "a run's id (default: the run before the other)")

@@ -13,6 +13,7 @@ export interface RecordFlags extends AlertFlags {
   readonly partitionId?: string;
   readonly partitionTime?: string;
   readonly tag?: Readonly<Record<string, string>>;
+  readonly keepStates?: boolean;
   readonly marker?: string;
 }
 
@@ -28,6 +29,7 @@ export function addRecordFlags(command: Command): Command {
     .option('--partition-id <id>', 'which slice of the data this is, such as 2025-01-31')
     .option('--partition-time <instant>', 'the time that the data is of, which places a backfill')
     .option('--tag <name=value>', 'kept with the run; may be repeated', collectPair)
+    .option('--keep-states', 'keep mergeable states too, for "fugato history measure"')
     .option('--marker <path>', 'removed first, and written when the data has passed and all outputs are complete');
 }
 
@@ -43,6 +45,7 @@ export async function readRecordFlags(flags: RecordFlags): Promise<RecordOptions
   return {
     store: flags.store ? (await import('../history/store.js')).store(flags.store, { onDamage: warnOf }) : undefined,
     run: Object.values(run).some((value) => value !== undefined) ? run : undefined,
+    keepStates: flags.keepStates,
     marker,
     alerts: await readAlertFlags(flags),
   };

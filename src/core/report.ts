@@ -29,6 +29,10 @@ export interface Result {
   readonly failed?: number;
   /** Statistics only. */
   readonly observed?: Json;
+  /** These two are there when the statistic, or the failure rate, was held against its past. */
+  readonly anomaly?: boolean;
+  /** An open end is null, and a time is milliseconds since 1970. `history` counts the past values behind it. */
+  readonly expected?: { readonly low: number | null; readonly high: number | null; readonly history: number };
   readonly samples: readonly Sample[];
   /** What the check asks, as in "must be between 5 and 10". */
   readonly rule: string;

@@ -34,6 +34,8 @@ export interface BackendOptions {
 
 /** Many processes may use one store at once, and any may be killed. A run is seen whole or not at all. */
 export interface Backend {
+  /** For a kind of store that refuses questions until it exists: makes it, as a first save would. */
+  create?(): Promise<void>;
   /** Resolves once the run will outlive a crash. False if its hash was there already, and then nothing changes. */
   save(run: Run, schema: Json): Promise<boolean>;
   /** By `runHash`, in the same order. One that is not there is undefined. */

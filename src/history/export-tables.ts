@@ -22,7 +22,11 @@ export function exportRowsOf(run: Run, { metrics, failures }: Tables = tablesOf(
     column,
     key,
     nth,
-  }: Record<'column' | 'key' | 'nth', Scalar>): [subject: ExportRow, origin: ExportRow] => {
+    anomaly,
+  }: Record<'column' | 'key' | 'nth', Scalar> & { readonly anomaly?: Scalar }): [
+    subject: ExportRow,
+    origin: ExportRow,
+  ] => {
     const parts = Object.entries(JSON.parse((key as string | null) ?? '{}') as PartitionKey);
     // What the fixed columns have no place for goes among the tags.
     const tags = {
@@ -34,6 +38,7 @@ export function exportRowsOf(run: Run, { metrics, failures }: Tables = tablesOf(
         parts.map(([name, value]) => [`fugato.key.${name}`, typeof value === 'string' ? value : JSON.stringify(value)]),
       ),
       ...(nth !== 0 && { 'fugato.nth': String(nth) }),
+      ...(typeof anomaly === 'boolean' && { 'fugato.anomaly': String(anomaly) }),
     };
     return [
       { entity: column === null ? 'Dataset' : 'Column', instance: column ?? '*' },

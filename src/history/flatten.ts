@@ -1,20 +1,14 @@
 // A run as rows of the tables.
 import { entry } from '../core/memo.js';
 import type { PartitionKey, Result } from '../core/report.js';
-import { parseTimestamp } from '../core/values/time.js';
-import type { Json } from '../core/values/value.js';
-import { runHash } from './hash.js';
+import { numberOf } from '../core/values/observed.js';
+import { seriesName } from '../validators/anomalies/past.js';
+import { runHash, seriesHash } from './hash.js';
 import type { Run } from './run.js';
 import { keyPart, nthCounter, type TableRow, type Tables } from './tables.js';
 
-/** A long int or a decimal is rounded to a double, and an instant is milliseconds since 1970. */
-export function numberOf(observed: Json | undefined): number | null {
-  if (typeof observed !== 'string')
-    return typeof observed === 'number' || typeof observed === 'boolean' ? Number(observed) : null;
-  if (/^-?\d+(?:\.\d+)?$/.test(observed)) return Number(observed);
-  const micros = /^\d{4}-\d\d-\d\d/.test(observed) ? parseTimestamp(observed) : undefined;
-  return micros === undefined ? null : Number(micros) / 1000;
-}
+/** Every run has its count of rows, so a check of that has a past from the start. */
+const COUNT_SERIES = { rowCount: seriesHash(seriesName(null, { stat: 'rowCount' })), failedRowCount: null };
 
 export function tablesOf(stored: Run): Tables {
   const { pipeline, gate, id, partitionId, partitionTime, source, fingerprint, report } = stored;
@@ -39,11 +33,12 @@ export function tablesOf(stored: Run): Tables {
   const addMetric = (
     key: string | null,
     keyParts: string | null,
-    { column, name }: Pick<Result, 'column' | 'name'>,
+    { column, name, anomaly, expected }: Pick<Result, 'column' | 'name' | 'anomaly' | 'expected'>,
     nth: number,
     kind: string,
     value: number,
     status: string | null,
+    series: string | null,
   ): void =>
     void metrics.push({
       run: hash,
@@ -61,8 +56,12 @@ export function tablesOf(stored: Run): Tables {
       kind,
       value,
       status,
+      series,
+      anomaly: anomaly ?? null,
+      low: expected?.low ?? null,
+      high: expected?.high ?? null,
     });
-  for (const result of results) {
+  for (const [i, result] of results.entries()) {
     const { column, name, severity, status, failed = null, evaluated = null, message } = result;
     const { key, keyParts } = ofKey(result.partition);
     const nth = nthOf(result, key);
@@ -72,13 +71,13 @@ export function tablesOf(stored: Run): Tables {
       result.observed !== undefined
         ? ['statistic', numberOf(result.observed)]
         : ['failureRate', evaluated ? failed! / evaluated : null];
-    if (value !== null) addMetric(key, keyParts, result, nth, kind, value, status);
+    if (value !== null) addMetric(key, keyParts, result, nth, kind, value, status, stored.series?.[i] ?? null);
   }
   for (const part of [{ key: null, rowCount, failedRowCount }, ...report.partitions]) {
     const own = ofKey(part.key);
     for (const name of ['rowCount', 'failedRowCount'] as const)
       if (nthOf({ column: null, name }, own.key) === 0)
-        addMetric(own.key, own.keyParts, { column: null, name }, 0, 'statistic', part[name], null);
+        addMetric(own.key, own.keyParts, { column: null, name }, 0, 'statistic', part[name], null, COUNT_SERIES[name]);
   }
   const errors = failures.filter(({ severity }) => severity === 'error').length;
   const run = {

@@ -14,3 +14,6 @@ export function hashOf(text: string): string {
 export function runHash({ pipeline, gate, id }: RunRef): string {
   return hashOf(JSON.stringify([pipeline, gate, id]));
 }
+
+/** Short, since each value in the history has one. */
+export const seriesHash = (series: string): string => hashOf(series).slice(0, 16);

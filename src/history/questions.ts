@@ -58,6 +58,10 @@ export interface MetricPoint extends CheckOfRun {
   readonly value: number;
   /** Null for a count of rows that no check judged. */
   readonly status: Result['status'] | null;
+  /** These three are null unless it was held against its past. `low` and `high` are the range that was expected. */
+  readonly anomaly: boolean | null;
+  readonly low: number | null;
+  readonly high: number | null;
 }
 
 const REF = ['pipeline', 'gate', 'id'] as const;
@@ -210,7 +214,21 @@ export async function metric(backend: Backend, name: string, filter: MetricFilte
   const rows = await backend.select({
     table: 'metrics',
     where: [['name', 'eq', name], ['column', 'eq', filter.column ?? null], ...whole, ...conditionsOf(filter)],
-    columns: [...REF, 'time', 'ranAt', 'key', 'column', 'name', 'nth', 'kind', 'value', 'status'],
+    columns: [
+      ...REF,
+      'time',
+      'ranAt',
+      'key',
+      'column',
+      'name',
+      'nth',
+      'kind',
+      'value',
+      'status',
+      'anomaly',
+      'low',
+      'high',
+    ],
     order: ['time', 'ranAt', ...REF, 'key', 'nth'].map((column) => [column, 'desc']),
     limit: filter.limit,
   });

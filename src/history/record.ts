@@ -6,9 +6,15 @@ import { FugatoError, messageOf } from '../core/errors.js';
 import { entry } from '../core/memo.js';
 import type { Json } from '../core/values/value.js';
 import type { Alerts } from './alerts/alerts.js';
+import { NO_STORE, type Past, type PastRequest } from '../validators/anomalies/past.js';
+import type { Scanned } from '../validators/gathered.js';
+import { storedStates } from '../validators/kept/stored-states.js';
+import type { Rulebook } from '../validators/schema/rulebook.js';
 import { millisOf } from './filter.js';
 import { hashOf } from './hash.js';
+import { keepingRulebook, seriesOfResults } from './keeper.js';
 import { removeMarker, writeMarker } from './marker.js';
+import { readPast } from './past.js';
 import { FORMAT_VERSION, type Run, type RunHead } from './run.js';
 import { Store } from './store.js';
 import { warn } from './warn.js';
@@ -45,6 +51,8 @@ class RunRecord implements Recording {
   private readonly problems: string[] = [];
   private alerts?: Alerts;
   private isRetry = false;
+  /** By gate. */
+  private readonly kept = new Map<string | null, Pick<Run, 'series' | 'states'>>();
 
   constructor(
     private readonly options: RecordOptions & { readonly now?: Date | string; readonly signal?: AbortSignal },
@@ -65,12 +73,35 @@ class RunRecord implements Recording {
     this.alerts = await Alerts.open(alerts, { store: this.store, signal, attempt: this.attempt.bind(this) });
   }
 
+  rulebookOf({ compiled }: Subject, header: readonly string[]): Rulebook {
+    return this.options.keepStates ? keepingRulebook(compiled, header) : compiled.rulebookFor(header);
+  }
+
+  async pastOf(subject: Subject, request: PastRequest): Promise<Past> {
+    const { store } = this;
+    if (store === undefined) return NO_STORE;
+    let past: Past = 'the store could not be read';
+    await this.attempt(`Anomaly checks were skipped, since ${store.label} could not be read`, async () => {
+      const backend = await store.backend();
+      await backend.create?.();
+      past = await readPast(backend, this.headOf(subject), request);
+    });
+    return past;
+  }
+
+  keep({ gate }: Subject, scanned: Scanned, rulebook: Rulebook, header: readonly string[]): void {
+    if (this.store === undefined) return;
+    const states = this.options.keepStates && { states: storedStates(scanned, rulebook, header) };
+    this.kept.set(gate, { series: seriesOfResults(scanned), ...states });
+  }
+
   async finish(judged: readonly Judged[], success: boolean): Promise<Recorded> {
     const { store, id, problems, options } = this;
     const runs = judged.map((one): Run => ({
       version: FORMAT_VERSION,
       ...this.headOf(one),
       report: one.report,
+      ...this.kept.get(one.gate),
       ...(one.gate !== null && { pipelineSuccess: success }),
     }));
     const saved =

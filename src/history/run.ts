@@ -33,6 +33,8 @@ export interface Run extends RunHead {
   readonly report: StoredReport;
   /** @internal For a gate: the verdict of its pipeline's whole run. */
   readonly pipelineSuccess?: boolean;
+  /** @internal For each result, what it measures, however it is named or judged. */
+  readonly series?: readonly (string | null)[];
   /** @internal Its mergeable states, if they were kept. */
   readonly states?: Json;
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { measureOptions } from '../api/measure.js';
 import { parseOptions } from '../api/options.js';
 import type { StoreHandle } from '../api/recording.js';
 import { FugatoError } from '../core/errors.js';
@@ -10,6 +11,7 @@ import { filterOptions, instantOption, millisOf, type HistoryFilter } from './fi
 import { labelOf, openerOf } from './open-backend.js';
 import * as questions from './questions.js';
 import type { Run, RunRef } from './run.js';
+import type { SpanOptions, SpanStatistics } from './span.js';
 import { warn } from './warn.js';
 
 export interface StoreOptions {
@@ -27,6 +29,7 @@ const metricOptions = filterOptions.extend({ column: z.string().optional(), ever
 const changesOptions = filterOptions
   .omit({ limit: true })
   .extend({ before: z.string().optional(), after: z.string().optional() });
+const spanOptions = filterOptions.omit({ limit: true }).extend({ statistics: measureOptions.shape.statistics });
 const pruneOptions = z.strictObject({ before: instantOption, pipeline: z.string().optional() });
 
 /** The runs that validations and pipelines have saved, and the questions that can be asked of them. */
@@ -131,6 +134,16 @@ export class Store implements StoreHandle {
     if (typeof name !== 'string')
       throw new FugatoError('INVALID_OPTION', "Name the metric first, as in metric('mean', { column: 'price' }).");
     return questions.metric(await this.backend(), name, parseOptions(metricOptions, filter));
+  }
+
+  /**
+   * What `schema.measure` would give for all the rows of a span of runs, from the states that `keepStates` stored.
+   *
+   * @example await store.measure({ pipeline: 'prices', since: '2025-01-01', until: '2025-02-01' });
+   */
+  async measure(options: SpanOptions = {}): Promise<SpanStatistics> {
+    parseOptions(spanOptions, options);
+    return (await (await import('./span.js')).measureSpan(await this.backend(), options)) ?? this.noRuns(options);
   }
 
   /** What changed between two runs, by their ids. `after` is by default the newest, and `before` the one before that. */

@@ -37,8 +37,20 @@ export const TABLES = {
   },
   partitions: { ...OF_RUN, ...OF_KEY, ...COUNTS },
   failures: { ...OF_CHECK, severity: 'text', failed: 'long', evaluated: 'long', message: 'text' },
-  /** A statistic's value, a row check's failure rate, or a count of rows. */
-  metrics: { ...OF_CHECK, kind: 'text', value: 'double', status: 'text' },
+  /**
+   * A statistic's value, a row check's failure rate, or a count of rows. `series` is the same where the same is
+   * measured. The last three are null unless it was held against its past.
+   */
+  metrics: {
+    ...OF_CHECK,
+    kind: 'text',
+    value: 'double',
+    status: 'text',
+    series: 'text',
+    anomaly: 'boolean',
+    low: 'double',
+    high: 'double',
+  },
 } as const satisfies Record<string, Record<string, ColumnType>>;
 
 export type TableName = keyof typeof TABLES;

@@ -10,6 +10,7 @@ import type {
   RunSummary,
 } from '../history/questions.js';
 import type { RunRef } from '../history/run.js';
+import type { SpanStatistics } from '../history/span.js';
 import { plural, showCount, showMeasured } from '../validators/wording.js';
 import { printable } from './terminal.js';
 
@@ -101,7 +102,7 @@ export function metricText(points: readonly MetricPoint[]): string {
     Pipeline: owner,
     Partition: partitionOf,
     '>Value': ({ kind, value }) => (kind === 'failureRate' ? `${showMeasured(value * 100)}%` : showMeasured(value)),
-    Result: ({ status }) => (status === 'fail' ? verdict(false) : null),
+    Result: ({ status, anomaly }) => (anomaly ? 'anomaly' : status === 'fail' ? verdict(false) : null),
   };
   return table(points, columns, 'No values.');
 }
@@ -126,5 +127,20 @@ export function changesText({ before, after, schemaChanged, results }: RunChange
     ...(schemaChanged ? ['The schema changed.'] : []),
     '',
     table(results, columns, 'No result changed.'),
+  ].join('\n');
+}
+
+export function spanText({ runs, statistics, omitted }: SpanStatistics): string {
+  const columns: Columns<(typeof statistics)[number]> = {
+    Partition: partitionOf,
+    Statistic: checkOf,
+    Value: ({ value }) =>
+      typeof value === 'number' ? showMeasured(value) : typeof value === 'string' ? value : JSON.stringify(value),
+  };
+  return [
+    `From ${plural(runs.length, 'run')}.`,
+    '',
+    table(statistics, columns, 'No statistics.'),
+    ...omitted.map((one) => `\n${printable(`Left out: ${checkOf(one)}. ${one.reason}`)}`),
   ].join('\n');
 }

@@ -105,6 +105,10 @@ class TextWriter {
     const { bold, green, red } = this.paint;
     const errors = failures.filter(({ severity }) => severity === 'error').length;
     const skipped = results.filter(({ status }) => status === 'skipped').length;
+    // Only a check that waits for its past has looked at the data.
+    const unjudged = results.filter(
+      (one) => one.status === 'skipped' && (one.observed !== undefined || one.evaluated),
+    ).length;
     const failedPartitions = partitions.filter((partition) => !partition.success).length;
     const rows =
       failedRowCount === 0
@@ -118,7 +122,8 @@ class TextWriter {
         ? `${showCount(failedPartitions)} of ${plural(partitions.length, 'partition')} failed`
         : partitions.length > 0 && plural(partitions.length, 'partition'),
       failures.length > errors && plural(failures.length - errors, 'warning'),
-      skipped > 0 && `${showCount(skipped)} skipped for an absent column`,
+      skipped > unjudged && `${showCount(skipped - unjudged)} skipped for an absent column`,
+      unjudged > 0 && `${showCount(unjudged)} skipped for want of history`,
     ];
     const verdict = success ? green('✓ PASSED') : red('✗ FAILED');
     this.lines.push(

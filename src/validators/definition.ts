@@ -6,7 +6,7 @@ import type { Expr } from '../core/expressions/expr.js';
 import type { Constant, Operand } from '../core/expressions/term.js';
 import type { AggregateShape, RuleShape, Shown } from '../core/plan.js';
 import type { PartitionKey } from '../core/report.js';
-import type { Field, TypeKind } from '../core/values/data-type.js';
+import type { DataType, Field, TypeKind } from '../core/values/data-type.js';
 import type { Integer } from '../core/values/integer.js';
 import type { Json } from '../core/values/value.js';
 import type { OtherFrame } from './arguments.js';
@@ -86,8 +86,17 @@ export interface StagedCheck extends Worded {
   readonly test: (gathered: Gathered) => Expr | Promise<Expr>;
 }
 
+/** The one value that a statistic observes. */
+export interface Quantity {
+  readonly label: string;
+  readonly type: DataType;
+  readonly hidden: boolean;
+  readonly isBounded: boolean;
+}
+
 export interface MeasureCheck extends Worded {
   readonly kind: 'measure';
+  readonly quantity?: Quantity;
   readonly aggregates: readonly Gathering[];
   readonly references?: readonly Reference[];
   readonly judge: (gathered: Gathered) => Verdict;

@@ -13,6 +13,8 @@ import type { RuleState, States } from '../core/states.js';
 import type { Integer } from '../core/values/integer.js';
 import { HIDDEN } from '../core/values/present.js';
 import { compareTuples, type Value } from '../core/values/value.js';
+import { judgeAnomaly } from './anomalies/judge-anomaly.js';
+import type { Past } from './anomalies/past.js';
 import type { Reference, Verdict } from './definition.js';
 import { stateReader, type Scanned } from './gathered.js';
 import type { Wiring } from './planner.js';
@@ -24,6 +26,7 @@ export interface Evidence extends Scanned {
   readonly header: readonly string[];
   readonly present: ReadonlySet<string>;
   readonly now: Integer;
+  readonly past: Past;
   /** Whether the text of a malformed row may hold a sensitive value. */
   readonly sensitive: boolean;
   /** A state from another frame, for the partition with this key. */
@@ -58,7 +61,9 @@ function rowResult(check: BoundCheck, state: RuleState, group: Group): Result {
   const { name, column, severity, rule, mostly } = check;
   const evaluated = state.evaluated[group.index]!;
   const failed = group.key === null ? sum(state.failed) : state.failed[group.index]!;
-  const pass = failed === 0 || (mostly !== undefined && (evaluated - failed) / evaluated >= mostly);
+  // With `anomaly`, it is the share of failures that is judged.
+  const pass =
+    failed === 0 || (mostly === undefined ? check.watch !== undefined : (evaluated - failed) / evaluated >= mostly);
   const message = (pass ? undefined : check.message) ?? rowMessage(check, evaluated, failed);
   const samples = (failed > 0 && state.samples.get(group.index)) || NO_SAMPLES;
   return {
@@ -88,7 +93,7 @@ function verdictOf(wiring: Wiring, group: Group, evidence: Evidence): Verdict {
   });
 }
 
-function resultOf(wiring: Wiring, group: Group, evidence: Evidence): Result {
+function plainResult(wiring: Wiring, group: Group, evidence: Evidence): Result {
   const { check, lacks } = wiring;
   if (wiring.rule !== undefined) return rowResult(check, evidence.states.rules[wiring.rule]!, group);
   const { name, column, severity, rule } = check;
@@ -111,6 +116,12 @@ function resultOf(wiring: Wiring, group: Group, evidence: Evidence): Result {
   const message = verdict.pass ? verdict.message : (check.message ?? verdict.message);
   if (observed === undefined) return { name, column, partition, severity, status, samples, rule, message };
   return { name, column, partition, severity, status, observed, samples, rule, message };
+}
+
+function resultOf(wiring: Wiring, group: Group, evidence: Evidence): Result {
+  const { check, lacks } = wiring;
+  const plain = plainResult(wiring, group, evidence);
+  return check.watch === undefined || lacks !== undefined ? plain : judgeAnomaly(plain, check, evidence.past);
 }
 
 const SHAPE: RowWording = { noun: 'row', endings: endingsOf('row', 'be well formed', 'be malformed') };
@@ -145,7 +156,7 @@ function rankOf(group: Group, sorted: readonly Group[]): number {
 }
 
 /** The cases are sorted once for a schema, and the keys that only the data has are put among them. */
-function groupsInOrder({ wired: { partitions }, states }: Evidence): readonly Group[] {
+function groupsInOrder({ wired: { partitions }, states }: Scanned): readonly Group[] {
   if (partitions === undefined) return [];
   const { cases, by } = partitions;
   const known = entry(caseGroups, partitions, () =>
@@ -162,6 +173,13 @@ function groupsInOrder({ wired: { partitions }, states }: Evidence): readonly Gr
   return groups.concat(known.slice(next));
 }
 
+/** The check of each result, in their order. `rowShape` has none. */
+export function checksInOrder(scanned: Scanned): (BoundCheck | undefined)[] {
+  const { base, slots } = scanned.wired;
+  const lists = [base, ...groupsInOrder(scanned).map(({ index }) => slots[Math.min(index, slots.length - 1)]!)];
+  return [undefined, ...lists.flatMap((wirings) => wirings.map(({ check }) => check)).filter(({ isKept }) => !isKept)];
+}
+
 const isError = ({ status, severity }: Result): boolean => status === 'fail' && severity === 'error';
 
 export function judge(evidence: Evidence): Findings {
@@ -170,6 +188,7 @@ export function judge(evidence: Evidence): Findings {
   let passed = !isError(results[0]!);
   const broken: (readonly number[])[] = [];
   for (const wiring of wired.base) {
+    if (wiring.check.isKept) continue;
     const result = resultOf(wiring, WHOLE_FRAME, evidence);
     results.push(result);
     if (!isError(result)) continue;
@@ -182,6 +201,7 @@ export function judge(evidence: Evidence): Findings {
     let success = true;
     for (const failed of broken) success &&= failed[index] === 0;
     for (const wiring of wired.slots[Math.min(index, wired.slots.length - 1)]!) {
+      if (wiring.check.isKept) continue;
       const result = resultOf(wiring, group, evidence);
       results.push(result);
       if (isError(result)) success = passed = false;

@@ -7,6 +7,7 @@ import type { Plan } from '../core/plan.js';
 import { showKey, type Findings, type PartitionKey } from '../core/report.js';
 import type { States } from '../core/states.js';
 import { holdsSensitive } from '../core/values/present.js';
+import { NO_STORE, pastNeeded, type Past, type PastRequest } from './anomalies/past.js';
 import { rowTest } from './definition.js';
 import { stateReader, type Scanned } from './gathered.js';
 import { judge } from './judge.js';
@@ -16,8 +17,11 @@ import type { BoundCheck } from './schema/bound-check.js';
 import type { Case } from './schema/partitions.js';
 import type { Rulebook } from './schema/rulebook.js';
 
-/** What the driver must do next: scan the frame (or the named other one), or wait for a user's look-up. */
-export type Request = { readonly plan: Plan; readonly frame?: string } | { readonly wait: Promise<unknown> };
+/** What the driver must do next: scan the frame (or the named other one), wait for a user's look-up, or read the past. */
+export type Request =
+  | { readonly plan: Plan; readonly frame?: string }
+  | { readonly wait: Promise<unknown> }
+  | { readonly past: PastRequest };
 type Circumstances = Pick<RunContext, 'now' | 'signal'>;
 type Passes<T> = Generator<Request, T, unknown>;
 
@@ -127,11 +131,14 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
     throw changedMeanwhile(frame.label);
   }
   const referenced = referenceReader(planned.references, others);
+  const needed = pastNeeded(planned.main);
+  const past = needed.size === 0 ? NO_STORE : ((yield { past: needed }) as Past);
   const findings = judge({
     wired,
     states,
     header: frame.columns,
     now,
+    past,
     present,
     sensitive: planned.sensitive,
     referenced,

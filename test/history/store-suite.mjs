@@ -48,6 +48,7 @@ export function storeSuite(emptyStore, settle = () => undefined) {
     expect([id, saved, problems]).toEqual(['a', true, []]);
     expect(run).toEqual({
       version: 1,
+      series: expect.any(Array),
       pipeline: 'prices',
       gate: null,
       id: 'a',

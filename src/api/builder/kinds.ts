@@ -1,6 +1,7 @@
 // The types that the builder's signatures are written in.
 import type { Severity } from '../../core/report.js';
 import type { TypeKind } from '../../core/values/data-type.js';
+import type { AnomalyOption } from './anomaly.js';
 import type { Expression } from './expression.js';
 
 export type NumberKind = 'int' | 'float' | 'decimal';
@@ -65,7 +66,7 @@ export interface CheckOptions<Row = UnknownColumns> {
   readonly where?: Condition<Row>;
 }
 
-export interface RowCheckOptions<Row = UnknownColumns> extends CheckOptions<Row> {
+export interface RowCheckOptions<Row = UnknownColumns> extends CheckOptions<Row>, AnomalyOption {
   /** The share of rows, from 0 to 1, that must pass. The others are still invalid. */
   readonly mostly?: number;
 }

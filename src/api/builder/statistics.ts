@@ -1,4 +1,5 @@
 // The options of each statistic, as the builder types them.
+import type { AnomalyOption } from './anomaly.js';
 import type { CheckOptions, OtherFrame, StatBounds } from './kinds.js';
 
 type None = unknown;
@@ -76,4 +77,6 @@ export type TableStatistics<Name = string> = {
   cramersV: Pair<Name>;
 };
 
-export type StatOptions<Own, Row> = StatBounds & { readonly in?: readonly Scalar[] } & CheckOptions<Row> & Own;
+export type StatOptions<Own, Row> = StatBounds & { readonly in?: readonly Scalar[] } & CheckOptions<Row> &
+  AnomalyOption &
+  Own;

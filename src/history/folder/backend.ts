@@ -28,6 +28,10 @@ class FolderBackend implements Backend {
     private readonly options: BackendOptions,
   ) {}
 
+  create(): Promise<void> {
+    return this.using(true, () => Promise.resolve());
+  }
+
   save(run: Run, schema: Json): Promise<boolean> {
     const { layout } = this;
     return this.using(true, async () => {

@@ -26,6 +26,7 @@ const INDEXES: Readonly<Record<TableName | 'bodies', readonly (readonly string[]
   metrics: [
     ['name', 'column', 'key', 'time'],
     ['pipeline', 'name', 'column', 'time'],
+    ['pipeline', 'series', 'time'],
   ],
   bodies: [],
 };

@@ -4,9 +4,11 @@ import { asBoolean } from '../../core/expressions/signature.js';
 import { isPresent } from '../../core/expressions/unify.js';
 import type { Shown } from '../../core/plan.js';
 import type { Severity } from '../../core/report.js';
+import { watchedMust, watchOf, type Watch } from '../anomalies/watch.js';
 import { fn, type Lowered } from '../definition.js';
 import { endingsOf, type Endings } from '../wording.js';
 import { Context, type Surroundings } from './context.js';
+import type { CheckDocument } from './document.js';
 import { filter } from './filter.js';
 import { valueAt, type Site } from './names.js';
 import { at } from './place.js';
@@ -27,35 +29,43 @@ export interface BoundCheck {
   readonly needs: readonly string[];
   readonly shown: readonly Shown[];
   readonly body: Lowered;
+  /** An implied check has none. */
+  readonly written?: CheckDocument;
+  readonly watch?: Watch;
+  /** It gives no result, and is there so that its states can be kept. */
+  readonly isKept?: boolean;
 }
 
 /** Joins a lowered check to its options. `named` are the places that it reads besides its own. */
 export function finishCheck(
   lowered: Lowered,
-  options: WrittenCheck['options'] & { readonly name: string },
+  options: WrittenCheck['options'] & { readonly name: string; readonly written?: CheckDocument },
   site: Site | undefined,
   named: readonly Shown[] = [],
   where?: Expr,
 ): BoundCheck {
-  const { name, severity = 'error', mostly, message } = options;
+  const { name, severity = 'error', mostly, message, anomaly, written } = options;
   const inStruct = site?.parent?.field.type.kind === 'struct' ? isPresent(valueAt(site.parent)) : undefined;
   const body = filter(lowered, where && inStruct ? fn('and', inStruct, where) : (where ?? inStruct));
   const shown = (body.kind === 'row' && body.shown) || (site === undefined ? named : [site]);
   const columns = [...named.map(({ ref }) => ref), ...(site ? [site.ref] : []), ...(where ? refsOf(where) : [])];
   const noun = site === undefined || site.ref.steps.includes(ITEM) ? 'row' : 'value';
   const share = mostly === undefined ? '' : ` (at least ${Number((mostly * 100).toPrecision(12))}% of them)`;
+  const watch = anomaly === undefined ? undefined : at(['anomaly'], () => watchOf(anomaly, body));
   return {
     name,
     column: site?.label ?? null,
     severity,
     mostly,
     message,
-    rule: `must ${body.must}${options.where === undefined ? '' : ` where ${options.where}`}${share}`,
+    rule: `must ${watch ? watchedMust(body, watch) : body.must}${options.where === undefined ? '' : ` where ${options.where}`}${share}`,
     noun,
     endings: endingsOf(noun, body.must, body.kind === 'row' ? body.fault : undefined),
     needs: [...new Set(columns.map((ref) => ref.column))],
     shown,
     body,
+    written,
+    watch,
   };
 }
 
@@ -71,5 +81,5 @@ export function bindCheck(written: WrittenCheck, site: Site | undefined, surroun
   }
   if (options.where !== undefined && lowered.kind === 'header') throw schemaError(`${definition.name} takes no where.`);
   const where = options.where === undefined ? undefined : at(['where'], () => asBoolean(context.bind(options.where!)));
-  return finishCheck(lowered, { ...options, name: context.name }, site, named, where);
+  return finishCheck(lowered, { ...options, name: context.name, written: written.document }, site, named, where);
 }

@@ -57,8 +57,8 @@ export function listedChecks(
 
 /** Refuses checks such as `ge: 10` beside `le: 5`. */
 function checkRanges(written: readonly CheckDocument[], checks: readonly BoundCheck[], site: Site): void {
-  const ranges = checks.map(({ body, severity, mostly }, i) =>
-    body.kind === 'row' && severity === 'error' && mostly === undefined && written[i]!.where === undefined
+  const ranges = checks.map(({ body, severity, mostly, watch }, i) =>
+    body.kind === 'row' && severity === 'error' && (mostly ?? watch) === undefined && written[i]!.where === undefined
       ? body.range
       : undefined,
   );

@@ -17,6 +17,7 @@ export const checkOptions = z.object({
   severity: z.enum(['error', 'warning']).optional(),
   mostly: z.number().min(0).max(1).optional(),
   where: expression.optional(),
+  anomaly: z.unknown().optional(),
 });
 
 export const OPTION_KEYS: readonly string[] = Object.keys(checkOptions.shape);
@@ -25,6 +26,7 @@ export const OPTION_KEYS: readonly string[] = Object.keys(checkOptions.shape);
 export type Definitions = ReadonlyMap<string, CheckDefinition>;
 
 export interface WrittenCheck {
+  readonly document: CheckDocument;
   readonly definition: CheckDefinition;
   readonly argument: unknown;
   readonly options: z.infer<typeof checkOptions>;
@@ -40,7 +42,7 @@ export function readCheck(written: CheckDocument, custom: Definitions): WrittenC
       throw new PlacedError(['stat'], `unknown statistic "${name}".${suggest(name, STATISTICS.keys())}`);
     const definition = statCheck(statistic);
     const own = Object.fromEntries(keys.map((key) => [key, written[key]]));
-    return { definition, argument: parseWith(definition.argument, own, OPTION_KEYS), options };
+    return { document: written, definition, argument: parseWith(definition.argument, own, OPTION_KEYS), options };
   }
   const find = (key: string): CheckDefinition | undefined => CHECKS.get(key) ?? custom.get(key);
   const stranger = keys.find((key) => find(key) === undefined);
@@ -60,5 +62,6 @@ export function readCheck(written: CheckDocument, custom: Definitions): WrittenC
   }
   const [key] = keys as [string];
   const definition = find(key)!;
-  return { definition, argument: at([key], () => parseWith(definition.argument, written[key])), options };
+  const argument = at([key], () => parseWith(definition.argument, written[key]));
+  return { document: written, definition, argument, options };
 }

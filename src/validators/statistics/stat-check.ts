@@ -94,6 +94,7 @@ function lower(statistic: Statistic, options: Written, context: CheckContext): M
     .join(' and ');
   return {
     kind: 'measure',
+    quantity: { label, type, hidden, isBounded: wanted !== '' },
     aggregates,
     references: [...(measurement.references ?? []), ...others.values()],
     must:

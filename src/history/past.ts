@@ -1,0 +1,54 @@
+// Reads what anomaly checks need: one query for the runs, and one for the values of all checks and keys.
+import { entry } from '../core/memo.js';
+import type { PastReader, PastRequest, Point } from '../validators/anomalies/past.js';
+import type { Backend, Condition } from './backend.js';
+import { seriesHash } from './hash.js';
+import type { RunHead } from './run.js';
+import { latestLoads, SLICE_COLUMNS, type Slice } from './slices.js';
+
+/** Neither an earlier try of this run, nor the load that it replaces, is its past. */
+async function runsBefore(backend: Backend, head: RunHead, count: number): Promise<Slice[]> {
+  const where: Condition[] = [
+    ['pipeline', 'eq', head.pipeline],
+    ['gate', 'eq', head.gate],
+    ['time', 'lt', Date.parse(head.time)],
+    ['id', 'ne', head.id],
+  ];
+  if (head.partitionId !== null) where.push(['partitionId', 'ne', head.partitionId]);
+  // More are read than are wanted, since some may be reloads.
+  for (let limit = 4 * count; ; limit *= 16) {
+    const order = [['time', 'desc'] as const, ['ranAt', 'desc'] as const];
+    const rows = await backend.select({ table: 'runs', where, columns: SLICE_COLUMNS, order, limit });
+    const slices = latestLoads(rows);
+    if (rows.length < limit || slices.length > count) return slices.slice(-count);
+  }
+}
+
+export async function readPast(backend: Backend, head: RunHead, request: PastRequest): Promise<PastReader> {
+  const longest = [...request.values()].reduce((a, b) => Math.max(a, b));
+  const runs = await runsBefore(backend, head, longest);
+  if (runs.length === 0) return () => [];
+  const places = new Map(runs.map(({ run }, place) => [run, place]));
+  const hashes = new Map([...request.keys()].map((series) => [series, seriesHash(series)]));
+  const rows = await backend.select({
+    table: 'metrics',
+    where: [
+      ['pipeline', 'eq', head.pipeline],
+      // The runs imply this, which lets a store pass over most of what it has.
+      ['time', 'ge', runs.reduce((least, { time, ranAt }) => Math.min(least, time, ranAt), Infinity)],
+      ['run', 'in', [...places.keys()]],
+      ['series', 'in', [...hashes.values()]],
+    ],
+    columns: ['run', 'series', 'key', 'value', 'anomaly'],
+    order: [],
+  });
+  const found = new Map<unknown, Map<unknown, (Point | undefined)[]>>();
+  for (const { run, series, key, value, anomaly } of rows) {
+    const byKey = entry(found, series, () => new Map<unknown, (Point | undefined)[]>());
+    const points = entry(byKey, key, () => new Array<Point | undefined>(runs.length).fill(undefined));
+    const place = places.get(run as string)!;
+    // Several checks of a run may measure the same.
+    points[place] = { value: value as number, anomaly: anomaly === true || points[place]?.anomaly === true };
+  }
+  return (series, key) => found.get(hashes.get(series))?.get(key && JSON.stringify(key)) ?? [];
+}

@@ -1,0 +1,96 @@
+// The statistics of a span of runs, from their kept states.
+import { Compiled } from '../api/compiled.js';
+import { measurementsOf, measuringDocument, type Measurement, type StatisticRequest } from '../api/measure.js';
+import { FugatoError } from '../core/errors.js';
+import { Merger, type OmittedStatistic } from '../validators/kept/merger.js';
+import { STATES_VERSION, type StoredStates } from '../validators/kept/stored-states.js';
+import type { SchemaDocument } from '../validators/schema/document.js';
+import { showList } from '../validators/wording.js';
+import { storeError, type Backend } from './backend.js';
+import { conditionsOf, millisOf, type HistoryFilter } from './filter.js';
+import type { Run } from './run.js';
+import { latestLoads, SLICE_COLUMNS, type Slice } from './slices.js';
+import { keyPart } from './tables.js';
+
+export interface SpanOptions extends Omit<HistoryFilter, 'limit'> {
+  /** By default, what `schema.measure` gives for the schema of the span's last run. */
+  readonly statistics?: readonly StatisticRequest[];
+}
+
+export interface SpanStatistics {
+  /** The ids of the runs that count, the oldest first. */
+  readonly runs: string[];
+  readonly statistics: Measurement[];
+  readonly omitted: OmittedStatistic[];
+}
+
+const LOADED_AT_ONCE = 16;
+const refuse = (problem: string): FugatoError => new FugatoError('INVALID_OPTION', problem);
+
+/** A reload may lie outside the span by its own time, so the span is cut only once reloads are settled. */
+async function slicesOf(backend: Backend, options: SpanOptions): Promise<Slice[]> {
+  const { pipeline, gate, partitionId, since, until } = options;
+  const start = since === undefined ? -Infinity : millisOf(since, 'since');
+  const end = until === undefined ? Infinity : millisOf(until, 'until');
+  const rows = await backend.select({
+    table: 'runs',
+    where: conditionsOf({ pipeline, gate, partitionId }),
+    columns: [...SLICE_COLUMNS, 'pipeline', 'gate', 'fingerprint', 'hasStates'],
+    order: [],
+  });
+  const owners = new Map<string, typeof rows>();
+  for (const row of rows) {
+    const owner = row.gate === null ? String(row.pipeline) : `${row.pipeline} at the gate ${row.gate}`;
+    if (owners.get(owner)?.push(row) === undefined) owners.set(owner, [row]);
+  }
+  const spans = [...owners]
+    .map(([owner, own]) => [owner, latestLoads(own).filter(({ time }) => time >= start && time < end)] as const)
+    .filter(([, slices]) => slices.length > 0);
+  if (spans.length < 2) return spans[0]?.[1] ?? [];
+  const names = spans.map(([owner]) => owner).sort();
+  throw refuse(`The span has runs of several tables. Name the pipeline or the gate: ${names.join('; ')}.`);
+}
+
+function statesOf(run: Run | undefined, { id }: Slice): StoredStates {
+  const states = run?.states as StoredStates | undefined;
+  if (states === undefined) throw storeError(`The run "${id}" cannot be read. Load it again, or narrow the span.`);
+  if (states.version <= STATES_VERSION) return states;
+  throw storeError(
+    `The states of the run "${id}" have version ${states.version}, and this Fugato knows only version ${STATES_VERSION}. Upgrade Fugato.`,
+  );
+}
+
+/** Undefined if the span has no runs. */
+export async function measureSpan(backend: Backend, options: SpanOptions): Promise<SpanStatistics | undefined> {
+  const slices = await slicesOf(backend, options);
+  if (slices.length === 0) return undefined;
+  const bare = slices.filter(({ hasStates }) => !hasStates).map(({ id }) => id);
+  if (bare.length > 0)
+    throw refuse(
+      `These runs of the span kept no states: ${showList(bare)}. Load their partitionId again with keepStates (--keep-states), or narrow the span.`,
+    );
+  const last = slices.reduce((a, b) => (b.ranAt >= a.ranAt ? b : a));
+  const schema = (await backend.schema(last.fingerprint as string)) as SchemaDocument | undefined;
+  if (schema === undefined) throw storeError(`The schema of the run "${last.id}" cannot be read. Load that run again.`);
+  const compiled = new Compiled(measuringDocument(schema, options.statistics), []);
+  async function* all(): AsyncGenerator<[id: string, states: StoredStates]> {
+    for (let from = 0; from < slices.length; from += LOADED_AT_ONCE) {
+      const some = slices.slice(from, from + LOADED_AT_ONCE);
+      const runs = await backend.load(some.map(({ run }) => run));
+      for (const [i, slice] of some.entries()) yield [slice.id, statesOf(runs[i], slice)];
+    }
+  }
+  const header = new Set<string>();
+  if (compiled.rulebook.readsHeader)
+    for await (const [, { columns }] of all()) for (const name of columns) header.add(name);
+  const merger = new Merger(compiled.rulebookFor([...header]));
+  for await (const [id, states] of all()) merger.add(id, states);
+  const [results, omitted] = merger.finish();
+  const parts = Object.entries(options.partition ?? {});
+  const statistics = measurementsOf({ results }).filter(({ partition }) =>
+    parts.every(
+      ([name, value]) => partition && name in partition && keyPart(name, partition[name]!) === keyPart(name, value),
+    ),
+  );
+  return { runs: slices.map(({ id }) => id), statistics, omitted };
+}

@@ -1,0 +1,60 @@
+// Holds a result's number against its past.
+import type { Result } from '../../core/report.js';
+import { numberOf } from '../../core/values/observed.js';
+import { showBounds } from '../bounds.js';
+import type { BoundCheck } from '../schema/bound-check.js';
+import { plural, showMeasured } from '../wording.js';
+import { seriesOf, type Past, type Point } from './past.js';
+import { valuesOf, type Range, type Series } from './strategy.js';
+import type { Watch } from './watch.js';
+
+const LAST_INSTANT = 8.64e15;
+
+/** Once anomalies are half of the past, they are how things now are. Else a lasting change would fail for ever. */
+function seriesFrom(points: readonly (Point | undefined)[], { window, ignoreAnomalies }: Watch): Series {
+  const recent = points.slice(-window);
+  const balance = recent.reduce((sum, point) => sum + (point === undefined ? 0 : point.anomaly ? 1 : -1), 0);
+  return recent.map((point) => (ignoreAnomalies && balance < 0 && point?.anomaly ? undefined : point?.value));
+}
+
+function isWithin(value: number | null, [low, high]: Range, { rounding }: Watch): boolean {
+  return value !== null && value >= low - Math.abs(low) * rounding && value <= high + Math.abs(high) * rounding;
+}
+
+const showShare = (share: number): string => `${Number((share * 100).toPrecision(4))}%`;
+const showTime = (millis: number): string =>
+  Math.abs(millis) <= LAST_INSTANT ? new Date(millis).toISOString() : showMeasured(millis);
+
+/** `plain` is the result by the check's other limits alone. What fails those fails, whatever its past. */
+export function judgeAnomaly(plain: Result, check: BoundCheck, past: Past): Result {
+  const watch = check.watch!;
+  const { observed, evaluated, failed, partition } = plain;
+  if (evaluated === 0) return plain;
+  const isRate = evaluated !== undefined;
+  const skip = (reason: string): Result =>
+    plain.status === 'fail'
+      ? plain
+      : { ...plain, status: 'skipped', message: `${plain.message}; skipped, since ${reason}` };
+  if (watch.minHistory > 0 && typeof past === 'string') return skip(past);
+  const series = typeof past === 'string' || watch.minHistory === 0 ? [] : past(seriesOf(check), partition);
+  const usable = seriesFrom(series, watch);
+  const history = valuesOf(usable).length;
+  if (history < watch.minHistory)
+    return skip(
+      `there is too little history: ${history} of the ${plural(watch.minHistory, 'past value')} that it needs`,
+    );
+
+  const range = watch.range(usable);
+  if (range.some(Number.isNaN)) return skip('its past values are too large to work with');
+  const isInfinite = observed === 'Infinity' || observed === '-Infinity';
+  const value = isRate ? failed! / evaluated : isInfinite ? Number(observed) : numberOf(observed);
+  const anomaly = !isWithin(value, range, watch);
+  const [low, high] = range.map((end) => (Number.isFinite(end) ? end + 0 : undefined));
+  const judged = { ...plain, anomaly, expected: { low: low ?? null, high: high ?? null, history } };
+  if (plain.status === 'fail' && (!anomaly || check.message !== undefined)) return judged;
+  const wanted = showBounds({ ge: low, le: high }, isRate ? showShare : watch.isTime ? showTime : showMeasured);
+  const basis = history === 0 ? '' : `from ${plural(history, 'past value')}, `;
+  const found = `${plain.message}${isRate ? ` (a failure rate of ${showShare(value!)})` : ''}`;
+  const message = `${found}; ${anomaly ? 'an anomaly, since ' : ''}${basis}it is expected to be ${wanted || 'any value'}`;
+  return anomaly ? { ...judged, status: 'fail', message: check.message ?? message } : { ...judged, message };
+}

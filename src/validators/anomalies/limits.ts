@@ -1,0 +1,72 @@
+// The strategies whose limits the user sets.
+import * as z from 'zod';
+import { schemaError } from '../../core/errors.js';
+import { showBounds } from '../bounds.js';
+import { strategy, valuesOf, type Range, type Strategy } from './strategy.js';
+
+const limits = { min: z.number().optional(), max: z.number().optional() };
+/** Differences of a higher order hold little but rounding. */
+const MOST_ORDER = 20;
+
+function limitsOf({ min, max }: { min?: number; max?: number }): [range: Range, words: string] {
+  if ((min ?? max) === undefined) throw schemaError('this strategy needs min, max or both.');
+  const range = [min ?? -Infinity, max ?? Infinity] as const;
+  if (range[0] > range[1]) throw schemaError(`min is ${min} and max is ${max}, so no value could pass.`);
+  return [range, showBounds({ ge: min, le: max }, String)];
+}
+
+const threshold = strategy({
+  name: 'threshold',
+  summary: 'The value lies from `min` to `max`. It needs no past.',
+  example: 'min: 5, max: 20',
+  options: limits,
+  expect: (options) => {
+    const [range, words] = limitsOf(options);
+    return { words, least: 0, range: () => range };
+  },
+});
+
+const absoluteChange = strategy({
+  name: 'absoluteChange',
+  summary: 'The value less the one before lies from `min` to `max`. With `order: 2`, the change of that change does.',
+  example: 'min: -10, max: 50',
+  options: { ...limits, order: z.int().min(1).max(MOST_ORDER).optional() },
+  expect: ({ order = 1, ...options }) => {
+    const [[min, max], words] = limitsOf(options);
+    return {
+      words: `${order === 1 ? 'its last value plus a change' : `its past continued with a difference of order ${order}`} that is ${words}`,
+      least: order,
+      range: (series) => {
+        // The value whose difference would be 0 is the sum of the last differences of all lower orders.
+        let steady = 0;
+        for (let row = valuesOf(series).slice(-order); row.length > 0;) {
+          steady += row.at(-1)!;
+          row = row.slice(1).map((value, i) => value - row[i]!);
+        }
+        return [steady + min, steady + max];
+      },
+    };
+  },
+});
+
+const relativeChange = strategy({
+  name: 'relativeChange',
+  summary: 'The value over the one before lies from `min` to `max`. With `order: 7`, over the seventh before.',
+  example: 'min: 0.9, max: 1.5',
+  options: { ...limits, order: z.int().min(1).optional() },
+  expect: ({ order = 1, ...options }) => {
+    const [ratios, words] = limitsOf(options);
+    return {
+      words: `${words} times its ${order === 1 ? 'last value' : `value ${order} runs before`}`,
+      least: order,
+      range: (series) => {
+        // Counted in runs, so that a gap does not turn last Monday into Sunday.
+        const before = valuesOf(series.slice(0, series.length - order + 1)).at(-1)!;
+        const [a, b] = ratios.map((ratio) => (before === 0 && !Number.isFinite(ratio) ? ratio : ratio * before));
+        return [Math.min(a!, b!), Math.max(a!, b!)];
+      },
+    };
+  },
+});
+
+export const LIMIT_STRATEGIES: readonly Strategy[] = [threshold, absoluteChange, relativeChange];

@@ -1,0 +1,54 @@
+// What the judge asks of a store, and what it gets.
+import { entry } from '../../core/memo.js';
+import type { PartitionKey } from '../../core/report.js';
+import { COMPARISONS } from '../bounds.js';
+import type { WiredPlan } from '../planner.js';
+import type { BoundCheck } from '../schema/bound-check.js';
+import type { CheckDocument } from '../schema/document.js';
+
+export interface Point {
+  readonly value: number;
+  readonly anomaly: boolean;
+}
+
+/** Gives an entry for each earlier run, the oldest first, which is undefined if that run has no such value. */
+export type PastReader = (series: string, key: PartitionKey | null) => readonly (Point | undefined)[];
+
+/** Or why there is none, to follow "since". */
+export type Past = PastReader | string;
+
+export const NO_STORE: Past = 'there is no store to hold its past';
+
+/** For each series, how many earlier runs are wanted. */
+export type PastRequest = ReadonlyMap<string, number>;
+
+const JUDGING = ['name', 'description', 'message', 'severity', 'mostly', 'anomaly'];
+const BOUNDS = [...COMPARISONS, 'between', 'in'];
+
+/** Says what is measured, and not how it is judged or named. So a series outlives a change of those, and no other. */
+export function seriesName(column: string | null, written: CheckDocument): string {
+  const ignored = 'stat' in written ? [...JUDGING, ...BOUNDS] : JUDGING;
+  const keys = Object.keys(written).filter((key) => !ignored.includes(key));
+  return JSON.stringify([column, keys.sort().map((key) => [key, written[key]])], (_, part: unknown) =>
+    typeof part === 'function' ? String(part) : part,
+  );
+}
+
+const names = new WeakMap<BoundCheck, string>();
+
+export function seriesOf(check: BoundCheck): string {
+  return entry(names, check, () => seriesName(check.column, check.written ?? { [check.name]: true }));
+}
+
+const requests = new WeakMap<WiredPlan, PastRequest>();
+
+export function pastNeeded(wired: WiredPlan): PastRequest {
+  return entry(requests, wired, () => {
+    const windows = new Map<string, number>();
+    for (const wirings of new Set([wired.base, ...wired.slots]))
+      for (const { check, lacks } of wirings)
+        if (check.watch !== undefined && check.watch.minHistory > 0 && lacks === undefined)
+          windows.set(seriesOf(check), Math.max(check.watch.window, windows.get(seriesOf(check)) ?? 0));
+    return windows;
+  });
+}

@@ -1,0 +1,77 @@
+// The `anomaly` option of a check, read and bound.
+import * as z from 'zod';
+import { schemaError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import { aValueOf, NUMERIC } from '../../core/values/data-type.js';
+import { isRecord } from '../../core/values/given.js';
+import type { Lowered, Quantity } from '../definition.js';
+import { parseWith } from '../schema/place.js';
+import { HOLT_WINTERS } from './holt-winters.js';
+import { LIMIT_STRATEGIES } from './limits.js';
+import { SPREAD_STRATEGIES } from './spread.js';
+import type { Expectation, Strategy } from './strategy.js';
+
+export const STRATEGIES: ReadonlyMap<string, Strategy> = new Map(
+  [...LIMIT_STRATEGIES, ...SPREAD_STRATEGIES, HOLT_WINTERS].map((one) => [one.name, one]),
+);
+
+const WINDOW = 60;
+/** Engines and orders of rows differ in the last digits of a float. Of other types, only the range is rounded. */
+const ROUNDING = { float: 1e-12, exact: 4 * Number.EPSILON };
+
+const common = z.strictObject({
+  strategy: z.string(),
+  window: z.int().min(1).optional(),
+  minHistory: z.int().min(1).optional(),
+  ignoreAnomalies: z.boolean().optional(),
+});
+
+/** How a check is held against its past. */
+export interface Watch extends Required<Omit<Expectation, 'least'>> {
+  readonly isTime: boolean;
+  /** The share of a range's end by which a value may pass it. */
+  readonly rounding: number;
+}
+
+function quantityOf(body: Lowered): Quantity | undefined {
+  if (body.kind === 'row' || body.kind === 'staged') return undefined;
+  const quantity = body.kind === 'measure' ? body.quantity : undefined;
+  if (quantity === undefined) throw schemaError('only a stat, or a check of rows, can be held against its past.');
+  const { label, type, hidden } = quantity;
+  if (hidden)
+    throw schemaError(`the ${label} of a sensitive column is never stored, so it has no past. Its completeness is.`);
+  if (![...NUMERIC, 'date', 'timestamp'].includes(type.kind))
+    throw schemaError(`this ${label} is ${aValueOf(type)}, and only a number or a time can be held against its past.`);
+  return quantity;
+}
+
+export function watchOf(written: unknown, body: Lowered): Watch {
+  const given = typeof written === 'string' ? { strategy: written } : written;
+  const name = isRecord(given) ? given.strategy : undefined;
+  if (typeof name !== 'string') throw schemaError(`name a strategy: ${[...STRATEGIES.keys()].join(', ')}.`);
+  const strategy = STRATEGIES.get(name);
+  if (strategy === undefined) throw schemaError(`unknown strategy "${name}".${suggest(name, STRATEGIES.keys())}`);
+  const options = parseWith(common.extend(strategy.options), given) as z.infer<typeof common>;
+  const quantity = quantityOf(body);
+  const { least, ...usual } = strategy.expect(options, quantity === undefined);
+  const {
+    minHistory = Math.max(least, Math.min(usual.minHistory ?? 0, options.window ?? Infinity)),
+    window = Math.max(WINDOW, usual.window ?? 0, 2 * minHistory),
+    ignoreAnomalies = usual.ignoreAnomalies ?? false,
+  } = options;
+  if (minHistory < least) throw schemaError(`this ${name} needs ${least} past values. Raise minHistory to that.`);
+  if (window < minHistory)
+    throw schemaError(
+      `a window of ${window} runs never holds the ${minHistory} past values that are needed. Widen it.`,
+    );
+  const isTime = quantity !== undefined && !NUMERIC.includes(quantity.type.kind);
+  const rounding = ROUNDING[quantity?.type.kind === 'float' ? 'float' : 'exact'];
+  return { ...usual, minHistory, window, ignoreAnomalies, isTime, rounding };
+}
+
+/** What a check with a watch asks, after "must". */
+export function watchedMust(body: Lowered, { words }: Watch): string {
+  if (body.kind !== 'measure') return `${body.must}, with a failure rate that is ${words}`;
+  const { label, isBounded } = body.quantity!;
+  return isBounded ? `${body.must} and ${words}` : `keep its ${label} ${words.replace(/^its/, 'at its')}`;
+}

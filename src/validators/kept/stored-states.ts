@@ -1,0 +1,78 @@
+// A run's mergeable states, as JSON.
+import { entry } from '../../core/memo.js';
+import type { Json } from '../../core/values/value.js';
+import { stateOf, type Scanned } from '../gathered.js';
+import type { Wiring } from '../planner.js';
+import type { Rulebook } from '../schema/rulebook.js';
+import { readingOf, stateName, type Measuring } from './keeping.js';
+
+export const STATES_VERSION = 1;
+
+/** States by their position in `names`. */
+export type StoredGroup = Record<number, Json>;
+
+export type StoredStates = {
+  version: number;
+  /** The declared columns that the data had. */
+  columns: string[];
+  malformed: number;
+  /** What each state is of. */
+  names: string[];
+  whole: StoredGroup;
+  /** How the key's columns were read. Null if the rows were not partitioned. */
+  by: string | null;
+  /** Those that had rows. */
+  partitions: [key: Json, states: StoredGroup][];
+};
+
+const mapValues = <T>(record: object, change: (part: never) => T): Record<string, T> =>
+  Object.fromEntries(Object.entries(record).map(([name, part]) => [name, change(part as never)]));
+
+/** What JSON has no number for is tagged. A decimal, a date and a timestamp are integers here. */
+export function encode(state: unknown): Json {
+  if (typeof state === 'bigint') return { bigint: String(state) };
+  if (Object.is(state, -0)) return { float: '-0' };
+  if (typeof state === 'number' && !Number.isFinite(state)) return { float: String(state) };
+  if (typeof state !== 'object' || state === null) return state as Json;
+  return Array.isArray(state) ? state.map(encode) : mapValues(state, encode);
+}
+
+export function decode(stored: Json): unknown {
+  if (typeof stored !== 'object' || stored === null) return stored;
+  if (Array.isArray(stored)) return stored.map(decode);
+  if ('bigint' in stored) return BigInt(stored.bigint as string);
+  return 'float' in stored ? Number(stored.float) : mapValues(stored, decode);
+}
+
+export function storedStates(scanned: Scanned, { fields }: Rulebook, header: readonly string[]): StoredStates {
+  const { wired, states } = scanned;
+  const positions = new Map<string, number>();
+  const groupOf = (wirings: readonly Wiring[], group: number): StoredGroup => {
+    const stored: StoredGroup = {};
+    for (const wiring of wirings) {
+      if (!wiring.check.isKept || wiring.lacks !== undefined) continue;
+      (wiring.check as Measuring).body.aggregates.forEach((aggregate, i) => {
+        const position = entry(positions, stateName(aggregate, fields), () => positions.size);
+        stored[position] ??= encode(stateOf(scanned, wiring, i, group));
+      });
+    }
+    return stored;
+  };
+  const isPartitioned = wired.plan.by.length > 0;
+  const whole = groupOf(wired.base, 0);
+  const partitions = (isPartitioned ? [...wired.plan.keys, ...states.unlisted] : []).flatMap(
+    (key, group): StoredStates['partitions'] =>
+      states.rows[group] === 0
+        ? []
+        : [[encode(key), groupOf(wired.slots[Math.min(group, wired.slots.length - 1)]!, group)]],
+  );
+  return {
+    version: STATES_VERSION,
+    columns: header.filter((name) => fields.has(name)),
+    malformed: states.malformed.count,
+    names: [...positions.keys()],
+    whole,
+    by: isPartitioned ? readingOf(wired.partitions!.by) : null,
+    partitions,
+  };
+}
