@@ -218,4 +218,14 @@ export function storeSuite(emptyStore, settle = () => undefined) {
     ]);
     await expect(store.run({ pipeline: 'prices', gate: null, id: 'b' })).rejects.toThrow('has no run');
   }, 120_000);
+
+  test('a statistic is held against its past, and states merge', async () => {
+    const anomaly = { strategy: 'absoluteChange', max: 2 };
+    const schema = fg.schema({ n: fg.int().stat('sum', { anomaly }) }, { name: 'watched' });
+    await schema.validate([{ n: 1 }], { store, keepStates: true, now: '2025-04-01' });
+    const report = await schema.validate([{ n: 4 }], { store, keepStates: true, now: '2025-04-02' });
+    expect(report.failures).toMatchObject([{ anomaly: true, expected: { low: null, high: 3, history: 1 } }]);
+    const { statistics } = await store.measure({ pipeline: 'watched' });
+    expect(statistics.at(-2)).toMatchObject({ name: 'sum', value: 5 });
+  }, 120_000);
 }
