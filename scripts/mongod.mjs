@@ -1,5 +1,5 @@
 // A real standalone MongoDB on loopback. A wheel holds the server, so pip is all that it takes to get one.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -34,7 +34,13 @@ export async function startMongod(flags = []) {
   });
   return {
     host: `127.0.0.1:${port}`,
-    signal: (name) => child.kill(name),
+    /** It keeps its connections and answers nothing, as a machine that is cut off would. */
+    freeze() {
+      child.kill('SIGSTOP');
+      const state = () => execFileSync('ps', ['-o', 'state=', '-p', child.pid], { encoding: 'utf8' });
+      while (!state().startsWith('T'));
+    },
+    thaw: () => child.kill('SIGCONT'),
     async stop() {
       kill();
       await ended;

@@ -141,12 +141,12 @@ test('without the driver, the error says how to add it', async () => {
 test('a server that freezes fails the call under way, and then the next', async () => {
   const store = fg.store(`${at('suite')}?serverSelectionTimeoutMS=1000&connectTimeoutMS=1000&heartbeatFrequencyMS=500`);
   await store.runs();
-  server.signal('SIGSTOP');
+  server.freeze();
   try {
     await expect(store.runs()).rejects.toThrow('check that the server runs');
     await store.close();
     await expect(store.runs()).rejects.toThrow('check that the server runs');
   } finally {
-    server.signal('SIGCONT');
+    server.thaw();
   }
 });
