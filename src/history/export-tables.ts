@@ -18,6 +18,8 @@ export type ExportRow = Record<string, Scalar | Date | Readonly<Record<string, s
 
 export function exportRowsOf(run: Run, { metrics, failures }: Tables = tablesOf(run)): Record<ExportName, ExportRow[]> {
   const [ranAt, partitionTime] = [new Date(run.ranAt), run.partitionTime === null ? null : new Date(run.partitionTime)];
+  // A store finds a run's rows by these names, so the user's tags cannot have them.
+  const ownTags = Object.fromEntries(Object.entries(run.tags).filter(([name]) => !name.startsWith('fugato.')));
   const shared = ({
     column,
     key,
@@ -30,7 +32,7 @@ export function exportRowsOf(run: Run, { metrics, failures }: Tables = tablesOf(
     const parts = Object.entries(JSON.parse((key as string | null) ?? '{}') as PartitionKey);
     // What the fixed columns have no place for goes among the tags.
     const tags = {
-      ...run.tags,
+      ...ownTags,
       'fugato.pipeline': run.pipeline,
       ...(run.gate !== null && { 'fugato.gate': run.gate }),
       ...(key !== null && { 'fugato.key': key as string }),

@@ -6,7 +6,7 @@ import { read } from '../pipeline/support.mjs';
 import { folder } from '../support/files.mjs';
 import { rowsOf, save } from './runs.mjs';
 
-const ODD = '$a.b\'"\\`; --\n%_';
+const ODD = '$a.b\'"\\`; --\n%_${x}é😀';
 
 /** `emptyStore` gives the address of a store that holds nothing. `settle` may rearrange it once it is filled. */
 export function storeSuite(emptyStore, settle = () => undefined) {
@@ -81,6 +81,7 @@ export function storeSuite(emptyStore, settle = () => undefined) {
   test('runs are filtered by pipeline, time and partition', async () => {
     expect(await ids({ since: '2025-03-08T12:00:00Z', until: new Date('2025-03-09T08:00:00Z') })).toEqual(['b', 'a']);
     expect(await ids({ pipeline: 'price' })).toEqual([]);
+    expect([await ids({ limit: 0 }), await ids({ limit: 2 ** 40, partitionId: 'day 1' })]).toEqual([[], ['d']]);
     expect(await store.runs({ partitionId: 'day 1' })).toMatchObject([
       {
         id: 'd',
@@ -200,8 +201,9 @@ export function storeSuite(emptyStore, settle = () => undefined) {
   });
 
   test('of two who save one id at once, one is kept', async () => {
+    const tags = { 'fugato.gate': 'no gate' };
     const reports = await Promise.all(
-      [11, 12].map((price) => save(store, 'e', '2025-04-01', rowsOf(price, 12), { pipeline: 'race' })),
+      [11, 12].map((price) => save(store, 'e', '2025-04-01', rowsOf(price, 12), { pipeline: 'race', tags })),
     );
     expect(reports.filter(({ run }) => run.notes.join().includes('already'))).toHaveLength(1);
     expect(await store.failures({ pipeline: 'race' })).toHaveLength(1);

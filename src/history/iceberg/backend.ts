@@ -33,6 +33,10 @@ class IcebergBackend implements Backend {
     this.history = layout.nameOf('history');
   }
 
+  create(): Promise<void> {
+    return this.using(true, () => Promise.resolve());
+  }
+
   save(run: Run, schema: Json): Promise<boolean> {
     return this.using(true, async (statements) => {
       const hash = runHash(run);

@@ -33,7 +33,8 @@ function* piecesOf(rows: readonly object[], mostBytes: number): Generator<string
 }
 
 /** Text is decoded here, since Arrow's decoder drops a leading byte-order mark. */
-function cellAt(data: arrow.Data, vector: arrow.Vector, row: number): Scalar {
+function cellAt(vector: arrow.Vector<arrow.DataType>, row: number): Scalar {
+  const data = vector.data[0]!;
   if (!vector.isValid(row)) return null;
   if (arrow.DataType.isUtf8(data.type)) {
     const [bytes, offsets] = [data.values as Uint8Array, data.valueOffsets as Int32Array];
@@ -60,17 +61,17 @@ export class Statements {
   async rows(query: Sql, names: readonly string[]): Promise<Row[]> {
     const rows: Row[] = [];
     for await (const batch of this.session.fetch({ kind: 'sql', text: query.text }, {})) {
-      const vectors = names.map((_, i) => batch.getChildAt(i)!);
+      const vectors = names.map((_, i) => batch.getChildAt<arrow.DataType>(i)!);
       for (let at = 0; at < batch.numRows; at++) {
         const row: Row = {};
-        vectors.forEach((vector, i) => (row[names[i]!] = cellAt(vector.data[0]!, vector, at)));
+        vectors.forEach((vector, i) => (row[names[i]!] = cellAt(vector, at)));
         rows.push(row);
       }
     }
     return rows;
   }
 
-  /** Gives a query for the rows, which travel as JSON. Each piece is one task, so a small run makes one file. */
+  /** Gives a query for the rows, which travel as JSON. */
   async upload(rows: readonly object[], columns: readonly Sql[]): Promise<Sql> {
     const schema = new arrow.Schema([new arrow.Field('line', new arrow.Utf8(), true)]);
     const type = textLiteral(join(columns, ', ').text);
@@ -83,9 +84,10 @@ export class Statements {
       await this.session.createView(name, { kind: 'arrow', ipc }, {});
       this.views.push(name);
       const parsed = sql`SELECT from_json(line, ${type}, map('mode', 'FAILFAST')) AS parsed FROM ${quoteName(name)}`;
-      parts.push(sql`SELECT /*+ COALESCE(1) */ parsed.* FROM (${parsed})`);
+      parts.push(sql`SELECT parsed.* FROM (${parsed})`);
     }
-    return join(parts, ' UNION ALL ');
+    // A small run makes one file. Pieces that were each one task would be united into one, too large to send.
+    return parts.length === 1 ? sql`SELECT /*+ COALESCE(1) */ * FROM (${parts})` : join(parts, ' UNION ALL ');
   }
 
   /** A view that cannot be dropped goes with its session. */

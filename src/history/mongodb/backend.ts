@@ -24,6 +24,10 @@ class MongoBackend implements Backend {
     private readonly options: BackendOptions,
   ) {}
 
+  create(): Promise<void> {
+    return this.using((_, ledger) => ledger.createIfAbsent());
+  }
+
   save(run: Run, schema: Json): Promise<boolean> {
     return this.using(async (database, ledger) => {
       const [_id, runs, schemas] = [runHash(run), collectionOf(database, 'runs'), schemasOf(database)];

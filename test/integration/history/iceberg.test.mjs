@@ -34,10 +34,10 @@ async function execute(statement) {
   await session.execute(statement, {}).finally(giveBack);
 }
 
-async function readWithPyiceberg(...tables) {
-  const PYTHONPATH = pipInstall('pyiceberg-0.12.0', 'pyiceberg[pyarrow]==0.12.0', []);
+async function readWithPyiceberg(namespace, ...tables) {
+  const PYTHONPATH = pipInstall('pyiceberg-0.12.0', 'pyiceberg[pyarrow]==0.12.0', ['--no-warn-conflicts']);
   const script = fileURLToPath(new URL('read-iceberg.py', import.meta.url));
-  const folders = tables.map((table) => join(catalogFolder(cluster), NAMESPACE, table));
+  const folders = tables.map((table) => join(catalogFolder(cluster), namespace, table));
   const options = { env: { ...process.env, PYTHONPATH }, maxBuffer: 2 ** 28 };
   return JSON.parse((await promisify(execFile)(findPython(), [script, ...folders], options)).stdout);
 }
@@ -64,7 +64,7 @@ describe('afterwards', () => {
     await execute(`DELETE FROM ${CATALOG}.${NAMESPACE}.alerts WHERE pipeline_run_id = 'c'`);
     await save(store, 'c', undefined, rowsOf(8, 12));
 
-    const [metrics, alerts] = await readWithPyiceberg('metrics', 'alerts');
+    const [metrics, alerts] = await readWithPyiceberg(NAMESPACE, 'metrics', 'alerts');
     expect(metrics.columns).toEqual([
       'entity string',
       'instance string',
@@ -89,6 +89,20 @@ describe('afterwards', () => {
     await execute(`ALTER TABLE ${CATALOG}.${NAMESPACE}.fugato_history SET TBLPROPERTIES ('fugato.format-version' = 2)`);
     await expect(save(store, 'z', undefined, rowsOf(8, 12))).rejects.toThrow(`${at(NAMESPACE)} has format version 2`);
   });
+});
+
+test('two processes make one store and save the same ids at once, and end though they never close it', async () => {
+  const writer = fileURLToPath(new URL('../../history/writer.mjs', import.meta.url));
+  const namespace = `${NAMESPACE}_race`;
+  await Promise.all([1, 2].map(() => promisify(execFile)(process.execPath, [writer, at(namespace), 'w', 0, 2])));
+  const [history, alerts] = await readWithPyiceberg(namespace, 'fugato_history', 'alerts');
+  expect(history.rows.flatMap(({ part, id }) => (part === 'runs' ? id : [])).sort()).toEqual(['w-0', 'w-1']);
+  expect(alerts.rows.map((row) => `${row.pipeline_run_id} ${row.tags['fugato.key.state']}`).sort()).toEqual([
+    'w-0 CA',
+    'w-0 FL',
+    'w-1 CA',
+    'w-1 FL',
+  ]);
 });
 
 test('a wrong address is explained without its token, and a table of another kind is left alone', async () => {

@@ -16,4 +16,8 @@ def read(folder):
     }
 
 
-json.dump([read(folder) for folder in sys.argv[1:]], sys.stdout, default=lambda time: time.isoformat())
+def as_text(value):
+    return value.hex() if isinstance(value, bytes) else value.isoformat()
+
+
+json.dump([read(folder) for folder in sys.argv[1:]], sys.stdout, default=as_text)
