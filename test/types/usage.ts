@@ -136,3 +136,9 @@ fg.pipeline()
   .filter((row) => row.anything.gt(1))
   .validate(Prices)
   .transform((own: Row[]) => own);
+
+fg.float()
+  .stat('mean', { anomaly: 'median' })
+  .gt(0, { anomaly: { strategy: 'holtWinters', period: 7, deviations: { above: 4 } } });
+// @ts-expect-error A season has a period.
+fg.float().stat('mean', { anomaly: { strategy: 'holtWinters' } });
