@@ -76,10 +76,6 @@ class IcebergBackend implements Backend {
     });
   }
 
-  create(): Promise<void> {
-    return this.using(true, () => Promise.resolve());
-  }
-
   select(query: Query): Promise<Row[]> {
     const limit = query.limit !== undefined && query.limit < MOST_ROWS ? query.limit : undefined;
     const statement = querySql({ ...query, limit }, this.part(query.table), { name: quoteName, text });
