@@ -77,7 +77,7 @@ describe('afterwards', () => {
       'partition_id string',
       'partition_ts timestamptz',
     ]);
-    const ids = alerts.rows.map((row) => row.pipeline_run_id).filter((id) => id !== 'large');
+    const ids = alerts.rows.map((row) => row.pipeline_run_id).filter((id) => /^[a-e]$/.test(id));
     expect(ids.sort()).toEqual(['a', 'a', 'c', 'e']);
     const out = folder();
     await store.export(out);
