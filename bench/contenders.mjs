@@ -43,6 +43,9 @@ export const contenders = {
   'median-local': node('transform', 'arrow', { engine: 'local', fill: 'fillWithMedian' }),
   'median-parallel': node('transform', 'arrow', { engine: 'parallel', fill: 'fillWithMedian' }),
 
+  profile: node('profile', 'parquet'),
+  summarize: node('summarize', 'parquet'),
+
   command: node('command', 'csv'),
   'split-local': node('command', 'csv', { engine: 'local', split: 'csv' }),
   'split-parallel': node('command', 'csv', { engine: 'parallel', split: 'csv' }),

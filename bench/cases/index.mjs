@@ -3,6 +3,7 @@ import { engineCases } from './engines.mjs';
 import { growthCases } from './growth.mjs';
 import { historyCases } from './history.mjs';
 import { peerCases } from './peers.mjs';
+import { profileCases } from './profile.mjs';
 import { sparkCases } from './spark.mjs';
 import { transformCases } from './transform.mjs';
 
@@ -12,6 +13,7 @@ export const cases = [
   ...engineCases,
   ...growthCases,
   ...transformCases,
+  ...profileCases,
   ...commandCases,
   ...sparkCases,
   ...historyCases,

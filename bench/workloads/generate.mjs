@@ -1,10 +1,11 @@
 import { gaps } from './gaps.mjs';
 import { pricing } from './pricing.mjs';
 import { seededRandom } from './random.mjs';
+import { summary } from './summary.mjs';
 import { unique } from './unique.mjs';
 import { wide } from './wide.mjs';
 
-const WORKLOADS = { gaps, pricing, unique, wide };
+const WORKLOADS = { gaps, pricing, summary, unique, wide };
 
 /**
  * Makes `{ table, rules, failures }`: an Arrow table, the constants of its checks as plain data, and the number of
