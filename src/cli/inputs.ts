@@ -40,7 +40,7 @@ export function limitsOf(flags: Pick<InputFlags, 'limit'>): Record<string, numbe
 }
 
 export function addInputFlags(command: Command): Command {
-  return command
+  command
     .requiredOption(
       '-s, --schema <file>',
       'a YAML or JSON schema, or a JavaScript or TypeScript module that exports one',
@@ -50,7 +50,12 @@ export function addInputFlags(command: Command): Command {
     .option('--ref <name=path>', 'another table that the schema names; may be repeated', collectPair)
     .option('--ref-table <name=table>', 'the same, for a table of the Spark cluster', collectPair)
     .option('--now <instant>', 'what checks of time compare with, in ISO 8601')
-    .option('--checks <module>', 'a module whose default export is a list of checks from defineCheck')
+    .option('--checks <module>', 'a module whose default export is a list of checks from defineCheck');
+  return addReadingFlags(command);
+}
+
+export function addReadingFlags(command: Command): Command {
+  return command
     .optionsGroup('Reading (guessed unless set):')
     .addOption(
       new Option('--data-format <format>', 'of the files').choices([
@@ -80,7 +85,7 @@ export function addInputFlags(command: Command): Command {
     );
 }
 
-function dataOf(paths: readonly string[], flags: InputFlags): Data {
+export function dataOf(paths: readonly string[], flags: Pick<InputFlags, 'table'>): Data {
   if (flags.table !== undefined && paths.length > 0)
     throw new FugatoError('INVALID_OPTION', 'Name files or --table, and not both.');
   if (flags.table !== undefined) return table(flags.table);
@@ -89,17 +94,10 @@ function dataOf(paths: readonly string[], flags: InputFlags): Data {
   return paths[0] === '-' || paths[0] === '/dev/stdin' ? process.stdin : paths;
 }
 
-export async function readInputs(
-  paths: readonly string[],
-  flags: InputFlags,
-): Promise<{ schema: Schema; data: Data; options: ValidateOptions }> {
-  const checks =
-    flags.checks === undefined ? undefined : ([await importDefault(flags.checks)].flat() as DefinedCheck[]);
-  const limits = limitsOf(flags);
-  const schema = await loadSchema(flags.schema, { checks, limits });
+export function readOf(flags: Omit<InputFlags, 'schema'>): ReadOptions {
   const { dataFormat: format, encoding, delimiter, skipRows, sheet, decimalMark, dateOrder, missing } = flags;
   // Commander sets `guess` when the flag is absent too, which must not override the schema file.
-  const read = {
+  return {
     format,
     encoding,
     delimiter,
@@ -110,6 +108,17 @@ export async function readInputs(
     missing,
     guess: flags.guess ? undefined : false,
   };
+}
+
+export async function readInputs(
+  paths: readonly string[],
+  flags: InputFlags,
+): Promise<{ schema: Schema; data: Data; options: ValidateOptions }> {
+  const checks =
+    flags.checks === undefined ? undefined : ([await importDefault(flags.checks)].flat() as DefinedCheck[]);
+  const limits = limitsOf(flags);
+  const schema = await loadSchema(flags.schema, { checks, limits });
+  const read = readOf(flags);
   const tables = Object.entries(flags.refTable ?? {}).map(([name, own]): [string, Data] => [name, table(own)]);
   const frames = { ...flags.ref, ...Object.fromEntries(tables) };
   return {

@@ -8,6 +8,7 @@ import { printableLines } from '../render/terminal.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
 import { historyCommand } from './history.js';
+import { profileCommand } from './profile.js';
 import { runCommand } from './run.js';
 import { validateCommand } from './validate.js';
 
@@ -23,6 +24,7 @@ const program = new Command('fugato')
   .exitOverride();
 validateCommand(program.command('validate'));
 explainCommand(program.command('explain'));
+profileCommand(program.command('profile'));
 runCommand(program.command('run'));
 historyCommand(program.command('history'));
 
