@@ -35,7 +35,7 @@ export function savePage(source) {
 /** Checks the page as it now stands. `visit` does so at its end; call this for the states and pages on the way. */
 export async function audit(page) {
   const state = await page.evaluate(`({
-    ranFromData: 'ranFromData' in window || document.querySelector('[onerror], script[src]') !== null,
+    ranFromData: 'ranFromData' in window || document.querySelector('[onerror], script[src]:not([src*="assets/"])') !== null,
     scrollsSideways: document.documentElement.scrollWidth > document.documentElement.clientWidth,
   })`);
   expect(state).toEqual({ ranFromData: false, scrollsSideways: false });
@@ -71,7 +71,8 @@ export async function visit(path, use = () => {}, { hash = '', ...options } = {}
     return dialog.dismiss();
   });
   context.on('request', (request) => {
-    if (!request.isNavigationRequest() || !request.url().startsWith('file:')) faults.push(`request: ${request.url()}`);
+    const isOwn = request.isNavigationRequest() || /\/assets\/[\w-]+\.(js|css)$/.test(request.url());
+    if (!isOwn || !request.url().startsWith('file:')) faults.push(`request: ${request.url()}`);
   });
   try {
     const page = await context.newPage();

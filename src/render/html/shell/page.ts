@@ -32,7 +32,7 @@ interface Asset {
 const assets = new Map<string, Asset>();
 
 /** Scripts and styles are files that are read on first use, so that importing the library costs nothing for them. */
-function asset(name: string): Asset {
+export function asset(name: string): Asset {
   return entry(assets, name, () => {
     const root = dirname(createRequire(import.meta.url).resolve('fugato/package.json'));
     const source = readFileSync(join(root, 'dist', 'bundle', 'pages', name), 'utf8');
