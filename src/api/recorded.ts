@@ -2,7 +2,8 @@ import type { Report } from '../core/report.js';
 import { holdStream } from '../sources/open.js';
 import type { Compiled } from './compiled.js';
 import type { RecordedOptions } from './options.js';
-import { sourceOf, startRecording } from './recording.js';
+import { startRecording } from './recording.js';
+import { sourceOf } from './source-name.js';
 import { Validation, type Wants } from './validation.js';
 
 /** Runs one validation, and then records it if the options ask for that. */

@@ -1,11 +1,8 @@
 // What happens around a validation or a pipeline that is to be remembered. The work is done in src/history, which
 // may import this folder and cannot be imported by it, and so puts itself in `recorder`.
 import * as z from 'zod';
-import { FugatoError } from '../core/errors.js';
 import { isRecord } from '../core/values/given.js';
 import type { Report, RunInfo } from '../core/report.js';
-import { DatabaseTable } from '../sources/database-table.js';
-import { isInMemory, isStream, pathsOf } from '../sources/open.js';
 import type { Alert } from './alert.js';
 import type { Past, PastRequest } from '../validators/anomalies/past.js';
 import type { Scanned } from '../validators/gathered.js';
@@ -13,7 +10,7 @@ import type { Rulebook } from '../validators/schema/rulebook.js';
 import type { Compiled } from './compiled.js';
 
 /** What is kept of a run beside its report. */
-export interface RunDetails {
+interface RunDetails {
   /** By default a random one. A run whose pipeline has saved this id before adds nothing. */
   readonly id?: string;
   /** By default the pipeline's name, else the schema's, else `default`. */
@@ -104,17 +101,7 @@ export const recorder: { start?: Start } = {};
 
 /** Undefined if there is nothing to record. Wrong options are refused here, before any data is read. */
 export function startRecording(...[options, pipeline]: Parameters<Start>): Promise<Recording> | undefined {
-  if (options.keepStates && options.store === undefined)
-    throw new FugatoError('INVALID_OPTION', 'keepStates (--keep-states) needs a store to keep them in.');
-  return (options.store ?? options.run ?? options.marker ?? options.alerts) === undefined
+  return (options.store ?? options.run ?? options.marker ?? options.alerts) === undefined && !options.keepStates
     ? undefined
     : recorder.start!(options, pipeline);
-}
-
-/** What a run's source is called. An address loses its password and its query, which may be a signature. */
-export function sourceOf(data: unknown): string {
-  const paths = pathsOf(data)?.map((path) => String(path).replace(/^(\w+:\/\/)(?:[^/@]*:[^/@]*@)?([^?]*).*/s, '$1$2'));
-  if (paths) return paths.length === 1 ? paths[0]! : `${paths[0]} and ${paths.length - 1} more`;
-  if (data instanceof DatabaseTable) return data.kind === 'table' ? data.text : 'a query';
-  return isInMemory(data) ? 'data in memory' : isStream(data) ? 'a stream' : 'a lazy frame';
 }

@@ -1,11 +1,12 @@
 // What changed between two runs.
 import type { PartitionKey, Result } from '../core/report.js';
+import { isInPartition } from './filter.js';
 import type { Run, RunRef } from './run.js';
-import { keyPart, nthCounter } from './tables.js';
+import { nthCounter } from './tables.js';
 
 type Side = Pick<Result, 'status' | 'evaluated' | 'failed' | 'observed' | 'message'>;
 
-export interface ResultChange extends Pick<Result, 'partition' | 'column' | 'name'> {
+interface ResultChange extends Pick<Result, 'partition' | 'column' | 'name'> {
   /** `moved` is another value, or another count of failing rows, with the same status. */
   readonly change: 'broke' | 'recovered' | 'added' | 'removed' | 'moved';
   readonly before: Side | null;
@@ -53,10 +54,7 @@ function changeOf(before: Result | undefined, after: Result | undefined): Result
 }
 
 export function changesBetween(before: Run, after: Run, partition: PartitionKey = {}): RunChanges {
-  const isWanted = ({ partition: key }: Result): boolean =>
-    Object.entries(partition).every(
-      ([name, value]) => key !== null && name in key && keyPart(name, key[name]!) === keyPart(name, value),
-    );
+  const isWanted = (result: Result): boolean => isInPartition(result.partition, partition);
   const [earlier, later] = [before, after].map(({ report }) => {
     const nthOf = nthCounter();
     const identify = (result: Result): string => {

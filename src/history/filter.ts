@@ -22,10 +22,16 @@ export interface HistoryFilter {
 
 export const instantOption = z.union([z.date(), z.string()], 'expected a Date or ISO 8601 text');
 
+/** A Date, or a value that is left out, would match no key and give an empty answer. */
+const isKey = (key: unknown): boolean =>
+  isRecord(key) && Object.values(key).every((value) => value !== undefined && !(value instanceof Date));
+
 export const filterOptions = z.strictObject({
   pipeline: z.string().optional(),
   gate: z.string().optional(),
-  partition: z.custom<PartitionKey>(isRecord, "expected a key, such as { state: 'CA' }").optional(),
+  partition: z
+    .custom<PartitionKey>(isKey, "expected a key as a report has it, such as { state: 'CA', day: '2025-01-31' }")
+    .optional(),
   partitionId: z.string().optional(),
   since: instantOption.optional(),
   until: instantOption.optional(),
@@ -39,6 +45,13 @@ export function millisOf(instant: Date | string, name: string): number {
   throw new FugatoError(
     'INVALID_OPTION',
     `${name} is "${String(instant)}". Write it as in 2025-01-31 or 2025-01-31T09:30:00Z.`,
+  );
+}
+
+/** Whether a key has all the columns and values of a filter's `partition`. */
+export function isInPartition(key: PartitionKey | null, partition: PartitionKey = {}): boolean {
+  return Object.entries(partition).every(
+    ([name, value]) => key !== null && name in key && keyPart(name, key[name]!) === keyPart(name, value),
   );
 }
 

@@ -27,6 +27,12 @@ export function labelOf(address: string): string {
 
 export function openerOf(address: string): Open {
   const scheme = schemeOf(address);
+  // A slip in an address must not make a folder that is named after its password.
+  if (scheme === undefined && /:\/\/|^\W*(?:mongodb|iceberg)[\w+]*:/i.test(address))
+    throw new FugatoError(
+      'INVALID_OPTION',
+      'The store is neither a folder nor an address. An address starts as mongodb://host does, with no space or quote before it.',
+    );
   if (scheme === undefined) return openFolder;
   if (Object.hasOwn(KINDS, scheme)) return KINDS[scheme]!;
   const known = Object.keys(KINDS).map((name) => `${name}://`);

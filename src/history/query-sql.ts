@@ -3,7 +3,7 @@ import { join, sql, type Sql } from '../engines/code.js';
 import type { Condition, Query, Total } from './backend.js';
 import type { Scalar } from './tables.js';
 
-export interface QueryDialect {
+interface QueryDialect {
   name(name: string): Sql;
   text(value: string): Sql;
 }

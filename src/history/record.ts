@@ -1,18 +1,16 @@
 // One run on its way into the history.
 import { randomUUID } from 'node:crypto';
-import type { Compiled } from '../api/compiled.js';
 import type { Judged, Recorded, Recording, RecordOptions, Subject } from '../api/recording.js';
 import { FugatoError, messageOf } from '../core/errors.js';
 import { entry } from '../core/memo.js';
-import type { Json } from '../core/values/value.js';
 import type { Alerts } from './alerts/alerts.js';
 import { NO_STORE, type Past, type PastRequest } from '../validators/anomalies/past.js';
 import type { Scanned } from '../validators/gathered.js';
 import { storedStates } from '../validators/kept/stored-states.js';
 import type { Rulebook } from '../validators/schema/rulebook.js';
 import { millisOf } from './filter.js';
-import { hashOf } from './hash.js';
 import { keepingRulebook, seriesOfResults } from './keeper.js';
+import { schemaOf } from './kept-schema.js';
 import { removeMarker, writeMarker } from './marker.js';
 import { readPast } from './past.js';
 import { FORMAT_VERSION, type Run, type RunHead } from './run.js';
@@ -20,7 +18,6 @@ import { Store } from './store.js';
 import { warn } from './warn.js';
 
 const sharedStores = new Map<string, Store>();
-const schemas = new WeakMap<Compiled, { schema: Json; fingerprint: string }>();
 
 /** Stores that are named by an address are shared. */
 function storeOf(choice: RecordOptions['store']): Store | undefined {
@@ -29,18 +26,6 @@ function storeOf(choice: RecordOptions['store']): Store | undefined {
     throw new FugatoError('INVALID_OPTION', 'store must be a folder, an address, or a store from fg.store.');
   const address = String(choice);
   return entry(sharedStores, `${process.cwd()}\0${address}`, () => new Store(address, {}));
-}
-
-/** A function's code is not kept, but a change to it is a change of the schema. */
-function schemaOf(compiled: Compiled): { schema: Json; fingerprint: string } {
-  return entry(schemas, compiled, () => {
-    const write = (shown: (fn: () => unknown) => string): string =>
-      JSON.stringify(compiled.document, (_, part: unknown) =>
-        typeof part === 'function' ? shown(part as () => unknown) : part,
-      );
-    const schema = JSON.parse(write(({ name }) => `function ${name}`.trim())) as Json;
-    return { schema, fingerprint: hashOf(write((fn) => `${fn.name} ${String(fn)}`)) };
-  });
 }
 
 class RunRecord implements Recording {
@@ -106,8 +91,12 @@ class RunRecord implements Recording {
     }));
     const saved =
       store && (await this.attempt(`The run was not saved to ${store.label}`, () => this.save(store, runs, judged)));
-    if (options.marker !== undefined && success && saved !== false) await writeMarker(options.marker);
-    await this.alerts?.send(runs, { success, saved, isRetry: this.isRetry, problems });
+    try {
+      if (options.marker !== undefined && success && saved !== false) await writeMarker(options.marker);
+    } finally {
+      // The run is saved, so no later one would tell of its recovery.
+      await this.alerts?.send(runs, { success, saved, isRetry: this.isRetry, problems });
+    }
     return { id, ...(saved !== undefined && { saved }), problems };
   }
 
@@ -151,6 +140,8 @@ class RunRecord implements Recording {
 
 export async function startRecord(...[options, pipeline]: ConstructorParameters<typeof RunRecord>): Promise<Recording> {
   if (options.marker !== undefined) await removeMarker(options.marker);
+  if (options.keepStates && options.store === undefined)
+    throw new FugatoError('INVALID_OPTION', 'keepStates (--keep-states) needs a store to keep them in.');
   const record = new RunRecord(options, pipeline);
   await record.openAlerts();
   return record;

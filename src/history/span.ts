@@ -7,10 +7,9 @@ import { STATES_VERSION, type StoredStates } from '../validators/kept/stored-sta
 import type { SchemaDocument } from '../validators/schema/document.js';
 import { showList } from '../validators/wording.js';
 import { storeError, type Backend } from './backend.js';
-import { conditionsOf, millisOf, type HistoryFilter } from './filter.js';
+import { conditionsOf, isInPartition, millisOf, type HistoryFilter } from './filter.js';
 import type { Run } from './run.js';
 import { latestLoads, SLICE_COLUMNS, type Slice } from './slices.js';
-import { keyPart } from './tables.js';
 
 export interface SpanOptions extends Omit<HistoryFilter, 'limit'> {
   /** By default, what `schema.measure` gives for the schema of the span's last run. */
@@ -86,11 +85,6 @@ export async function measureSpan(backend: Backend, options: SpanOptions): Promi
   const merger = new Merger(compiled.rulebookFor([...header]));
   for await (const [id, states] of all()) merger.add(id, states);
   const [results, omitted] = merger.finish();
-  const parts = Object.entries(options.partition ?? {});
-  const statistics = measurementsOf({ results }).filter(({ partition }) =>
-    parts.every(
-      ([name, value]) => partition && name in partition && keyPart(name, partition[name]!) === keyPart(name, value),
-    ),
-  );
+  const statistics = measurementsOf({ results }).filter(({ partition }) => isInPartition(partition, options.partition));
   return { runs: slices.map(({ id }) => id), statistics, omitted };
 }

@@ -125,3 +125,13 @@ test('10,000 keys take two queries', async () => {
   expect(means(report).filter(({ status }) => status === 'pass')).toHaveLength(9999);
   expect(select).toHaveBeenCalledTimes(2);
 });
+
+test('an anomaly in a short window does not switch the check off', async () => {
+  const price = fg.float().stat('mean', { anomaly: { strategy: 'batchNormal', window: 3 } });
+  const [schema, store, statuses] = [fg.schema({ price }), folder(), []];
+  for (const [now, price] of [10, 11, 12, 90, 90].entries()) {
+    const { results } = await schema.validate([{ price }], { store, now: new Date(now) });
+    statuses.push(results.find(({ name }) => name === 'mean').status);
+  }
+  expect(statuses).toEqual(['skipped', 'skipped', 'skipped', 'fail', 'fail']);
+});

@@ -1,9 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { Packer } from '../../dist/history/folder/packer.js';
 import * as fg from '../../dist/index.js';
 import { file, folder } from '../support/files.mjs';
 import { Prices, rowsOf, save } from './runs.mjs';
@@ -55,9 +56,15 @@ test('8 writers of 50 runs, killed at random moments, lose nothing that was ackn
 }, 120_000);
 
 test('a store packs itself, and then merges its packs', async () => {
-  const { root, store, problems } = await filled(64 * 8 + 1);
+  const { root, store, problems } = await filled(0);
+  const { layout } = await store.backend();
+  for (let i = 0; i < 7 + 64 + 1; i++) {
+    await save(store, String(i), new Date(i), rowsOf(11, 12));
+    // Seven packs of one run stand in for seven of 64.
+    if (i < 7) await Packer.attempt(layout, (packer) => packer.forLoose());
+  }
   expect(['new', 'packs', 'lists'].map((part) => readdirSync(join(root, part)).length)).toEqual([1, 1, 1]);
-  expect(await store.totals()).toMatchObject([{ failed: 513 }]);
+  expect(await store.totals()).toMatchObject([{ failed: 72 }]);
   expect((await save(store, '7', undefined, rowsOf(8, 12))).run.notes.join()).toContain('already');
   expect(problems).toEqual([]);
 }, 60_000);
@@ -72,33 +79,49 @@ describe('one damaged file is reported, and hides no other', () => {
     await store.compact();
     expect(await store.runs()).toHaveLength(2);
     expect(problems).toEqual([expect.stringContaining(`${path} is damaged`)]);
+    const backend = await store.backend();
+    const kept = (await store.runs()).map(({ id }) => id);
+    const retry = { ...(await store.run(kept[0])), id: ['0', '1', '2'].find((id) => !kept.includes(id)) };
+    await expect(backend.save(retry, {})).rejects.toThrow(`${path}, is damaged. Remove that file`);
   });
+
+  const swap = (from, to) => (path) => writeFileSync(path, readFileSync(path, 'latin1').replace(from, to), 'latin1');
+  const inPack =
+    (name) =>
+    ({ first }) =>
+      join(first('packs'), name);
+  const list = ({ first }) => first('lists');
 
   test.each([
-    ['a table', ({ first }) => join(first('packs'), 'failures.parquet')],
-    ['the list of packs', ({ first }) => first('lists')],
-  ])('%s, which compacting mends', async (_, pathIn) => {
+    ['a table that is cut short', inPack('failures.parquet'), spoil],
+    ['a table that still reads as Parquet', inPack('failures.parquet'), swap(/prices/g, 'prizes')],
+    ['an index', inPack('index'), spoil],
+    ['a list that is cut short', list, spoil],
+    ['a list that names another pack', list, swap('"name":"0', '"name":"1')],
+    ['a list that is gone', list, rmSync],
+  ])('%s loses and doubles nothing, and compacting mends it', async (_, pathIn, damage) => {
     const made = await filled(3);
     await made.store.compact();
-    const path = pathIn(made);
-    spoil(path);
-    expect(await made.store.failures()).toHaveLength(3);
-    expect(made.problems).toEqual([expect.stringContaining(`${path} is damaged`)]);
-    await made.store.compact();
-    expect(await made.reopen().failures()).toHaveLength(3);
-    expect(made.problems).toHaveLength(1);
+    const [path, store] = [pathIn(made), made.reopen()];
+    damage(path);
+    await save(store, '1', undefined, rowsOf(11, 12));
+    expect(await store.failures({ pipeline: 'prices' })).toHaveLength(3);
+    expect((await store.run('2')).id).toBe('2');
+    await store.compact();
+    expect(await made.reopen().failures({ pipeline: 'prices' })).toHaveLength(3);
+    expect(made.problems).toEqual([expect.stringMatching(/(?:parquet|index|json) is damaged/)]);
   });
 
-  test.each(['bodies', 'index'])("a pack's %s", async (name) => {
+  test("a pack's bodies", async () => {
     const { store, problems, first, reopen } = await filled(2);
     await store.compact();
-    spoil(join(first('packs'), name));
+    spoil(join(first('packs'), 'bodies'));
     const later = reopen();
     await save(later, 'new', undefined, rowsOf(8, 12));
     expect(await later.runs()).toHaveLength(3);
     await expect(later.run('1')).rejects.toThrow('has no run "1" that can be read');
     expect((await later.run('new')).report.success).toBe(true);
-    expect(problems).toEqual([expect.stringContaining(`${name} is damaged`)]);
+    expect(problems).toEqual([expect.stringContaining('bodies is damaged')]);
   });
 });
 
@@ -111,6 +134,9 @@ test('a newer format is refused by name, and so is a folder of other things', as
   await expect((await store.backend()).save({}, {})).rejects.toThrow('format version 2');
   await expect(fg.store(join(file('a.csv', ''), '..')).runs()).rejects.toThrow('is not a store');
   await expect(fg.store(join(root, 'typo')).runs()).rejects.toThrow('There is no store in');
+  for (const slip of [' mongodb://me:secret@host', 'mongodb:/me:secret@host', 'jdbc:x://me:secret@host'])
+    expect(() => fg.store(slip)).toThrow(/^The store is neither a folder nor an address/);
+  await expect(store.runs({ partition: { day: new Date(0) } })).rejects.toThrow('expected a key as a report has it');
   await expect(Prices.validate([], { store: 'ftp://me:secret@host/a' })).rejects.toThrow(
     /^ftp:\/\/host\/a is no store/,
   );

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { sourceOf } from '../../dist/api/source-name.js';
 import { dayAround } from '../../dist/history/day.js';
 import * as fg from '../../dist/index.js';
 import { file, folder } from '../support/files.mjs';
@@ -65,6 +66,9 @@ test('a marker is there only after data that passed, and never replaces data', a
     'could not be written',
   );
   expect(existsSync(marker)).toBe(false);
+  writeFileSync(marker, '');
+  await expect(Prices.validate([], { marker, keepStates: true })).rejects.toThrow('needs a store');
+  expect(existsSync(marker)).toBe(false);
   await expect(Prices.validate(valid, { marker: valid })).rejects.toThrow('is not an empty file');
   expect(readFileSync(valid, 'utf8')).toContain('FL');
 });
@@ -76,6 +80,25 @@ test.each([
 ])('the day of %s in %s', (instant, zone, ...ends) =>
   expect(dayAround(Date.parse(instant), zone)).toEqual(ends.map(Date.parse)),
 );
+
+test.each([
+  ['s3a://KEY:se/cr@et@bucket/a.csv', 's3a://bucket/a.csv'],
+  ['https://token@host/a.csv?signature=x', 'https://host/a.csv'],
+  ['hdfs://host:8020/a@b.csv', 'hdfs://host:8020/a@b.csv'],
+  ['abfss://container@account/a.csv', 'abfss://container@account/a.csv'],
+])('the source %s is kept as %s', (given, kept) => expect(sourceOf(given)).toBe(kept));
+
+test('a recovery is told though the marker cannot be written', async () => {
+  const [store, path] = [folder(), join(folder(), 'alerts.log')];
+  await save(store, 'bad', '2025-01-01', rowsOf(11, 12));
+  const options = {
+    store,
+    marker: join(file('a file', ''), '_SUCCESS'),
+    alerts: [{ kind: 'file', path, on: 'change' }],
+  };
+  await expect(Prices.validate(rowsOf(8, 12), options)).rejects.toThrow('could not be written');
+  expect(readFileSync(path, 'utf8')).toMatch(/^RECOVERED/);
+});
 
 test('the command keeps a run, and answers in text and JSON', async () => {
   const env = { FUGATO_STORE: folder() };

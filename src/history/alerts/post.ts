@@ -4,7 +4,7 @@ import { unescape } from 'node:querystring';
 import type { Refusal } from './channel.js';
 import { alertError, isLoopback, secretIn } from './secrets.js';
 
-export interface Endpoint {
+interface Endpoint {
   readonly url: URL;
   readonly headers: Readonly<Record<string, string>>;
 }

@@ -5,7 +5,7 @@ import { plural, showCount } from '../../validators/wording.js';
 import { wellFormed } from '../tables.js';
 import type { CheckSummary, Summary, ValidationSummary } from './summary.js';
 
-export interface Wording {
+interface Wording {
   readonly title: string;
   readonly paragraphs: readonly (readonly string[])[];
 }

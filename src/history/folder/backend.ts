@@ -36,14 +36,7 @@ class FolderBackend implements Backend {
     const { layout } = this;
     return this.using(true, async () => {
       const [hash, body] = [runHash(run), await encodeRun(run)];
-      const packed = async (): Promise<Buffer | undefined> => {
-        for (const pack of (await layout.packs())[1].values()) {
-          const found = pack.find(hash);
-          if (found) return (await ifThere(pack.read(found))) ?? Buffer.alloc(0);
-        }
-        return undefined;
-      };
-      if (await packed()) return false;
+      if (await this.packedBody(hash)) return false;
       const schemaPath = layout.path('schemas', `${run.fingerprint}.json`);
       if (!(await ifThere(stat(schemaPath)))) {
         // A copy of the store by git or a bucket has no empty folders.
@@ -51,9 +44,12 @@ class FolderBackend implements Backend {
         await writeOnce(schemaPath, JSON.stringify(schema));
       }
       await mkdir(layout.path('new'), { recursive: true });
-      if (!(await writeOnce(layout.loosePath(hash), body))) return false;
+      if (!(await writeOnce(layout.loosePath(hash), body))) {
+        if ((await layout.readLoose(hash)) ?? (await this.packedBody(hash))) return false;
+        throw storeError(`An earlier try of it, ${layout.loosePath(hash)}, is damaged. Remove that file, and retry.`);
+      }
       // An earlier save of it may have been packed since the first look. That one counts, and this one is tidied away.
-      const isFirst = (await packed())?.equals(body) ?? true;
+      const isFirst = (await this.packedBody(hash))?.equals(body) ?? true;
       await (this.packing ??= this.packIfDue(body.length).finally(() => (this.packing = undefined)));
       return isFirst;
     });
@@ -94,7 +90,7 @@ class FolderBackend implements Backend {
       for (const hash of await this.layout.looseHashes())
         if (doomed.has(hash)) await rm(this.layout.loosePath(hash), { force: true });
       // The empty recipe makes a new list in any case, which undoes a packer that had read those files.
-      if (doomed.size > 0) await this.insist(async (own) => [...(await own.forPruning(doomed)), {}]);
+      if (doomed.size > 0) await this.insist((own) => [...own.forPruning(doomed), {}]);
       return doomed.size;
     });
   }
@@ -108,6 +104,15 @@ class FolderBackend implements Backend {
 
   close(): Promise<void> {
     return this.packing ?? Promise.resolve();
+  }
+
+  /** Empty if the run is in a pack that has lost its bodies. */
+  private async packedBody(hash: string): Promise<Buffer | undefined> {
+    const [{ number }, packs] = await this.layout.packs();
+    const pack = [...packs.values()].find((one) => one.find(hash));
+    if (pack === undefined) return undefined;
+    const body = await ifThere(pack.read(pack.find(hash)!));
+    return body ?? ((await this.layout.list()).number === number ? Buffer.alloc(0) : this.packedBody(hash));
   }
 
   private async loadOne(hash: string): Promise<Run | undefined> {

@@ -90,11 +90,3 @@ export async function writeTable(
       (FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE ${GROUP_ROWS}, DICTIONARY_SIZE_LIMIT ${GROUP_ROWS})`,
   );
 }
-
-/** Reads every value, which finds what damage can be found. */
-export async function probe(connection: DuckDBConnection, table: TableName, file: string): Promise<void> {
-  const columns = Object.keys(TABLES[table]).map(quoteName).join(', ');
-  await connection.run(
-    `SELECT bit_xor(hash(${columns})) FROM read_parquet(${pathList([file])}, hive_partitioning = false)`,
-  );
-}

@@ -7,12 +7,13 @@
 //   schemas/FINGERPRINT.json
 //
 // A file of `new` is removed only once a listed pack has its run. So whoever reads `new` first, and the list after it,
-// misses nothing.
+// misses nothing. List 0, which is empty, is written before the first pack. So packs with no list mean that it was lost.
 import { mkdir, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FugatoError, messageOf } from '../../core/errors.js';
 import { checkVersion, storeError, type BackendOptions } from '../backend.js';
 import { decodeRun } from '../body.js';
+import { hashOf } from '../hash.js';
 import { FORMAT_VERSION, type Run } from '../run.js';
 import { codeOf, ifThere, namesIn, syncFolder, writeOnce } from './files.js';
 import { Pack } from './pack.js';
@@ -91,14 +92,22 @@ export class Layout {
 
   async list(): Promise<PackList> {
     for (;;) {
-      const name = (await namesIn(this.path('lists'), LIST_NAME)).at(-1);
-      const [number, path] = [Number.parseInt(name ?? '0', 10), this.path('lists', name)];
-      if (name === undefined) return { number, packs: [] };
+      const name = await this.lastName('lists');
+      if (name === undefined) {
+        const newest = await this.lastName('packs');
+        if (newest === undefined) return { number: 0, packs: [] };
+        // A damaged list takes the lost one's place, so that all who mend it start from one number.
+        if ((await this.lastName('lists')) === undefined) await this.writeList(Number.parseInt(newest, 10), null);
+        continue;
+      }
+      const [number, path] = [Number.parseInt(name, 10), this.path('lists', name)];
       // One that is gone has been replaced by a later one.
       const text = await ifThere(readFile(path, 'utf8'));
       if (text === undefined) continue;
       try {
-        const { packs } = JSON.parse(text) as PackList;
+        const { packs, checksum } = JSON.parse(text) as { packs: Listed[] | null; checksum: string };
+        if (packs === null) throw new Error('it was missing');
+        if (checksum !== hashOf(JSON.stringify(packs))) throw new Error('its checksum is wrong');
         if (!packs.every((pack) => PACK_NAME.test(pack.name))) throw new Error('it names no pack');
         return { number, packs };
       } catch (error) {
@@ -106,6 +115,13 @@ export class Layout {
         return { number, packs: await this.salvage(number), isSalvaged: true };
       }
     }
+  }
+
+  /** Of all who write one number, just one is told true. */
+  async writeList(number: number, packs: readonly Listed[] | null): Promise<boolean> {
+    await mkdir(this.path('lists'), { recursive: true });
+    const text = JSON.stringify({ packs, checksum: hashOf(JSON.stringify(packs)) });
+    return writeOnce(this.path('lists', `${numbered(number)}.json`), text);
   }
 
   /** The list, with each pack that can be opened. */
@@ -121,16 +137,26 @@ export class Layout {
       const packs = new Map<string, Pack>();
       for (const [i, name] of [...names].entries()) {
         const outcome = outcomes[i]!;
-        if (outcome.status === 'fulfilled') this.opened.set(name, packs.set(name, outcome.value).get(name)!);
-        else
-          this.damaged(
-            this.path('packs', join(name, 'index')),
-            outcome.reason,
-            'Questions still count its runs, but their reports cannot be found.',
-          );
+        const pack = outcome.status === 'fulfilled' ? outcome.value : await this.recover(name, outcome.reason);
+        if (pack === undefined) continue;
+        packs.set(name, pack);
+        this.opened.set(name, pack);
       }
       return [list, packs];
     }
+  }
+
+  private async lastName(part: 'lists' | 'packs'): Promise<string | undefined> {
+    return (await namesIn(this.path(part), part === 'lists' ? LIST_NAME : PACK_NAME)).at(-1);
+  }
+
+  private async recover(name: string, error: unknown): Promise<Pack | undefined> {
+    const pack = await Pack.recover(this.path('packs', name)).catch(() => undefined);
+    const sequel = pack
+      ? 'It is worked out from the runs themselves. "fugato history compact" mends it.'
+      : 'So are its bodies, and their reports cannot be found.';
+    this.damaged(this.path('packs', join(name, 'index')), error, sequel);
+    return pack;
   }
 
   /** The whole packs, the newest first, but for those whose runs a newer one has. */

@@ -1,39 +1,28 @@
 // Moves runs into packs. Packs are only added, and then a new list makes them count, so a kill at any moment loses nothing.
 // Of two packers, one makes the next list, and the other's work is thrown away.
 import { randomUUID } from 'node:crypto';
-import { mkdir, rm, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { mkdir } from 'node:fs/promises';
 import { fileDatabase } from '../../sources/duckdb/database.js';
 import { tablesOf } from '../flatten.js';
 import type { Run } from '../run.js';
 import { TABLE_NAMES } from '../tables.js';
 import { looseTable, writeTable } from './database.js';
-import { DRAFT, ifThere, namesIn, syncFile, syncFolder, writeOnce } from './files.js';
-import {
-  LIST_NAME,
-  numbered,
-  PACK_NAME,
-  PARTS,
-  type Layout,
-  type Listed,
-  type LooseRun,
-  type PackList,
-} from './layout.js';
-import { tablePath, writeBodies, type Pack } from './pack.js';
+import { syncFile, syncFolder } from './files.js';
+import { numbered, type Layout, type Listed, type LooseRun, type PackList } from './layout.js';
+import { sealPack, tablePath, type Pack } from './pack.js';
 import { isSound, runsIn } from './reader.js';
+import { tidy } from './tidy.js';
 
 /** No pack is made larger, so the most that a save can have to do does not grow with the store. */
 const FULL = { runs: 4096, bytes: 32 << 20 };
 /** This many packs of about one size become one. */
 const FAN_IN = 8;
-const STALE_DRAFT_MS = 24 * 3_600_000;
 
 const shareOf = ({ runs, bytes }: Omit<Listed, 'name'>): number => Math.max(runs / FULL.runs, bytes / FULL.bytes);
 
-/** What goes into one new pack. The rows of `sound` packs are copied, and those of the rest are worked out. */
+/** What goes into one new pack. */
 interface Recipe {
-  readonly sound?: readonly Listed[];
-  readonly broken?: readonly Listed[];
+  readonly packs?: readonly Listed[];
   readonly loose?: readonly LooseRun[];
   readonly without?: ReadonlySet<string>;
 }
@@ -86,62 +75,54 @@ export class Packer {
   forSimilar(): Recipe[] {
     const small = this.readable.filter((pack) => shareOf(pack) < 1 / 2);
     const tiers = [small.filter((pack) => shareOf(pack) < 1 / 16), small.filter((pack) => shareOf(pack) >= 1 / 16)];
-    const [sound] = inFullGroups(tiers.find(({ length }) => length >= FAN_IN) ?? [], shareOf);
-    return sound ? [{ sound }] : [];
+    const [packs] = inFullGroups(tiers.find(({ length }) => length >= FAN_IN) ?? [], shareOf);
+    return packs ? [{ packs }] : [];
   }
 
   async forAll(): Promise<Recipe[]> {
     const broken = await this.brokenOf(this.readable);
-    const groups = inFullGroups(
-      this.readable.filter((pack) => !broken.includes(pack)),
-      shareOf,
-    );
-    return [
-      ...groups.filter(({ length }) => length > 1).map((sound) => ({ sound })),
-      ...broken.map((pack) => ({ broken: [pack] })),
-      {},
-    ];
+    const needsMending = (pack: Listed): boolean => broken.includes(pack) || this.packs.get(pack.name)!.isRecovered;
+    const groups = inFullGroups(this.readable, shareOf).filter((some) => some.length > 1 || some.some(needsMending));
+    return [...groups.map((packs) => ({ packs })), {}];
   }
 
-  async forPruning(without: ReadonlySet<string>): Promise<Recipe[]> {
-    const touched = this.readable.filter(({ name }) =>
-      this.packs.get(name)!.entries.some(({ hash }) => without.has(hash)),
-    );
-    const broken = await this.brokenOf(touched);
-    return touched.map((pack) => ({ [broken.includes(pack) ? 'broken' : 'sound']: [pack], without }));
+  forPruning(without: ReadonlySet<string>): Recipe[] {
+    return this.readable
+      .filter(({ name }) => this.packs.get(name)!.entries.some(({ hash }) => without.has(hash)))
+      .map((pack) => ({ packs: [pack], without }));
   }
 
-  /** A pack whose index is damaged is left as it is, for whoever can mend it. */
+  /** A pack whose index and bodies are both damaged is left as it is, for whoever can mend it. */
   private get readable(): Listed[] {
     return this.list.packs.filter(({ name }) => this.packs.has(name));
   }
 
-  private brokenOf(packs: readonly Listed[]): Promise<Listed[]> {
+  private async brokenOf(packs: readonly Listed[]): Promise<Listed[]> {
     const { layout } = this;
-    return fileDatabase.withConnection(async (connection) => {
-      const broken = new Set<Listed>();
-      for (const pack of packs)
-        for (const table of TABLE_NAMES)
-          if (!(await isSound(connection, table, layout.path('packs', pack.name), layout, this.list.number)))
-            broken.add(pack);
-      return [...broken];
-    });
+    const broken = new Set<Listed>();
+    for (const pack of packs)
+      for (const table of TABLE_NAMES)
+        if (!(await isSound(table, layout.path('packs', pack.name), layout, this.list.number))) broken.add(pack);
+    return [...broken];
   }
 
   private async commit(recipes: readonly Recipe[]): Promise<boolean> {
     if (recipes.length === 0) return true;
-    const replaced = recipes.flatMap(({ sound = [], broken = [] }) => [...sound, ...broken]);
+    if (this.list.number === 0) await this.layout.writeList(0, []);
+    const replaced = recipes.flatMap(({ packs = [] }) => packs);
     const packs = this.list.packs.filter((pack) => !replaced.includes(pack));
     for (const recipe of recipes) packs.push(...(await this.make(recipe)));
     const number = this.list.number + 1;
-    await mkdir(this.layout.path('lists'), { recursive: true });
-    const isFirst = await writeOnce(this.layout.path('lists', `${numbered(number)}.json`), JSON.stringify({ packs }));
+    const isFirst = await this.layout.writeList(number, packs);
     // The number may be free only because its list was long since replaced and removed.
     return isFirst && (await this.layout.list()).number === number;
   }
 
-  private async make({ sound = [], broken = [], loose = [], without = new Set() }: Recipe): Promise<Listed[]> {
+  /** The rows of sound packs are copied, and the rest are worked out. */
+  private async make({ packs = [], loose = [], without = new Set() }: Recipe): Promise<Listed[]> {
     const { layout } = this;
+    const broken = await this.brokenOf(packs);
+    const sound = packs.filter((pack) => !broken.includes(pack));
     const name = `${numbered(this.list.number + 1)}-${randomUUID().slice(0, 8)}`;
     const folder = layout.path('packs', name);
     const [bodies, dropped] = [[] as [string, Buffer][], [] as string[]];
@@ -169,28 +150,10 @@ export class Packer {
         await writeTable(connection, table, files, dropped, tablePath(folder, table));
         await syncFile(tablePath(folder, table));
       }
-      const bytes = await writeBodies(folder, bodies);
+      const bytes = await sealPack(folder, bodies);
       await syncFolder(folder);
       await syncFolder(layout.path('packs'));
       return [{ name, runs: bodies.length, bytes }];
     });
   }
-}
-
-/** Removes what the latest list makes needless, whoever left it. */
-async function tidy(layout: Layout): Promise<void> {
-  const remove = (path: string): Promise<void> => rm(path, { recursive: true, force: true }).catch(() => undefined);
-  const hashes = await layout.looseHashes();
-  const [{ number, packs: listed, isSalvaged }, packs] = await layout.packs();
-  if (isSalvaged) return;
-  for (const hash of hashes)
-    if ([...packs.values()].some((pack) => pack.find(hash))) await remove(layout.loosePath(hash));
-  for (const name of await namesIn(layout.path('packs'), PACK_NAME))
-    if (Number.parseInt(name, 10) <= number && !listed.some((pack) => pack.name === name))
-      await remove(layout.path('packs', name));
-  for (const name of await namesIn(layout.path('lists'), LIST_NAME))
-    if (Number.parseInt(name, 10) < number) await remove(layout.path('lists', name));
-  for (const folder of PARTS.map((part) => layout.path(part)))
-    for (const path of (await namesIn(folder, DRAFT)).map((name) => join(folder, name)))
-      if (Date.now() - ((await ifThere(stat(path)))?.mtimeMs ?? 0) > STALE_DRAFT_MS) await remove(path);
 }

@@ -1,6 +1,5 @@
 // Answers a query from the packs and the runs that are in none yet.
 import { join } from 'node:path';
-import type { DuckDBConnection } from '@duckdb/node-api';
 import { entry } from '../../core/memo.js';
 import { fileDatabase } from '../../sources/duckdb/database.js';
 import type { Query, Row } from '../backend.js';
@@ -8,9 +7,9 @@ import { decodeRun } from '../body.js';
 import { tablesOf } from '../flatten.js';
 import type { Run } from '../run.js';
 import type { TableName, Tables } from '../tables.js';
-import { looseTable, probe, select } from './database.js';
+import { looseTable, select } from './database.js';
 import type { Layout } from './layout.js';
-import { tablePath, type Pack } from './pack.js';
+import { checkTable, tablePath, type Pack } from './pack.js';
 
 /** Each run of a pack that can be read. */
 export async function* runsIn(pack: Pack, layout: Layout): AsyncGenerator<[hash: string, body: Buffer, run: Run]> {
@@ -23,16 +22,11 @@ export async function* runsIn(pack: Pack, layout: Layout): AsyncGenerator<[hash:
   }
 }
 
-export async function isSound(
-  connection: DuckDBConnection,
-  table: TableName,
-  folder: string,
-  layout: Layout,
-  number: number,
-): Promise<boolean> {
+/** `number` is that of the list that names the pack. */
+export async function isSound(table: TableName, folder: string, layout: Layout, number: number): Promise<boolean> {
   const path = tablePath(folder, table);
   try {
-    await probe(connection, table, path);
+    await checkTable(folder, table);
     return true;
   } catch (error) {
     // A pack is removed once a later list has replaced it.
@@ -50,7 +44,7 @@ export class Reader {
 
   async select(query: Query): Promise<Row[]> {
     const { layout } = this;
-    for (let isCareful = false; ;) {
+    for (;;) {
       const loose = await Promise.all((await layout.looseHashes()).map((hash) => layout.readLoose(hash)));
       const [list, packs] = await layout.packs();
       const unpacked = loose
@@ -70,17 +64,14 @@ export class Reader {
           await add(rows);
           for (const { name } of list.packs) {
             const folder = layout.path('packs', name);
-            if (!isCareful || (await isSound(connection, query.table, folder, layout, list.number)))
-              files.push(tablePath(folder, query.table));
+            if (await isSound(query.table, folder, layout, list.number)) files.push(tablePath(folder, query.table));
             else if (packs.has(name))
               for await (const [, , run] of runsIn(packs.get(name)!, layout)) await add(tablesOf(run)[query.table]);
           }
           return select(connection, query, files);
         });
       } catch (error) {
-        if ((await layout.list()).number !== list.number) continue;
-        if (isCareful) throw error;
-        isCareful = true;
+        if ((await layout.list()).number === list.number) throw error;
       }
     }
   }

@@ -10,7 +10,7 @@ import type { IcebergAddress } from './address.js';
 import { untilCommitted } from './commit.js';
 import { text, type Statements } from './statements.js';
 
-export type LakeTable = ExportName | 'history';
+type LakeTable = ExportName | 'history';
 
 const VERSION_PROPERTY = 'fugato.format-version';
 const TYPES: Readonly<Record<string, string>> = {

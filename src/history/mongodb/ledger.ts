@@ -10,7 +10,7 @@ import { collectionOf, createIndexes, isInserted, nameOf, PARTS } from './collec
 export const ABANDONED_AFTER = 24 * 3_600_000;
 const ID = { _id: 'ledger' };
 
-export interface Opening {
+interface Opening {
   readonly attempt: number;
   readonly since: Date;
 }

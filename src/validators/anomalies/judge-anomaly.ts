@@ -11,10 +11,11 @@ import type { Watch } from './watch.js';
 const LAST_INSTANT = 8.64e15;
 
 /** Once anomalies are half of the past, they are how things now are. Else a lasting change would fail for ever. */
-function seriesFrom(points: readonly (Point | undefined)[], { window, ignoreAnomalies }: Watch): Series {
-  const recent = points.slice(-window);
-  const balance = recent.reduce((sum, point) => sum + (point === undefined ? 0 : point.anomaly ? 1 : -1), 0);
-  return recent.map((point) => (ignoreAnomalies && balance < 0 && point?.anomaly ? undefined : point?.value));
+function seriesFrom(recent: readonly (Point | undefined)[], { ignoreAnomalies, least }: Watch): Series {
+  const known = recent.filter((point) => point !== undefined);
+  const usual = known.filter(({ anomaly }) => !anomaly).length;
+  const leavesOut = ignoreAnomalies && 2 * usual > known.length && usual >= least;
+  return recent.map((point) => (leavesOut && point?.anomaly ? undefined : point?.value));
 }
 
 function isWithin(value: number | null, [low, high]: Range, { rounding }: Watch): boolean {
@@ -37,13 +38,14 @@ export function judgeAnomaly(plain: Result, check: BoundCheck, past: Past): Resu
       : { ...plain, status: 'skipped', message: `${plain.message}; skipped, since ${reason}` };
   if (watch.minHistory > 0 && typeof past === 'string') return skip(past);
   const series = typeof past === 'string' || watch.minHistory === 0 ? [] : past(seriesOf(check), partition);
-  const usable = seriesFrom(series, watch);
-  const history = valuesOf(usable).length;
-  if (history < watch.minHistory)
-    return skip(
-      `there is too little history: ${history} of the ${plural(watch.minHistory, 'past value')} that it needs`,
-    );
+  const recent = series.slice(-watch.window);
+  // Anomalies count here, or one in a short window would switch the check off for the runs after it.
+  const known = recent.filter((point) => point !== undefined).length;
+  if (known < watch.minHistory)
+    return skip(`there is too little history: ${known} of the ${plural(watch.minHistory, 'past value')} that it needs`);
 
+  const usable = seriesFrom(recent, watch);
+  const history = valuesOf(usable).length;
   const range = watch.range(usable);
   if (range.some(Number.isNaN)) return skip('its past values are too large to work with');
   const isInfinite = observed === 'Infinity' || observed === '-Infinity';

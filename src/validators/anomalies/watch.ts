@@ -27,7 +27,7 @@ const common = z.strictObject({
 });
 
 /** How a check is held against its past. */
-export interface Watch extends Required<Omit<Expectation, 'least'>> {
+export interface Watch extends Required<Expectation> {
   readonly isTime: boolean;
   /** The share of a range's end by which a value may pass it. */
   readonly rounding: number;
@@ -66,7 +66,7 @@ export function watchOf(written: unknown, body: Lowered): Watch {
     );
   const isTime = quantity !== undefined && !NUMERIC.includes(quantity.type.kind);
   const rounding = ROUNDING[quantity?.type.kind === 'float' ? 'float' : 'exact'];
-  return { ...usual, minHistory, window, ignoreAnomalies, isTime, rounding };
+  return { ...usual, least, minHistory, window, ignoreAnomalies, isTime, rounding };
 }
 
 /** What a check with a watch asks, after "must". */

@@ -9,7 +9,7 @@ import { isInMemory, isStream } from '../../../sources/open.js';
 import { unreadable } from '../../../sources/request.js';
 import { guessHeader } from '../../../sources/types/guess.js';
 import { overlay } from '../../options.js';
-import { sourceOf } from '../../recording.js';
+import { sourceOf } from '../../source-name.js';
 import type { Hint } from '../../transform/hint.js';
 import { settled } from '../../transform/schema-columns.js';
 import type { Binding, BoundStep } from '../bound-step.js';

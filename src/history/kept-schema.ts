@@ -1,0 +1,18 @@
+import type { Compiled } from '../api/compiled.js';
+import { entry } from '../core/memo.js';
+import type { Json } from '../core/values/value.js';
+import { hashOf } from './hash.js';
+
+const schemas = new WeakMap<Compiled, { schema: Json; fingerprint: string }>();
+
+/** A function's code is not kept, but a change to it is a change of the schema. */
+export function schemaOf(compiled: Compiled): { schema: Json; fingerprint: string } {
+  return entry(schemas, compiled, () => {
+    const write = (shown: (fn: () => unknown) => string): string =>
+      JSON.stringify(compiled.document, (_, part: unknown) =>
+        typeof part === 'function' ? shown(part as () => unknown) : part,
+      );
+    const schema = JSON.parse(write(({ name }) => `function ${name}`.trim())) as Json;
+    return { schema, fingerprint: hashOf(write((fn) => `${fn.name} ${String(fn)}`)) };
+  });
+}
