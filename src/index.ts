@@ -48,6 +48,7 @@ export type {
 export type { Run } from './history/run.js';
 export type { SpanStatistics } from './history/span.js';
 export { store, type Store } from './history/store.js';
+export { infer, type InferOptions, type InferredSchema } from './interop/infer.js';
 export { fromZod } from './interop/zod.js';
 export { toJUnit } from './render/ci/junit.js';
 export { toMarkdown } from './render/ci/markdown.js';

@@ -8,6 +8,7 @@ import { printableLines } from '../render/terminal.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
 import { historyCommand } from './history.js';
+import { inferCommand } from './infer.js';
 import { profileCommand } from './profile.js';
 import { runCommand } from './run.js';
 import { validateCommand } from './validate.js';
@@ -24,6 +25,7 @@ const program = new Command('fugato')
   .exitOverride();
 validateCommand(program.command('validate'));
 explainCommand(program.command('explain'));
+inferCommand(program.command('infer'));
 profileCommand(program.command('profile'));
 runCommand(program.command('run'));
 historyCommand(program.command('history'));

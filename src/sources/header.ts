@@ -78,7 +78,13 @@ export function nameColumns(
     const blank = name!.trim() === '';
     if (blank && !isUsed(i)) return null;
     let own = blank ? `column${i + 1}` : name!;
-    while (taken.has(own) || declared.has(own) || (own !== name && present.has(own))) own += `_${i + 1}`;
+    // A schema may declare a nameless column by the name that it gets here.
+    while (
+      taken.has(own) ||
+      (declared.has(own) && (!blank || names.includes(own))) ||
+      (own !== name && present.has(own))
+    )
+      own += `_${i + 1}`;
     taken.add(own);
     return own;
   });

@@ -40,7 +40,7 @@ function joined(parts: readonly Code[], separator: string): string | undefined {
   return texts.includes(undefined) ? undefined : texts.join(separator);
 }
 
-function onOneLine(code: Code): string | undefined {
+export function onOneLine(code: Code): string | undefined {
   if (typeof code === 'string') return code;
   if (isSequence(code)) return joined(code, '');
   if ((code.tall && code.lines.length > 0) || code.lines.some(({ comments }) => comments?.length)) return undefined;

@@ -1,0 +1,85 @@
+// The type of typed data: the one that its source stores, else the one that its values have.
+import type { DataType } from '../../core/values/data-type.js';
+import { ExactValue, fieldOf, isList, isMissing, isRecord } from '../../core/values/given.js';
+import { parseTimestamp } from '../../core/values/time.js';
+import type { ColumnDocument } from '../../validators/schema/document.js';
+
+/** Past these, an object is more likely a map than a struct. */
+const [MOST_FIELDS, DEEPEST] = [100, 16];
+
+type Kind = NonNullable<ColumnDocument['type']>;
+
+/** An int's width is how this batch was stored, and no rule of the data. */
+export function storedColumn(type: DataType): ColumnDocument {
+  switch (type.kind) {
+    case 'int':
+      return { type: type.bits === 64 && !type.signed ? 'uint' : 'int' };
+    case 'decimal':
+      return { type: 'decimal', precision: type.precision, scale: type.scale };
+    case 'list':
+      return { type: 'list', items: storedColumn(type.items.type) };
+    case 'struct':
+      return {
+        type: 'struct',
+        fields: Object.fromEntries(type.fields.map((one) => [one.name, storedColumn(one.type)])),
+      };
+    default:
+      return { type: type.kind };
+  }
+}
+
+function kindOf(value: unknown): Kind {
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? 'int' : 'float';
+  if (typeof value === 'bigint') return 'int';
+  if (typeof value === 'boolean') return 'boolean';
+  if (typeof value === 'string') {
+    if (!/^\d{4}-\d\d-\d\d/.test(value) || parseTimestamp(value) === undefined) return 'string';
+    return value.length === 10 ? 'date' : 'timestamp';
+  }
+  if (value instanceof Date) return 'timestamp';
+  if (value instanceof ExactValue) return value.kind !== 'number' ? value.kind : value.isWhole ? 'int' : 'float';
+  return isList(value) ? 'list' : isRecord(value) ? 'struct' : 'any';
+}
+
+/** The values that are not of the sort that most are, if they are few. */
+export function straysOf(values: readonly unknown[]): unknown[] {
+  const present = values.filter((value) => !isMissing(value));
+  const sorts = present.map((value) => (typeof value === 'string' ? 'string' : kindOf(value).replace('int', 'float')));
+  const usual = sorts.toSorted()[sorts.length >> 1];
+  const strays = present.filter((_, i) => sorts[i] !== usual);
+  return strays.length <= present.length / 4 ? strays : [];
+}
+
+export const fieldValues = (values: readonly unknown[], name: string): unknown[] =>
+  values.map((value) => (isRecord(value) ? fieldOf(value, name) : null));
+
+export const itemValues = (values: readonly unknown[]): unknown[] =>
+  values.flatMap((value) => (isList(value) ? Array.from(value) : []));
+
+export function givenColumn(values: readonly unknown[], depth: number = 0): ColumnDocument {
+  const present = values.filter((value) => !isMissing(value));
+  const kinds = new Set(present.map(kindOf));
+  const only = (...allowed: Kind[]): boolean => [...kinds].every((kind) => allowed.includes(kind));
+  if (kinds.size === 0 || depth > DEEPEST) return { type: 'any' };
+  if (only('list')) return { type: 'list', items: givenColumn(itemValues(present), depth + 1) };
+  if (only('struct')) {
+    const names = [...new Set(present.flatMap((value) => Object.keys(value as object)))];
+    if (names.length > MOST_FIELDS) return { type: 'any' };
+    const fields = names.map((name) => [name, givenColumn(fieldValues(present, name), depth + 1)] as const);
+    return { type: 'struct', fields: Object.fromEntries(fields) };
+  }
+  if (only('decimal')) {
+    const scales = (present as ExactValue[]).map(({ text }) => text.split('.')[1]?.length ?? 0);
+    return {
+      type: 'decimal',
+      scale: Math.min(
+        38,
+        scales.reduce((a, b) => Math.max(a, b)),
+      ),
+    };
+  }
+  if (kinds.size === 1) return { type: [...kinds][0]! };
+  if (only('int', 'float')) return { type: 'float' };
+  if (only('date', 'timestamp')) return { type: 'timestamp' };
+  return { type: present.every((value) => typeof value === 'string') ? 'string' : 'any' };
+}

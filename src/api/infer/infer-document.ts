@@ -1,0 +1,134 @@
+// A first schema from data: settle the types, profile the values, propose rules, and keep those that all rows pass.
+import { FugatoError } from '../../core/errors.js';
+import type { Frame } from '../../core/frame.js';
+import type { ReadOptions } from '../../core/read-options.js';
+import type { RunInfo } from '../../core/report.js';
+import { suggest } from '../../core/suggest.js';
+import type { Data } from '../../sources/open.js';
+import { Compiled } from '../compiled.js';
+import { overlay, type ValidateOptions } from '../options.js';
+import { profile } from '../profile/profile.js';
+import type { PartitionProfile, Profile } from '../profile/result.js';
+import { Schema } from '../schema.js';
+import { Validation } from '../validation.js';
+import { columnFindings, isCategory } from './column-rules.js';
+import { Draft, type Place, type PlacedRemark } from './draft.js';
+import { ENOUGH } from './hints.js';
+import { keyChoices } from './key-ranges.js';
+import { findInnerKey, findKey } from './keys.js';
+import { counted, type Choice } from './proposal.js';
+import { firstRowsOf, rereadable } from './source.js';
+import { subjectsOf, type PlacedSubject } from './subjects.js';
+import { TypeSearch, type Judge } from './types.js';
+
+export interface InferOptions extends Omit<ValidateOptions, 'samples' | 'frames'> {
+  /** The key: a column, or several. Where its values really differ in a column, each gets a range of its own. */
+  readonly by?: string | readonly string[];
+}
+
+export interface Inference {
+  readonly schema: Schema;
+  readonly remarks: readonly PlacedRemark[];
+  readonly run: RunInfo;
+}
+
+/** Enough of the commonest values to reach the rare spellings in a column of categories. */
+const TOP = 1000;
+
+const placeOf = ({ path }: PlacedSubject): Place => path.flatMap((name, i) => [i === 0 ? 'columns' : 'fields', name]);
+
+function checkKey(by: readonly string[], { columns }: Frame): void {
+  const stranger = by.find((name) => !columns.includes(name));
+  if (stranger !== undefined)
+    throw new FugatoError(
+      'INVALID_OPTION',
+      `The data has no column "${stranger}" to go by.${suggest(stranger, columns)}`,
+    );
+}
+
+function introduce(draft: Draft, { rowCount, malformedRowCount }: Profile): void {
+  const rows = `Inferred from ${counted(rowCount)} ${rowCount === 1 ? 'row' : 'rows'}`;
+  const text =
+    rowCount < ENOUGH
+      ? `${rows}: too few to tell keys, sets, patterns or ranges. Types and nullability are just as these rows have them.`
+      : `${rows}. Read it through, and change what you know better.`;
+  draft.remark([], { text, suspect: false });
+  if (malformedRowCount === 0) return;
+  const malformed = `${counted(malformedRowCount)} more ${malformedRowCount === 1 ? 'row is' : 'rows are'} malformed`;
+  draft.remark([], { text: `${malformed}, which no schema lets pass. Validate the data to see where.`, suspect: true });
+}
+
+function proposeKey(draft: Draft, columns: readonly PlacedSubject[], by: readonly string[]): void {
+  const key = findKey(columns) as PlacedSubject | undefined;
+  if (key !== undefined)
+    return draft.propose(placeOf(key), [{ check: { unique: true }, doubt: ['is repeated', 'are repeated'] }]);
+  const inner = by.length > 0 ? findInnerKey(columns) : undefined;
+  // Unless most of its values are shared between keys, that none repeats within one is no sign.
+  if (inner !== undefined && inner.profile.distinct! <= inner.profile.count / 2)
+    draft.propose([], [{ check: { unique: [...by, inner.name] } }]);
+}
+
+function proposeCases(draft: Draft, columns: readonly PlacedSubject[], { by, partitions }: Profile): void {
+  const measured = columns.filter(
+    ({ column, profile: { count, infinite }, grows, isKey }) =>
+      /int|float|decimal/.test(column.type!) && count >= ENOUGH && !infinite && !grows && !isKey,
+  );
+  const ranged = measured.filter((subject) => !isCategory(subject));
+  const found = ranged.map((subject): [string, Map<PartitionProfile, Choice>] => [
+    subject.name,
+    keyChoices(subject, partitions),
+  ]);
+  const listed = partitions.filter((partition) => found.some(([, choices]) => choices.has(partition)));
+  const cases = listed.map(({ key }) => ({ key: by.map((name) => key[name]) }));
+  Object.assign(draft.document, { partitions: { by, ...(cases.length > 0 && { cases, otherwise: 'allow' }) } });
+  listed.forEach((partition, i) => {
+    for (const [name, choices] of found)
+      if (choices.has(partition)) draft.propose(['partitions', 'cases', i, 'columns', name], choices.get(partition)!);
+  });
+  const text =
+    cases.length > 0
+      ? `Ranges for the columns in which the keys differ. A new key, or one with under ${ENOUGH} values, has just the rules above.`
+      : `No column differs clearly between keys that have ${ENOUGH} values or more, so no key has ranges of its own.`;
+  draft.remark(['partitions'], { text, suspect: false });
+}
+
+async function inferFrom(
+  data: Data,
+  frame: Frame,
+  { by: key = [], read: given, ...options }: InferOptions,
+): Promise<Inference> {
+  const started = performance.now();
+  const by = [key].flat();
+  checkKey(by, frame);
+  const first = await firstRowsOf(frame);
+  let run!: RunInfo;
+  const judge: Judge = async (document, samples) => {
+    const report = await new Schema(document, []).validate(data, { ...options, samples });
+    ({ run } = report);
+    return report;
+  };
+  const types = await new TypeSearch(frame, first, overlay<ReadOptions>({}, given), judge).run();
+  const { columns, read } = types;
+  const draft = new Draft({ ...(Object.keys(read).length > 0 && { read }), columns });
+  const { engine, limits, signal, onProgress } = options;
+  const profiling = { engine, limits, signal, onProgress, read, schema: new Schema(draft.document, []) };
+  const whole = await profile(data, { ...profiling, top: TOP });
+  const subjects = subjectsOf(types, whole, first, by);
+  introduce(draft, whole);
+  for (const subject of subjects) {
+    const { choices, remarks } = columnFindings(subject);
+    for (const remark of remarks) draft.remark(placeOf(subject), remark);
+    for (const choice of choices) draft.propose(placeOf(subject), choice);
+  }
+  const outer = subjects.filter(({ path }) => path.length === 1);
+  proposeKey(draft, outer, by);
+  if (by.length > 0) proposeCases(draft, outer, await profile(data, { ...profiling, by, top: 0 }));
+  await draft.settle(judge);
+  const durationMs = Math.round(performance.now() - started);
+  return { schema: new Schema(draft.document, []), remarks: draft.remarks, run: { ...run, durationMs } };
+}
+
+export async function inferDocument(data: Data, options: InferOptions): Promise<Inference> {
+  const opened = new Validation(new Compiled({}, []), options, { allColumns: true });
+  return opened.using(data, async () => inferFrom(await rereadable(data, opened.frame), opened.frame, options));
+}

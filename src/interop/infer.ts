@@ -1,0 +1,47 @@
+import * as z from 'zod';
+import type { PlacedRemark } from '../api/infer/draft.js';
+import type { InferOptions } from '../api/infer/infer-document.js';
+import { parseOptions, validateOptions } from '../api/options.js';
+import type { Schema } from '../api/schema.js';
+import type { RunInfo } from '../core/report.js';
+import { holdStream, type Data } from '../sources/open.js';
+
+export type { InferOptions };
+export type SchemaFormat = 'yaml' | 'json' | 'typescript';
+
+export interface InferredSchema {
+  readonly schema: Schema;
+  /** The suspects in the data, and the reasons for rules. */
+  readonly comments: readonly PlacedRemark[];
+  readonly run: RunInfo;
+  /** The schema's file with the comments in it, by default as YAML. JSON holds no comments. */
+  print(format?: SchemaFormat): string;
+}
+
+const inferOptions = validateOptions.omit({ samples: true, frames: true }).extend({
+  by: z.union([z.string(), z.array(z.string())], "expected a column's name, or a list of them").optional(),
+});
+
+/**
+ * A schema to start from. The data passes it, and it leaves room for the next batch.
+ *
+ * @example
+ * const inferred = await fg.infer('prices.csv', { by: 'state' });
+ * await writeFile('prices.yaml', inferred.print('yaml'));
+ * const report = await inferred.schema.validate('next.csv');
+ */
+export async function infer(data: Data, options: InferOptions = {}): Promise<InferredSchema> {
+  parseOptions(inferOptions, options);
+  holdStream(data);
+  const [{ inferDocument }, { printInferred }] = await Promise.all([
+    import('../api/infer/infer-document.js'),
+    import('./print-inferred.js'),
+  ]);
+  const { schema, remarks, run } = await inferDocument(data, options);
+  return {
+    schema,
+    comments: remarks,
+    run,
+    print: (format = 'yaml') => printInferred(schema.toJSON(), remarks, format),
+  };
+}

@@ -1,0 +1,35 @@
+// An inferred schema as a file. A suspect's tighter rule is written in that file's own language.
+import type { PlacedRemark } from '../api/infer/draft.js';
+import { FugatoError } from '../core/errors.js';
+import type { CheckDocument, SchemaDocument } from '../validators/schema/document.js';
+import { visible, type SchemaComment } from './comments.js';
+import type { SchemaFormat } from './infer.js';
+import { checkCall } from './typescript/checks.js';
+import { onOneLine } from './typescript/layout.js';
+import { printTypeScript } from './typescript/print.js';
+import { printYaml, printYamlInline } from './yaml.js';
+
+export function wordRemark({ text, suspect, rule }: PlacedRemark, show = printYamlInline): string[] {
+  return [suspect ? `Suspect: ${text}` : text, ...(rule ? [`A tighter rule: ${show(rule)}`] : [])];
+}
+
+function asCall(rule: unknown): string {
+  const check = rule as CheckDocument;
+  return check.unique ? '.unique()' : onOneLine(checkCall(check, { column: {}, bare: '' }))!;
+}
+
+export function printInferred(
+  document: SchemaDocument,
+  remarks: readonly PlacedRemark[],
+  format: SchemaFormat,
+): string {
+  const comments = (show?: typeof asCall): SchemaComment[] =>
+    remarks.flatMap((remark) => wordRemark(remark, show).map((text) => ({ place: remark.place, text })));
+  if (format === 'yaml') return printYaml(document, comments());
+  if (format === 'typescript') return printTypeScript(document, { comments: comments(asCall) });
+  if (format === 'json') return `${JSON.stringify(document, null, 2).replace(/[^\n]+/g, visible)}\n`;
+  throw new FugatoError(
+    'INVALID_OPTION',
+    `"${String(format)}" is no format of a schema. Choose yaml, json or typescript.`,
+  );
+}
