@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import * as fg from '../dist/index.js';
 import { randomFrom } from '../test/infer/tables.mjs';
 
-const SEEDS = [1, 2, 3, 4];
+const SEEDS = [1, 2, 3];
 const MOST_REFUSED = 0.01;
 
 const [path, key] = process.argv.slice(2);

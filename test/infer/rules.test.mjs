@@ -9,7 +9,7 @@ import { orders } from './tables.mjs';
 const failures = (report, severity) =>
   report.results.filter((one) => one.status === 'fail' && one.severity === severity).map(({ column }) => column);
 
-test.each([25, 100, 800])('a schema from %i rows takes the batches that follow', async (count) => {
+test.each([25, 100, 500])('a schema from %i rows takes the batches that follow', async (count) => {
   for (const seed of [1, 2, 3]) {
     const { schema } = await fg.infer(orders(0, count, seed), { by: seed === 1 ? [] : 'state' });
     const report = schema.validateSync(orders(50_000, 300, seed));

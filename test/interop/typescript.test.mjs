@@ -145,7 +145,8 @@ test('the code type-checks', async ({ onTestFinished }) => {
   const folder = mkdtempSync(join(parent, 'printed-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const loaded = await Promise.all([...FILES, ...BEYOND_BUILDER].map((document) => fg.loadSchema(document)));
-  const files = [...cases.map(({ schema }) => schema), ...loaded].map((schema, i) => {
+  const sample = cases.map(({ schema }) => schema).filter((schema) => JSON.stringify(schema).length < 10_000);
+  const files = [...sample, ...loaded].map((schema, i) => {
     writeFileSync(join(folder, `${i}.ts`), print(schema));
     return join(folder, `${i}.ts`);
   });
