@@ -279,3 +279,8 @@ test('explain gives each step with its columns, and draws names as text', async 
   ]);
   expect(existsSync('bad.csv')).toBe(false);
 });
+
+test('a header over a nameless index and one column is not taken for a title', async () => {
+  const rows = await fg.pipeline().load(file('index.csv', ',price\n0,8.5\n1,12\n')).collect();
+  expect(rows.map(({ price }) => price)).toEqual([8.5, 12]);
+});

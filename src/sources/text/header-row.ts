@@ -13,6 +13,10 @@ export interface HeaderGuess {
 
 const filled = (cells: readonly string[]): number => cells.filter((cell) => cell.trim() !== '').length;
 
+/** pandas and R write their index as a first column with no name. */
+const isOverIndex = (cells: readonly string[], next: readonly string[] = []): boolean =>
+  filled(cells.slice(0, 1)) === 0 && filled(cells) === next.length - 1 && filled(next) === next.length;
+
 /** Finds the header among the first rows of a text file or a sheet: the row that names the most declared columns. */
 export function findHeader(rows: readonly (readonly string[])[], { fields, read }: OpenRequest): HeaderGuess {
   const declared = new Set(fields.map(({ name }) => looseName(name)).filter((name) => name !== ''));
@@ -22,7 +26,7 @@ export function findHeader(rows: readonly (readonly string[])[], { fields, read 
     .slice(0, read.skipRows !== undefined || read.guess === false ? 1 : SEARCHED_ROWS)
     .map((row) => ({
       row,
-      width: filled(rows[row]!),
+      width: filled(rows[row]!) + Number(isOverIndex(rows[row]!, rows[row + 1])),
       matches: new Set(rows[row]!.map(looseName).filter((name) => declared.has(name))).size,
     }));
   const most = Math.max(0, ...candidates.map(({ matches }) => matches));
