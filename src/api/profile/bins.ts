@@ -14,15 +14,25 @@ const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 72
 /** The least value, those at 1, 5, 25, 50, 75, 95 and 99 percent, and the greatest. All are finite. */
 type Marks = readonly Integer[];
 
-/** `marks` go outwards from a quartile. Gives the last that is not far from it. */
-function lastNear(marks: Marks, spread: number): Integer {
-  return marks.findLast((mark) => Math.abs(Number(mark) - Number(marks[0])) <= FAR * spread)!;
+/** Where the bins end on one side. `marks` go outwards from a quartile, and `body` is the span of all but the outer 1%. */
+function endOf(marks: Marks, spread: number, body: number, type: DataType): Integer {
+  const [quartile, , outer, extreme] = marks.map(Number) as [number, number, number, number];
+  const isLone = body > 0 && Math.abs(extreme - outer) > body / 2;
+  const near = marks
+    .slice(1, isLone ? -1 : undefined)
+    .findLast((mark) => Math.abs(Number(mark) - quartile) <= FAR * spread);
+  if (near !== undefined) return near;
+  // Among a few values, an outlier is itself the 95th percentile. Tukey's fence then stands in.
+  const fence = quartile + Math.sign(extreme - quartile) * 1.5 * spread;
+  return type.kind === 'float' ? fence : BigInt(marks[0]!) + BigInt(Math.trunc(fence - quartile));
 }
 
-function bulkOf(marks: Marks): [Integer, Integer] {
+function bulkOf(marks: Marks, type: DataType): [Integer, Integer] {
+  const spans = [3, 2, 1, 0].map((i) => Number(marks.at(-1 - i)) - Number(marks[i]));
   // Where most values are equal, the spread is that of a wider middle.
-  const spread = [3, 2, 1, 0].map((i) => Number(marks.at(-1 - i)) - Number(marks[i])).find((gap) => gap > 0) ?? 0;
-  return [lastNear(marks.slice(0, 4).reverse(), spread), lastNear(marks.slice(5), spread)];
+  const spread = spans.find((span) => span > 0) ?? 0;
+  const end = (side: Marks): Integer => endOf(side, spread, spans[2]!, type);
+  return [end(marks.slice(0, 4).reverse()), end(marks.slice(5))];
 }
 
 function* exactSteps(type: DataType): Generator<bigint, never> {
@@ -62,7 +72,7 @@ function floatEdges(low: number, high: number): number[] {
 }
 
 export function edgesFor(marks: Marks, type: DataType): Integer[] {
-  const [low, high] = bulkOf(marks);
+  const [low, high] = bulkOf(marks, type);
   return type.kind === 'float' ? floatEdges(Number(low), Number(high)) : exactEdges(BigInt(low), BigInt(high), type);
 }
 

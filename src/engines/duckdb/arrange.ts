@@ -16,7 +16,9 @@ const LARGEST_COPY = 1 << 30;
 export function arrange(inPlace: Run, { relation }: Frame, tableName: () => Sql): [Run, Sql?] {
   const { setting, settings, states } = inPlace;
   const { source, plan } = setting;
-  const rereads = plan.rules.some(({ kind }) => kind !== 'test') || plan.aggregates.some(isGrouped);
+  // A grouped count reads few columns, which Parquet gives as quickly as a copy would.
+  const regroups = relation?.kind !== 'parquet' && plan.aggregates.some(isGrouped);
+  const rereads = regroups || plan.rules.some(({ kind }) => kind !== 'test');
   const isSmallText =
     !source.cheapNumbers && plan.rules.length > 0 && relation?.kind !== 'query' && relation!.bytes <= LARGEST_COPY;
   if (!rereads && !isSmallText) return [inPlace];

@@ -53,7 +53,7 @@ function histogramOf({ histogram, type }: ColumnProfile): Content {
     >
       ${bins}
     </svg>
-    <figcaption class="muted"><span>${edges[0]}</span><span>${edges.at(-1)}</span></figcaption>
+    <figcaption class="muted"><span>${edges[0]}</span><span>under ${edges.at(-1)}</span></figcaption>
   </figure>`;
 }
 

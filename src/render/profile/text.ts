@@ -45,7 +45,7 @@ function sectionsOf(column: ColumnProfile, width: number): [label: string, lines
     ([name, value]) => `${name} ${showValue(value, type)}`,
   );
   const drawn = (own: Histogram): string =>
-    `${showValue(own.edges[0], type)} ${sparkline(own)} ${showValue(own.edges.at(-1), type)}   ${outsideOf(own)}`.trimEnd();
+    `${showValue(own.edges[0], type)} ${sparkline(own)} <${showValue(own.edges.at(-1), type)}   ${outsideOf(own)}`.trimEnd();
   return [
     ...factsOf(column).map(([label, text]): [string, string[]] => [label, [text]]),
     ['quantiles', wrapped(marks, width)],

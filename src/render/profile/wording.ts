@@ -7,12 +7,16 @@ import { clip, printable } from '../terminal.js';
 import { share } from '../text.js';
 
 const LONGEST_VALUE = 48;
+const LONGEST_RANGE = 24;
 
 /** Text is quoted, so that "00501", " " and "" show as what they are. */
 export function showValue(value: Json | undefined, type: string): string {
   if (value === undefined) return '';
   const isBare = typeof value === 'string' && type !== 'string' && type !== 'any';
-  return clip(printable(isBare ? value.replace('.000Z', 'Z') : JSON.stringify(value)), LONGEST_VALUE);
+  return clip(
+    printable(isBare ? value.replace(/T00:00:00\.000Z$|\.000(?=Z$)/, '') : JSON.stringify(value)),
+    LONGEST_VALUE,
+  );
 }
 
 export const showMean = (mean: number): string => String(Math.abs(mean) < 1e5 ? Number(mean.toPrecision(6)) : mean);
@@ -35,11 +39,15 @@ export function factsOf(column: ColumnProfile): [label: string, text: string][] 
   const { type, count, mistyped, mistypedValues = [], distinct, min, max, mean, infinite, length } = column;
   const examples = [...new Set(mistypedValues.map((value) => showValue(value, 'any')))].join(', ');
   const span = (from: string, to: string): string => (from === to ? from : `${from} to ${to}`);
+  const range = span(showValue(min, type), showValue(max, type));
+  const isLong = range.length > LONGEST_RANGE;
   const facts: [string, string | false | undefined][] = [
     ['missing', showMissing(column)],
     ['wrong type', mistyped > 0 && `${showCount(mistyped)}${examples && `, such as ${examples}`}`],
     ['distinct', !!distinct && `${showCount(distinct)}${distinct === count && count > 1 ? ' (all)' : ''}`],
-    ['range', min !== undefined && span(showValue(min, type), showValue(max, type))],
+    ['range', min !== undefined && !isLong && range],
+    ['min', isLong && showValue(min, type)],
+    ['max', isLong && showValue(max, type)],
     ['infinite', !!infinite && showCount(infinite)],
     ['mean', mean !== undefined && showMean(mean)],
     ['length', length && span(showCount(length.min), showCount(length.max))],
@@ -48,9 +56,14 @@ export function factsOf(column: ColumnProfile): [label: string, text: string][] 
   return facts.filter((fact): fact is [string, string] => typeof fact[1] === 'string');
 }
 
-/** Values that occur once are not common, unless there are no others. */
-export function commonOf({ top = [], distinct }: ColumnProfile): NonNullable<ColumnProfile['top']> {
-  return top.length === distinct ? top : top.filter(({ count }) => count > 1);
+/** Of many values, one that occurs once is not common, nor is a number or a time that chance repeats. */
+export function commonOf({
+  top = [],
+  distinct,
+  quantiles,
+  count: all,
+}: ColumnProfile): NonNullable<ColumnProfile['top']> {
+  return top.length === distinct ? top : top.filter(({ count }) => count > (quantiles ? Math.max(1, all / 1000) : 1));
 }
 
 export function outsideOf({ below, above }: Histogram): string {
