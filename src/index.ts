@@ -33,7 +33,7 @@ export { FugatoError, type ErrorCode } from './core/errors.js';
 export type { Limits } from './core/limits.js';
 export type { ReadOptions } from './core/read-options.js';
 export { ValidationError } from './core/report.js';
-export type { PartitionKey, PartitionResult, Report, Result, RunInfo, Sample, Severity } from './core/report.js';
+export type { Distribution, PartitionKey, PartitionResult, Report, Result, RunInfo, Sample, Severity } from './core/report.js';
 export { TransformError } from './core/transform-error.js';
 export type { RunChanges } from './history/changes.js';
 export type { HistoryFilter } from './history/filter.js';
@@ -52,6 +52,7 @@ export { infer, type InferOptions, type InferredSchema } from './interop/infer.j
 export { fromZod } from './interop/zod.js';
 export { toJUnit } from './render/ci/junit.js';
 export { toMarkdown } from './render/ci/markdown.js';
+export { toHtml, type HtmlOptions } from './render/html/report/to-html.js';
 export { toText, type TextOptions } from './render/text.js';
 export { share } from './sources/arrow/share.js';
 export { query, table, type DatabaseTable } from './sources/database-table.js';

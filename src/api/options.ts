@@ -14,6 +14,8 @@ export interface ValidateOptions {
   readonly engine?: EngineName | (string & {}) | Engine;
   /** Failing rows to keep for each result. By default 20; `Infinity` keeps all. */
   readonly samples?: number;
+  /** Also gathers what `toHtml` draws: the histogram of each bounded number, and where a check's failures lie. */
+  readonly distributions?: boolean;
   /** The other tables that the schema names. */
   readonly frames?: Readonly<Record<string, Data>>;
   /** What `now()`, `notFuture`, `maxAge` and `fresh` compare with. By default the start of the validation. */
@@ -40,6 +42,7 @@ export const validateOptions = z.strictObject({
   samples: z
     .custom((n) => n === Infinity || (Number.isInteger(n) && (n as number) >= 0), 'expected a whole number, 0 or more')
     .optional(),
+  distributions: z.boolean().optional(),
   frames: z.custom(isRecord, 'expected an object of tables by name').optional(),
   now: z.union([z.date(), z.string()], 'expected a Date or ISO 8601 text').optional(),
   read: readOptions.optional(),

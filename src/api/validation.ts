@@ -57,7 +57,7 @@ export class Validation {
   frame!: Frame;
   rulebook!: Rulebook;
   engine!: Engine & Partial<Writer>;
-  readonly context: RunContext;
+  readonly context: RunContext & { readonly distributions?: boolean };
   private readonly opened: Frame[] = [];
   private readonly frames = new Map<string, Frame>();
   private readonly notes = new Set<string>();
@@ -69,7 +69,7 @@ export class Validation {
     private readonly options: ValidateOptions,
     private readonly wants: Wants = {},
   ) {
-    const { samples = DEFAULT_SAMPLES, signal, onProgress } = options;
+    const { samples = DEFAULT_SAMPLES, signal, onProgress, distributions } = options;
     signal?.throwIfAborted();
     this.context = {
       samples: Math.min(samples, Number.MAX_SAFE_INTEGER),
@@ -79,6 +79,7 @@ export class Validation {
       frames: this.frames,
       signal,
       onProgress,
+      distributions,
       note: (text) => void this.notes.add(text),
     };
   }
@@ -228,7 +229,7 @@ export class Validation {
 
   private others(): [name: string, data: unknown, fields: readonly Field[]][] {
     const { frames = {} } = this.options;
-    return [...framesNeeded(planFor(this.rulebook, this.frame.columns))].map(([name, fields]) => {
+    return [...framesNeeded(planFor(this.rulebook, this.frame.columns, this.context.distributions))].map(([name, fields]) => {
       if (Object.hasOwn(frames, name)) return [name, frames[name], fields];
       const hint = suggest(name, Object.keys(frames)).replace(' Choose from', ' These were given');
       throw new FugatoError(

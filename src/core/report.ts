@@ -16,6 +16,21 @@ export interface Sample {
   readonly value: Json;
 }
 
+/** How a bounded number's values are spread, in even bins. */
+export interface Distribution {
+  /** The check's bounds. */
+  readonly low: number | null;
+  readonly high: number | null;
+  /** Whether the column holds integers. */
+  readonly whole: boolean;
+  /** Where the first bin begins. */
+  readonly start: number;
+  readonly width: number;
+  /** The count of values below `start`, then that of each bin, and last that of values beyond the bins. */
+  readonly passed: readonly number[];
+  readonly failed: readonly number[];
+}
+
 /** What one check found, in the whole frame or in one partition. */
 export interface Result {
   readonly name: string;
@@ -38,6 +53,10 @@ export interface Result {
   readonly rule: string;
   /** What it found, as in "1 of 3 values is not between 5 and 10". */
   readonly message: string;
+  /** With the option `distributions`, for a bound on a number that is not sensitive. */
+  readonly distribution?: Distribution;
+  /** With that option, for a row check of the whole frame that some row broke: `failed` for each of `partitions`. */
+  readonly failedByPartition?: readonly number[];
 }
 
 export interface PartitionResult {

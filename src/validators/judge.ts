@@ -1,5 +1,5 @@
 // Turns states into a report. This is the only place where anything passes or fails.
-import type { AggregateState } from '../core/aggregates.js';
+import type { AggregateState, Frequency } from '../core/aggregates.js';
 import { entry } from '../core/memo.js';
 import {
   showKey,
@@ -16,10 +16,11 @@ import { compareTuples, type Value } from '../core/values/value.js';
 import { judgeAnomaly } from './anomalies/judge-anomaly.js';
 import type { Past } from './anomalies/past.js';
 import type { Reference, Verdict } from './definition.js';
-import { stateReader, type Scanned } from './gathered.js';
+import { stateOf, stateReader, type Scanned } from './gathered.js';
 import type { Wiring } from './planner.js';
 import type { BoundCheck } from './schema/bound-check.js';
 import type { Partitions } from './schema/partitions.js';
+import { distributionOf } from './spread.js';
 import { endingsOf, plural, showCount } from './wording.js';
 
 export interface Evidence extends Scanned {
@@ -29,6 +30,8 @@ export interface Evidence extends Scanned {
   readonly past: Past;
   /** Whether the text of a malformed row may hold a sensitive value. */
   readonly sensitive: boolean;
+  /** Whether results also say how values and failures are spread. */
+  readonly distributions?: boolean;
   /** A state from another frame, for the partition with this key. */
   referenced(reference: Reference, index: number, key: readonly Value[] | null): AggregateState;
 }
@@ -95,7 +98,10 @@ function verdictOf(wiring: Wiring, group: Group, evidence: Evidence): Verdict {
 
 function plainResult(wiring: Wiring, group: Group, evidence: Evidence): Result {
   const { check, lacks } = wiring;
-  if (wiring.rule !== undefined) return rowResult(check, evidence.states.rules[wiring.rule]!, group);
+  if (wiring.rule !== undefined) {
+    const result = rowResult(check, evidence.states.rules[wiring.rule]!, group);
+    return evidence.distributions ? { ...result, ...spreadOf(wiring, group, evidence) } : result;
+  }
   const { name, column, severity, rule } = check;
   const partition = group.shownKey;
   const samples = NO_SAMPLES;
@@ -116,6 +122,16 @@ function plainResult(wiring: Wiring, group: Group, evidence: Evidence): Result {
   const message = verdict.pass ? verdict.message : (check.message ?? verdict.message);
   if (observed === undefined) return { name, column, partition, severity, status, samples, rule, message };
   return { name, column, partition, severity, status, observed, samples, rule, message };
+}
+
+function spreadOf(wiring: Wiring, group: Group, evidence: Evidence): Partial<Result> {
+  const { evaluated, failed } = evidence.states.rules[wiring.rule!]!;
+  const charted = wiring.aggregates.length > 0 && evaluated[group.index]! > 0;
+  const divided = group.key === null && evidence.wired.plan.by.length > 0 && sum(failed) > 0;
+  return {
+    ...(charted && { distribution: distributionOf(wiring.check, stateOf(evidence, wiring, 0, group.index) as Frequency[]) }),
+    ...(divided && { failedByPartition: groupsInOrder(evidence).map(({ index }) => failed[index]!) }),
+  };
 }
 
 function resultOf(wiring: Wiring, group: Group, evidence: Evidence): Result {

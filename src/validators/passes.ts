@@ -16,13 +16,14 @@ import { planReferences, referenceReader, type ReferencePlan } from './reference
 import type { BoundCheck } from './schema/bound-check.js';
 import type { Case } from './schema/partitions.js';
 import type { Rulebook } from './schema/rulebook.js';
+import { spreadAggregates } from './spread.js';
 
 /** What the driver must do next: scan the frame (or the named other one), wait for a user's look-up, or read the past. */
 export type Request =
   | { readonly plan: Plan; readonly frame?: string }
   | { readonly wait: Promise<unknown> }
   | { readonly past: PastRequest };
-type Circumstances = Pick<RunContext, 'now' | 'signal'>;
+type Circumstances = Pick<RunContext, 'now' | 'signal'> & { readonly distributions?: boolean };
 type Passes<T> = Generator<Request, T, unknown>;
 
 export interface Planned {
@@ -35,6 +36,7 @@ export interface Planned {
 }
 
 interface ForHeader {
+  readonly distributions: boolean;
   readonly header: readonly string[];
   readonly present: ReadonlySet<string>;
   readonly planned: Planned;
@@ -46,13 +48,18 @@ export interface Outcome extends Scanned {
 
 const FIRST_PASS: Pass = { rules: false, aggregatesOf: ({ body }) => (body.kind === 'staged' ? body.aggregates : []) };
 
+function mainPass({ fields }: Rulebook, distributions: boolean): Pass {
+  if (!distributions) return MAIN_PASS;
+  return { rules: true, aggregatesOf: (check) => [...MAIN_PASS.aggregatesOf(check), ...spreadAggregates(check, fields)] };
+}
+
 const plans = new WeakMap<Rulebook, Map<string, Planned>>();
 const latest = new WeakMap<Rulebook, ForHeader>();
 
-function planWithout(rulebook: Rulebook, absent: ReadonlySet<string>): Planned {
+function planWithout(rulebook: Rulebook, absent: ReadonlySet<string>, distributions: boolean): Planned {
   const fields = [...rulebook.fields.values()];
   const isAbsent = (column: string): boolean => absent.has(column);
-  const main = planPass(rulebook, fields, isAbsent, MAIN_PASS);
+  const main = planPass(rulebook, fields, isAbsent, mainPass(rulebook, distributions));
   const staged = [main.base, ...main.slots].some((wirings) =>
     wirings.some(({ check }) => check.body.kind === 'staged'),
   );
@@ -61,22 +68,22 @@ function planWithout(rulebook: Rulebook, absent: ReadonlySet<string>): Planned {
 }
 
 /** A schema mostly meets one header again and again, so the latest is compared first. */
-function forHeader(rulebook: Rulebook, header: readonly string[]): ForHeader {
+function forHeader(rulebook: Rulebook, header: readonly string[], distributions: boolean): ForHeader {
   const last = latest.get(rulebook);
-  if (last?.header.length === header.length && last.header.every((name, i) => name === header[i])) return last;
+  if (last?.distributions === distributions && last.header.length === header.length && last.header.every((name, i) => name === header[i])) return last;
   const present = new Set(header);
   const absent = [...rulebook.fields.values()]
     .filter((field) => !present.has(field.name) && field.default === undefined)
     .map(({ name }) => name);
   const byAbsent = entry(plans, rulebook, () => new BoundedMap<string, Planned>(8));
-  const planned = entry(byAbsent, JSON.stringify(absent), () => planWithout(rulebook, new Set(absent)));
-  const found = { header: [...header], present, planned };
+  const planned = entry(byAbsent, JSON.stringify([absent, distributions]), () => planWithout(rulebook, new Set(absent), distributions));
+  const found = { header: [...header], present, planned, distributions };
   latest.set(rulebook, found);
   return found;
 }
 
-export function planFor(rulebook: Rulebook, header: readonly string[]): Planned {
-  return forHeader(rulebook, header).planned;
+export function planFor(rulebook: Rulebook, header: readonly string[], distributions: boolean = false): Planned {
+  return forHeader(rulebook, header, distributions).planned;
 }
 
 /** Gives each staged check its test. Keys that the first pass met become cases, since their tests differ. */
@@ -112,8 +119,8 @@ function* settle(first: Scanned, { now, signal }: Circumstances): Passes<Pick<Ru
 }
 
 export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circumstances): Passes<Outcome> {
-  const { now } = circumstances;
-  const { planned, present } = forHeader(rulebook, frame.columns);
+  const { now, distributions = false } = circumstances;
+  const { planned, present } = forHeader(rulebook, frame.columns, distributions);
   const others: Scanned[] = [];
   for (const { wired, frame: name } of planned.references) {
     others.push({ wired, states: (yield { plan: wired.plan, frame: name }) as States });
@@ -121,7 +128,7 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
   let wired = planned.main;
   if (planned.first !== undefined) {
     const first = { wired: planned.first, states: (yield { plan: planned.first.plan }) as States };
-    wired = planPass(yield* settle(first, circumstances), [...rulebook.fields.values()], planned.isAbsent, MAIN_PASS);
+    wired = planPass(yield* settle(first, circumstances), [...rulebook.fields.values()], planned.isAbsent, mainPass(rulebook, distributions));
   }
   const states = (yield { plan: wired.plan }) as States;
   if (
@@ -142,6 +149,7 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
     present,
     sensitive: planned.sensitive,
     referenced,
+    distributions,
   });
   return { wired, states, findings };
 }

@@ -1,0 +1,15 @@
+// What several views show alike.
+import { printable } from '../../../terminal.js';
+import { element, type Child } from '../../shell/browser/dom.js';
+import { MARKS, WORDS, type State } from '../states.js';
+import type { Check } from './model.js';
+
+export function checkName({ column, name }: Check): Child[] {
+  return [column !== null && element('b', {}, printable(column)), ' ', element(column === null ? 'b' : 'span', {}, printable(name))];
+}
+
+export function mark(state: State): HTMLElement {
+  return element('span', { class: `mark ${state}`, role: 'img', 'aria-label': WORDS[state] }, MARKS[state]);
+}
+
+export const emptyNote = (text: string): HTMLElement => element('p', { class: 'empty muted' }, text);

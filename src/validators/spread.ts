@@ -1,0 +1,135 @@
+// How the values of a bounded number are spread, for a chart. It has no part in any verdict.
+//
+// One scan cannot know the data's range. So it counts each value by the first two digits of its distance from the
+// bound, which makes a limited number of buckets at any scale, and those are then joined into even bins.
+import type { Frequency } from '../core/aggregates.js';
+import { ITEM, type Expr } from '../core/expressions/expr.js';
+import { float, toFloat } from '../core/expressions/unify.js';
+import type { Distribution } from '../core/report.js';
+import { NUMERIC, type Field } from '../core/values/data-type.js';
+import { cellToJson, holdsSensitive } from '../core/values/present.js';
+import type { Value } from '../core/values/value.js';
+import { fn, gather, type Gathering } from './definition.js';
+import type { BoundCheck } from './schema/bound-check.js';
+
+/** Positions are distances from `origin`, counted in `tick`s. */
+interface Ruler {
+  readonly low?: number;
+  readonly high?: number;
+  readonly origin: number;
+  readonly tick: number;
+  /** The ticks between the bounds; 0 if there is just one. */
+  readonly span: number;
+  readonly whole: boolean;
+}
+
+interface Bucket {
+  readonly position: number;
+  readonly size: number;
+  readonly passed: boolean;
+  readonly count: number;
+}
+
+const TICKS_BETWEEN_BOUNDS = 40;
+const FINEST_TICK = 1e-9;
+const FARTHEST = 1e40;
+const MOST_BINS = 64;
+/** The share at each end that may be left off the axis, so that an outlier cannot squeeze the rest into one bin. */
+const TAIL = 0.02;
+/** Keeps a round value in its own bucket, whatever an engine's last bit of a logarithm or a quotient. */
+const NUDGE = 1e-9;
+/** A bucket's code is exponent × 1,000 + (digits + 200) × 2, and 1 more for values that failed. */
+const [PER_EXPONENT, DIGITS_OFFSET] = [1000, 200];
+
+function boundOf(bound: Expr | undefined): number | undefined {
+  const value = bound?.kind === 'literal' ? Number(cellToJson(bound.value as Value, bound.type)) : NaN;
+  return Number.isFinite(value) ? value : undefined;
+}
+
+function rulerOf({ body, shown: [place] }: BoundCheck): Ruler | undefined {
+  if (body.kind !== 'row' || body.range === undefined || place === undefined) return undefined;
+  if (!NUMERIC.includes(place.field.type.kind) || place.ref.steps.includes(ITEM)) return undefined;
+  const [low, high] = [boundOf(body.range.low), boundOf(body.range.high)];
+  const whole = place.field.type.kind === 'int';
+  const first = low ?? high;
+  if (first === undefined) return undefined;
+  const origin = whole ? Math.ceil(first) : first;
+  const even = ((high ?? origin) - origin) / TICKS_BETWEEN_BOUNDS;
+  if (!(even > 0 && even < Infinity)) return { low, high, origin, tick: whole ? 1 : FINEST_TICK, span: 0, whole };
+  const tick = whole ? Math.ceil(even) : even;
+  return { low, high, origin, tick, span: Math.round((high! - origin) / tick), whole };
+}
+
+/** The grouped count behind a check's distribution; none if it bounds no number, or a sensitive one. */
+export function spreadAggregates(check: BoundCheck, fields: ReadonlyMap<string, Field>): Gathering[] {
+  const ruler = rulerOf(check);
+  if (ruler === undefined || check.body.kind !== 'row') return [];
+  const { ref, field } = check.shown[0]!;
+  if (field.sensitive || holdsSensitive(fields.get(ref.column)!)) return [];
+  const value = toFloat({ kind: 'column', ref, type: field.type });
+  const distance = fn('divide', fn('subtract', value, float(ruler.origin)), float(ruler.tick));
+  const ticks = fn('least', fn('greatest', distance, float(-FARTHEST)), float(FARTHEST));
+  const log = fn('divide', fn('ln', fn('greatest', fn('abs', ticks), float(10))), float(Math.LN10));
+  const exponent = fn('floor', fn('add', log, float(NUDGE - 1)));
+  const digits = fn('floor', fn('add', fn('divide', ticks, fn('power', float(10), exponent)), float(NUDGE)));
+  // The check's own test tells what failed, and is unknown for the rows that its `where` leaves out.
+  const test = check.body.rule.exprs[0]!;
+  const outcome = fn('when', test, float(2 * DIGITS_OFFSET), fn('not', test), float(2 * DIGITS_OFFSET + 1));
+  const place = fn('add', fn('multiply', exponent, float(PER_EXPONENT)), fn('multiply', digits, float(2)));
+  return [gather('frequencies', fn('add', place, outcome))];
+}
+
+function bucketOf({ values, count }: Frequency, { low, high, span, whole }: Ruler): Bucket {
+  const code = values[0] as number;
+  const size = 10 ** Math.floor(code / PER_EXPONENT);
+  const passed = code % 2 === 0;
+  let position = (Math.floor((code % PER_EXPONENT) / 2) - DIGITS_OFFSET) * size;
+  // A value right on a bound goes to the side of its verdict.
+  if (!whole && passed && high !== undefined && position === span) position--;
+  if (!whole && !passed && low !== undefined && position === 0) position--;
+  return { position, size, passed, count };
+}
+
+/** The first and last position on the axis: the bounds, the bulk of the values, and what lies near those. */
+function windowOf(sorted: readonly Bucket[], span: number): [number, number] {
+  const total = sorted.reduce((sum, { count }) => sum + count, 0);
+  const tail = total < 5 ? 0 : Math.ceil(total * TAIL);
+  const at = (rank: number): number => {
+    let reached = 0;
+    return sorted.find(({ count }) => (reached += count) > rank)?.position ?? 0;
+  };
+  const [from, to] = [Math.min(0, at(tail)), Math.max(span, at(total - 1 - tail))];
+  const reach = Math.max((to - from) / 2, 5);
+  const near = sorted.filter(({ position }) => position >= from - reach && position <= to + reach);
+  return [Math.min(from, near[0]?.position ?? 0), Math.max(to, near.at(-1)?.position ?? 0)];
+}
+
+/** The least of 1, 2, 5, 10, 20… times `size` that makes few enough bins. No bucket then lies across two. */
+function binWidth(length: number, size: number): number {
+  const factor = [1, 2, 5].find((one) => length / (one * size) <= MOST_BINS - 2);
+  return factor === undefined ? binWidth(length, size * 10) : factor * size;
+}
+
+const tidy = (value: number): number => Number(value.toPrecision(15));
+
+export function distributionOf(check: BoundCheck, frequencies: readonly Frequency[]): Distribution {
+  const ruler = rulerOf(check)!;
+  const { low, high, origin, tick, span, whole } = ruler;
+  const buckets = frequencies.map((one) => bucketOf(one, ruler)).sort((a, b) => a.position - b.position);
+  const finite = buckets.filter(({ position }) => Math.abs(position) < FARTHEST / 2);
+  const [from, to] = windowOf(finite, span);
+  const sizes = finite.filter(({ position }) => position >= from && position <= to).map(({ size }) => size);
+  // Values that all sit on the one bound give no scale.
+  const least = tick === FINEST_TICK && to - from <= 1 ? 1e9 : 1;
+  const width = binWidth(to - from, Math.max(least, ...sizes));
+  const binAt = (position: number): number => Math.floor(tidy(position / width));
+  const [first, last] = [binAt(from), binAt(to)];
+  const passed = new Array<number>(last - first + 3).fill(0);
+  const failed = [...passed];
+  for (const bucket of buckets) {
+    const index = Math.min(Math.max(binAt(bucket.position) - first + 1, 0), passed.length - 1);
+    (bucket.passed ? passed : failed)[index]! += bucket.count;
+  }
+  const [start, step] = [tidy(origin + first * width * tick), tidy(width * tick)];
+  return { low: low ?? null, high: high ?? null, whole, start, width: step, passed, failed };
+}
