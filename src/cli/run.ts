@@ -14,6 +14,7 @@ interface Flags extends RecordFlags {
   readonly explain?: true | 'text' | 'mermaid';
   readonly now?: string;
   readonly limit?: Readonly<Record<string, string>>;
+  readonly html?: string;
   readonly all?: boolean;
 }
 
@@ -26,7 +27,7 @@ function collectParam(text: string, earlier: ReadonlyMap<string, string> = new M
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { engine, explain, now } = flags;
+  const { engine, explain, now, html } = flags;
   const record = explain ? {} : await readRecordFlags(flags);
   const limits = limitsOf(flags);
   const { loadJob } = await import('../api/script/load-job.js');
@@ -38,7 +39,8 @@ async function run(path: string, flags: Flags): Promise<void> {
     const text = await pipeline.explain({ engine, format: explain === true ? 'text' : explain }).catch(rethrow);
     return void process.stdout.write(`${printableLines(text.trimEnd())}\n`);
   }
-  const result = await pipeline.run({ ...record, engine, now, limits, signal: interruption() }).catch(rethrow);
+  const forPages = html === undefined ? {} : { marker: undefined, distributions: true };
+  const result = await pipeline.run({ ...record, ...forPages, engine, now, limits, signal: interruption() }).catch(rethrow);
   const { runToText } = await import('../render/run-text.js');
   const terminal = isTerminal(process.stdout);
   const text =
@@ -52,6 +54,10 @@ async function run(path: string, flags: Flags): Promise<void> {
   process.exitCode = result.success ? EXIT.passed : EXIT.failed;
   process.stdout.write(`${text}\n`);
   tellRecorded(result);
+  if (html === undefined) return;
+  const { markComplete, writeGatePages } = await import('./html-output.js');
+  await writeGatePages(html, result, result.name ?? path);
+  await markComplete(flags.marker, result.success, result);
 }
 
 async function runAndDescribeFaults(path: string, flags: Flags): Promise<void> {
@@ -88,6 +94,7 @@ export function runCommand(command: Command): void {
         .choices(['text', 'mermaid'])
         .conflicts('format'),
     )
+    .addOption(new Option('--html <folder>', "also write each gate's report there, as an HTML file").conflicts('explain'))
     .option('--all', "show every failure in the gates' reports")
     .option('--now <instant>', 'what checks of time compare with, in ISO 8601')
     .option(

@@ -16,6 +16,7 @@ import { addRecordFlags, readRecordFlags, tellRecorded, type RecordFlags } from 
 interface Flags extends InputFlags, RecordFlags {
   readonly format: Format;
   readonly samples?: number;
+  readonly html?: string;
   readonly all?: boolean;
   readonly valid?: string;
   readonly invalid?: string;
@@ -30,7 +31,8 @@ async function run(
   flags: Flags,
   onProgress: ValidateOptions['onProgress'],
 ): Promise<[Schema, Report]> {
-  const record = await readRecordFlags(flags);
+  const recorded = await readRecordFlags(flags);
+  const record = flags.html === undefined ? recorded : { ...recorded, marker: undefined, distributions: true };
   const { samples, ifExists, withholdPartitions } = flags;
   const valid = flags.validTable === undefined ? flags.valid : table(flags.validTable);
   const invalid = flags.invalidTable === undefined ? flags.invalid : table(flags.invalidTable);
@@ -41,6 +43,10 @@ async function run(
     throw new FugatoError('INVALID_OPTION', '--withhold-partitions needs --valid or --invalid.');
   if (ifExists && outputs.length === 0)
     throw new FugatoError('INVALID_OPTION', '--if-exists needs --valid or --invalid.');
+  if (flags.html !== undefined) {
+    const inputs = [...paths, flags.schema, flags.checks, ...Object.values(flags.ref ?? {})];
+    await (await import('./html-output.js')).checkPlace(flags.html, inputs, [flags.valid, flags.invalid, flags.marker]);
+  }
   const { schema, data, options } = await readInputs(paths, flags);
   if (outputs.length === 0)
     return [schema, await schema.validate(data, { ...options, ...record, samples, onProgress })];
@@ -81,6 +87,10 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
   process.exitCode = report.success ? EXIT.passed : EXIT.failed;
   process.stdout.write(`${text}\n`);
   tellRecorded(report.run);
+  if (flags.html === undefined) return;
+  const { markComplete, writePage } = await import('./html-output.js');
+  await writePage(flags.html, report, title);
+  await markComplete(flags.marker, report.success, report.run);
 }
 
 export function validateCommand(command: Command): void {
@@ -89,6 +99,7 @@ export function validateCommand(command: Command): void {
     .argument('[data...]', 'files, folders, globs or URLs that a cluster reads, or - for standard input');
   command
     .addOption(new Option('-f, --format <format>', 'of the report').choices(FORMATS).default('text'))
+    .option('--html <file>', 'also write the report as one HTML file, with a heat map and charts')
     .option('--samples <count>', 'failing rows to keep for each result (default: 20)', wholeNumber)
     .option('--all', 'show every failure, however long the text gets')
     .option('--valid <file>', 'write the valid rows to a file or a URL, as .parquet, .csv or .jsonl')

@@ -9,7 +9,7 @@ import type { Distribution } from '../core/report.js';
 import { NUMERIC, type Field } from '../core/values/data-type.js';
 import { cellToJson, holdsSensitive } from '../core/values/present.js';
 import type { Value } from '../core/values/value.js';
-import { fn, gather, type Gathering } from './definition.js';
+import { fn, fnOf, gather, type Gathering } from './definition.js';
 import type { BoundCheck } from './schema/bound-check.js';
 
 /** Positions are distances from `origin`, counted in `tick`s. */
@@ -32,14 +32,13 @@ interface Bucket {
 
 const TICKS_BETWEEN_BOUNDS = 40;
 const FINEST_TICK = 1e-9;
+/** What lies farther than this is never on the axis. */
 const FARTHEST = 1e40;
 const MOST_BINS = 64;
 /** The share at each end that may be left off the axis, so that an outlier cannot squeeze the rest into one bin. */
 const TAIL = 0.02;
 /** Keeps a round value in its own bucket, whatever an engine's last bit of a logarithm or a quotient. */
 const NUDGE = 1e-9;
-/** A bucket's code is exponent × 1,000 + (digits + 200) × 2, and 1 more for values that failed. */
-const [PER_EXPONENT, DIGITS_OFFSET] = [1000, 200];
 
 function boundOf(bound: Expr | undefined): number | undefined {
   const value = bound?.kind === 'literal' ? Number(cellToJson(bound.value as Value, bound.type)) : NaN;
@@ -67,23 +66,25 @@ export function spreadAggregates(check: BoundCheck, fields: ReadonlyMap<string, 
   const { ref, field } = check.shown[0]!;
   if (field.sensitive || holdsSensitive(fields.get(ref.column)!)) return [];
   const value = toFloat({ kind: 'column', ref, type: field.type });
-  const distance = fn('divide', fn('subtract', value, float(ruler.origin)), float(ruler.tick));
-  const ticks = fn('least', fn('greatest', distance, float(-FARTHEST)), float(FARTHEST));
-  const log = fn('divide', fn('ln', fn('greatest', fn('abs', ticks), float(10))), float(Math.LN10));
-  const exponent = fn('floor', fn('add', log, float(NUDGE - 1)));
-  const digits = fn('floor', fn('add', fn('divide', ticks, fn('power', float(10), exponent)), float(NUDGE)));
+  const ticks = fn('divide', fn('subtract', value, float(ruler.origin)), float(ruler.tick));
+  // SQL repeats an operand to guard it, so these are kept shallow, and apart.
+  const exponentOf = (size: Expr): Expr =>
+    fn('floor', fn('add', fn('divide', fn('ln', size), float(Math.LN10)), float(NUDGE - 1)));
+  const exponent = fnOf('when', [
+    ...[fn('or', fn('gt', ticks, float(1e308)), fn('lt', ticks, float(-1e308))), float(307)],
+    ...[fn('gt', ticks, float(10)), exponentOf(ticks)],
+    ...[fn('lt', ticks, float(-10)), exponentOf(fn('multiply', ticks, float(-1)))],
+    float(0),
+  ]);
+  const scaled = fn('multiply', ticks, fn('exp', fn('multiply', exponent, float(-Math.LN10))));
   // The check's own test tells what failed, and is unknown for the rows that its `where` leaves out.
-  const test = check.body.rule.exprs[0]!;
-  const outcome = fn('when', test, float(2 * DIGITS_OFFSET), fn('not', test), float(2 * DIGITS_OFFSET + 1));
-  const place = fn('add', fn('multiply', exponent, float(PER_EXPONENT)), fn('multiply', digits, float(2)));
-  return [gather('frequencies', fn('add', place, outcome))];
+  return [gather('frequencies', check.body.rule.exprs[0]!, exponent, fn('floor', fn('add', scaled, float(NUDGE))))];
 }
 
 function bucketOf({ values, count }: Frequency, { low, high, span, whole }: Ruler): Bucket {
-  const code = values[0] as number;
-  const size = 10 ** Math.floor(code / PER_EXPONENT);
-  const passed = code % 2 === 0;
-  let position = (Math.floor((code % PER_EXPONENT) / 2) - DIGITS_OFFSET) * size;
+  const [passed, exponent, digits] = values as [boolean, number, number];
+  const size = 10 ** exponent;
+  let position = digits * size;
   // A value right on a bound goes to the side of its verdict.
   if (!whole && passed && high !== undefined && position === span) position--;
   if (!whole && !passed && low !== undefined && position === 0) position--;
@@ -116,7 +117,7 @@ export function distributionOf(check: BoundCheck, frequencies: readonly Frequenc
   const ruler = rulerOf(check)!;
   const { low, high, origin, tick, span, whole } = ruler;
   const buckets = frequencies.map((one) => bucketOf(one, ruler)).sort((a, b) => a.position - b.position);
-  const finite = buckets.filter(({ position }) => Math.abs(position) < FARTHEST / 2);
+  const finite = buckets.filter(({ position }) => Math.abs(position) < FARTHEST);
   const [from, to] = windowOf(finite, span);
   const sizes = finite.filter(({ position }) => position >= from && position <= to).map(({ size }) => size);
   // Values that all sit on the one bound give no scale.

@@ -12,7 +12,7 @@ import { hintOption, schemaOption } from '../transform/options.js';
 import type { Step } from './step.js';
 
 /** `engine` is by default `FUGATO_ENGINE`, else `duckdb`. */
-export type RunOptions = Pick<ValidateOptions, 'engine' | 'samples' | 'now' | 'limits' | 'signal'>;
+export type RunOptions = Pick<ValidateOptions, 'engine' | 'samples' | 'distributions' | 'now' | 'limits' | 'signal'>;
 
 export interface ExplainOptions extends RunOptions {
   readonly format?: 'text' | 'mermaid';

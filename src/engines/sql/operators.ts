@@ -1,4 +1,5 @@
 // Operators in standard SQL. A dialect replaces those that it spells or means otherwise.
+import type { Expr } from '../../core/expressions/expr.js';
 import type { Operator } from '../../core/expressions/operators.js';
 import { FIRST_DAY, LAST_DAY } from '../../core/values/time.js';
 import { join, sql, type Sql } from '../code.js';
@@ -9,10 +10,15 @@ const infix =
   ([a, b]) =>
     sql`(${a!} ${sign} ${b!})`;
 
+/** Such an operand cannot make a NaN. DuckDB copies what a guard holds, so each nested guard doubles a query's size. */
+function isOrdinary(operand: Expr | undefined): boolean {
+  return operand?.kind === 'literal' && Number.isFinite(operand.value) && operand.value !== 0;
+}
+
 const onFloats =
   (sign: Sql): OperatorSql =>
-  ([a, b], _, { doubles }) =>
-    doubles.real(sql`${a!} ${sign} ${b!}`);
+  ([a, b], { args }, { doubles }) =>
+    isOrdinary(args[1]) ? sql`(${a!} ${sign} ${b!})` : doubles.real(sql`${a!} ${sign} ${b!}`);
 
 const onWide =
   (sign: Sql): OperatorSql =>
@@ -62,7 +68,7 @@ export const STANDARD_OPERATORS: Partial<Record<Operator, OperatorSql>> = {
   add: onFloats(sql`+`),
   subtract: onFloats(sql`-`),
   multiply: onFloats(sql`*`),
-  divide: ([a, b], _, { doubles }) => doubles.real(sql`${a!} / NULLIF(${b!}, 0)`),
+  divide: ([a, b], { args }, { doubles }) => isOrdinary(args[1]) ? sql`(${a!} / ${b!})` : doubles.real(sql`${a!} / NULLIF(${b!}, 0)`),
   mod: ([a, b], _, { doubles }) => doubles.real(sql`${a!} % NULLIF(${b!}, 0)`),
   power: ([a, b], _, { doubles }) =>
     sql`CASE WHEN NOT (${a!} = 0 AND ${b!} < 0) THEN ${doubles.real(sql`POWER(${a!}, ${b!})`)} END`,

@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import * as fg from '../../../dist/index.js';
+import { HOSTILE, PHONE, savePage, visit } from './support.mjs';
+
+const Prices = fg
+  .schema({ state: fg.string(), price: fg.float(), [HOSTILE]: fg.string().matches(/^ok$/) })
+  .partitionBy('state', {
+    FL: { price: fg.float().between(5, 10) },
+    CA: { price: fg.float().between(10, 15) },
+    TX: { price: fg.float().gt(0) },
+  });
+const row = (state, price, text = 'ok') => ({ state, price, [HOSTILE]: text });
+const ROWS = [row('FL', 6), row('FL', 3004), row('FL', -2), row('CA', 11, HOSTILE), row('CA', 12, '=1+1;@A1'), row('TX', 1)];
+
+async function pageOf(schema, rows) {
+  const report = await schema.validate(rows, { distributions: true });
+  return savePage(fg.toHtml(JSON.parse(JSON.stringify(report)), { title: HOSTILE }));
+}
+
+test('filters, opens a cell by keyboard, follows its link, and downloads a safe CSV', async () => {
+  await visit(await pageOf(Prices, ROWS), async (page) => {
+    const keys = () => page.locator('#map tbody tr:not(.total) b').allTextContents();
+    expect(await keys()).toEqual(['state=CA', 'state=FL', 'state=TX']);
+    await page.getByLabel('Failures only').check();
+    expect(await keys()).toEqual(['state=CA', 'state=FL']);
+    await page.getByRole('searchbox').fill('fl price');
+    expect(await keys()).toEqual(['state=FL']);
+    await page.locator('#map a').press('Enter');
+    await page.reload();
+    expect(await page.textContent('#detail')).toMatch(/price must be between 5 and 10.*Off the chart.*3004/);
+    expect(await page.getAttribute('#detail .chart', 'aria-label')).toContain('lower bound 5 and upper bound 10');
+    await page.locator('.leads a', { hasText: 'state=CA' }).click();
+    expect(await page.locator('#detail code').allTextContents()).toEqual([HOSTILE, '=1+1;@A1']);
+    const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
+    const csv = readFileSync(await download.path(), 'utf8');
+    expect(csv).toContain(`,4,"'=1+1;'@A1"\r\n`);
+    expect(csv).toContain(',2,-2\r\n');
+  });
+});
+
+test('on a dark phone, a cell opens a sheet', async () => {
+  const use = async (page) => {
+    expect(await page.isVisible('#detail')).toBe(false);
+    await page.locator('#map a.fail').last().tap();
+    expect(await page.isVisible('#detail .chart')).toBe(true);
+    await page.getByRole('button', { name: 'Close' }).tap();
+    expect(await page.isVisible('#detail')).toBe(false);
+  };
+  await visit(await pageOf(Prices, ROWS), use, { ...PHONE, colorScheme: 'dark' });
+});
+
+test('a report with 300 checks, no partitions and no rows', async () => {
+  const wide = fg.schema(Object.fromEntries(Array.from({ length: 75 }, (_, i) => [`c${i}`, fg.int().ge(0)])));
+  await visit(await pageOf(wide, []), async (page) => {
+    expect(await page.textContent('.summary')).toMatch(/Passed.*the data has no rows/s);
+    expect(await page.isVisible('#map')).toBe(false);
+    await page.getByRole('button', { name: 'Next columns' }).click();
+    expect(await page.textContent('#columns .pager')).toContain('21–40 of 76 columns');
+  });
+});
