@@ -33,7 +33,16 @@ export { FugatoError, type ErrorCode } from './core/errors.js';
 export type { Limits } from './core/limits.js';
 export type { ReadOptions } from './core/read-options.js';
 export { ValidationError } from './core/report.js';
-export type { Distribution, PartitionKey, PartitionResult, Report, Result, RunInfo, Sample, Severity } from './core/report.js';
+export type {
+  Distribution,
+  PartitionKey,
+  PartitionResult,
+  Report,
+  Result,
+  RunInfo,
+  Sample,
+  Severity,
+} from './core/report.js';
 export { TransformError } from './core/transform-error.js';
 export type { RunChanges } from './history/changes.js';
 export type { HistoryFilter } from './history/filter.js';

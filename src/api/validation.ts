@@ -229,14 +229,16 @@ export class Validation {
 
   private others(): [name: string, data: unknown, fields: readonly Field[]][] {
     const { frames = {} } = this.options;
-    return [...framesNeeded(planFor(this.rulebook, this.frame.columns, this.context.distributions))].map(([name, fields]) => {
-      if (Object.hasOwn(frames, name)) return [name, frames[name], fields];
-      const hint = suggest(name, Object.keys(frames)).replace(' Choose from', ' These were given');
-      throw new FugatoError(
-        'INVALID_OPTION',
-        `The schema needs the frame "${name}". Pass it as { frames: { ${name}: … } }, or with --ref ${name}=PATH.${hint}`,
-      );
-    });
+    return [...framesNeeded(planFor(this.rulebook, this.frame.columns, this.context.distributions))].map(
+      ([name, fields]) => {
+        if (Object.hasOwn(frames, name)) return [name, frames[name], fields];
+        const hint = suggest(name, Object.keys(frames)).replace(' Choose from', ' These were given');
+        throw new FugatoError(
+          'INVALID_OPTION',
+          `The schema needs the frame "${name}". Pass it as { frames: { ${name}: … } }, or with --ref ${name}=PATH.${hint}`,
+        );
+      },
+    );
   }
 }
 

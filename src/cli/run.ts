@@ -40,7 +40,9 @@ async function run(path: string, flags: Flags): Promise<void> {
     return void process.stdout.write(`${printableLines(text.trimEnd())}\n`);
   }
   const forPages = html === undefined ? {} : { marker: undefined, distributions: true };
-  const result = await pipeline.run({ ...record, ...forPages, engine, now, limits, signal: interruption() }).catch(rethrow);
+  const result = await pipeline
+    .run({ ...record, ...forPages, engine, now, limits, signal: interruption() })
+    .catch(rethrow);
   const { runToText } = await import('../render/run-text.js');
   const terminal = isTerminal(process.stdout);
   const text =
@@ -94,7 +96,9 @@ export function runCommand(command: Command): void {
         .choices(['text', 'mermaid'])
         .conflicts('format'),
     )
-    .addOption(new Option('--html <folder>', "also write each gate's report there, as an HTML file").conflicts('explain'))
+    .addOption(
+      new Option('--html <folder>', "also write each gate's report there, as an HTML file").conflicts('explain'),
+    )
     .option('--all', "show every failure in the gates' reports")
     .option('--now <instant>', 'what checks of time compare with, in ISO 8601')
     .option(

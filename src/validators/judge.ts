@@ -129,7 +129,9 @@ function spreadOf(wiring: Wiring, group: Group, evidence: Evidence): Partial<Res
   const charted = wiring.aggregates.length > 0 && evaluated[group.index]! > 0;
   const divided = group.key === null && evidence.wired.plan.by.length > 0 && sum(failed) > 0;
   return {
-    ...(charted && { distribution: distributionOf(wiring.check, stateOf(evidence, wiring, 0, group.index) as Frequency[]) }),
+    ...(charted && {
+      distribution: distributionOf(wiring.check, stateOf(evidence, wiring, 0, group.index) as Frequency[]),
+    }),
     ...(divided && { failedByPartition: groupsInOrder(evidence).map(({ index }) => failed[index]!) }),
   };
 }

@@ -50,7 +50,10 @@ const FIRST_PASS: Pass = { rules: false, aggregatesOf: ({ body }) => (body.kind 
 
 function mainPass({ fields }: Rulebook, distributions: boolean): Pass {
   if (!distributions) return MAIN_PASS;
-  return { rules: true, aggregatesOf: (check) => [...MAIN_PASS.aggregatesOf(check), ...spreadAggregates(check, fields)] };
+  return {
+    rules: true,
+    aggregatesOf: (check) => [...MAIN_PASS.aggregatesOf(check), ...spreadAggregates(check, fields)],
+  };
 }
 
 const plans = new WeakMap<Rulebook, Map<string, Planned>>();
@@ -70,13 +73,20 @@ function planWithout(rulebook: Rulebook, absent: ReadonlySet<string>, distributi
 /** A schema mostly meets one header again and again, so the latest is compared first. */
 function forHeader(rulebook: Rulebook, header: readonly string[], distributions: boolean): ForHeader {
   const last = latest.get(rulebook);
-  if (last?.distributions === distributions && last.header.length === header.length && last.header.every((name, i) => name === header[i])) return last;
+  if (
+    last?.distributions === distributions &&
+    last.header.length === header.length &&
+    last.header.every((name, i) => name === header[i])
+  )
+    return last;
   const present = new Set(header);
   const absent = [...rulebook.fields.values()]
     .filter((field) => !present.has(field.name) && field.default === undefined)
     .map(({ name }) => name);
   const byAbsent = entry(plans, rulebook, () => new BoundedMap<string, Planned>(8));
-  const planned = entry(byAbsent, JSON.stringify([absent, distributions]), () => planWithout(rulebook, new Set(absent), distributions));
+  const planned = entry(byAbsent, JSON.stringify([absent, distributions]), () =>
+    planWithout(rulebook, new Set(absent), distributions),
+  );
   const found = { header: [...header], present, planned, distributions };
   latest.set(rulebook, found);
   return found;
@@ -128,7 +138,12 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
   let wired = planned.main;
   if (planned.first !== undefined) {
     const first = { wired: planned.first, states: (yield { plan: planned.first.plan }) as States };
-    wired = planPass(yield* settle(first, circumstances), [...rulebook.fields.values()], planned.isAbsent, mainPass(rulebook, distributions));
+    wired = planPass(
+      yield* settle(first, circumstances),
+      [...rulebook.fields.values()],
+      planned.isAbsent,
+      mainPass(rulebook, distributions),
+    );
   }
   const states = (yield { plan: wired.plan }) as States;
   if (

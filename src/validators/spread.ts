@@ -8,7 +8,6 @@ import { float, toFloat } from '../core/expressions/unify.js';
 import type { Distribution } from '../core/report.js';
 import { NUMERIC, type Field } from '../core/values/data-type.js';
 import { cellToJson, holdsSensitive } from '../core/values/present.js';
-import type { Value } from '../core/values/value.js';
 import { fn, fnOf, gather, type Gathering } from './definition.js';
 import type { BoundCheck } from './schema/bound-check.js';
 
@@ -41,7 +40,7 @@ const TAIL = 0.02;
 const NUDGE = 1e-9;
 
 function boundOf(bound: Expr | undefined): number | undefined {
-  const value = bound?.kind === 'literal' ? Number(cellToJson(bound.value as Value, bound.type)) : NaN;
+  const value = bound?.kind === 'literal' ? Number(cellToJson(bound.value, bound.type)) : NaN;
   return Number.isFinite(value) ? value : undefined;
 }
 
@@ -94,7 +93,7 @@ function bucketOf({ values, count }: Frequency, { low, high, span, whole }: Rule
 /** The first and last position on the axis: the bounds, the bulk of the values, and what lies near those. */
 function windowOf(sorted: readonly Bucket[], span: number): [number, number] {
   const total = sorted.reduce((sum, { count }) => sum + count, 0);
-  const tail = total < 5 ? 0 : Math.ceil(total * TAIL);
+  const tail = total < 3 ? 0 : Math.ceil(total * TAIL);
   const at = (rank: number): number => {
     let reached = 0;
     return sorted.find(({ count }) => (reached += count) > rank)?.position ?? 0;

@@ -1,18 +1,11 @@
+import { plural, showCount } from '../core/counts.js';
 import type { Json } from '../core/values/value.js';
 import { patternParts, type PatternArgument } from './arguments.js';
 
+export { plural, showCount };
+
 const MOST_LISTED = 8;
 const LONGEST_TEXT = 60;
-
-export function showCount(count: number): string {
-  return count < 1000
-    ? String(count)
-    : `${showCount(Math.floor(count / 1000))},${String(count % 1000).padStart(3, '0')}`;
-}
-
-export function plural(count: number, noun: string): string {
-  return `${showCount(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 /** Text is quoted unless `bare` says that it stands for a number or a time. */
 export function showValue(value: Json, bare: boolean = false): string {

@@ -76,7 +76,14 @@ const isParam = (value: unknown): boolean =>
   (value instanceof Date && !Number.isNaN(value.getTime())) ||
   ['boolean', 'number', 'bigint', 'string'].includes(typeof value);
 
-export const runOptions = validateOptions.pick({ engine: true, samples: true, distributions: true, now: true, limits: true, signal: true });
+export const runOptions = validateOptions.pick({
+  engine: true,
+  samples: true,
+  distributions: true,
+  now: true,
+  limits: true,
+  signal: true,
+});
 export const explainOptions = runOptions.extend({ format: z.enum(['text', 'mermaid']).optional() });
 export const stepOptions = z.strictObject({ name: z.string().min(1).optional() });
 export const loadOptions = stepOptions.extend({ columns: hintOption.optional(), read: readOptions.optional() });

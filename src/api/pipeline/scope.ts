@@ -50,7 +50,14 @@ export class RunScope {
   /** For each gate. */
   get validateOptions(): ValidateOptions {
     const { engine, limits, signal } = this;
-    return { engine, limits, signal, samples: this.options.samples, distributions: this.options.distributions, now: formatTimestamp(this.now) };
+    return {
+      engine,
+      limits,
+      signal,
+      samples: this.options.samples,
+      distributions: this.options.distributions,
+      now: formatTimestamp(this.now),
+    };
   }
 
   /** An engine with no database hands relational steps to the embedded DuckDB. */

@@ -68,7 +68,8 @@ export const STANDARD_OPERATORS: Partial<Record<Operator, OperatorSql>> = {
   add: onFloats(sql`+`),
   subtract: onFloats(sql`-`),
   multiply: onFloats(sql`*`),
-  divide: ([a, b], { args }, { doubles }) => isOrdinary(args[1]) ? sql`(${a!} / ${b!})` : doubles.real(sql`${a!} / NULLIF(${b!}, 0)`),
+  divide: ([a, b], { args }, { doubles }) =>
+    isOrdinary(args[1]) ? sql`(${a!} / ${b!})` : doubles.real(sql`${a!} / NULLIF(${b!}, 0)`),
   mod: ([a, b], _, { doubles }) => doubles.real(sql`${a!} % NULLIF(${b!}, 0)`),
   power: ([a, b], _, { doubles }) =>
     sql`CASE WHEN NOT (${a!} = 0 AND ${b!} < 0) THEN ${doubles.real(sql`POWER(${a!}, ${b!})`)} END`,

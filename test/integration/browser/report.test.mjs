@@ -11,7 +11,14 @@ const Prices = fg
     TX: { price: fg.float().gt(0) },
   });
 const row = (state, price, text = 'ok') => ({ state, price, [HOSTILE]: text });
-const ROWS = [row('FL', 6), row('FL', 3004), row('FL', -2), row('CA', 11, HOSTILE), row('CA', 12, '=1+1;@A1'), row('TX', 1)];
+const ROWS = [
+  row('FL', 6),
+  row('FL', 3004),
+  row('FL', -2),
+  row('CA', 11, HOSTILE),
+  row('CA', 12, '=1+1;@A1'),
+  row('TX', 1),
+];
 
 async function pageOf(schema, rows) {
   const report = await schema.validate(rows, { distributions: true });

@@ -12,7 +12,10 @@ const MOST_LEADS = 5;
 function lead(href: string, label: string, state: State, part: number, text: string): Markup {
   return html`<li class="${state}">
     <a href="${href}">${printable(label)}</a>
-    <svg aria-hidden="true"><rect width="100%" /><rect width="${part > 0 ? Math.max(2, 100 * part).toFixed(1) : 0}%" /></svg>
+    <svg aria-hidden="true">
+      <rect width="100%" />
+      <rect width="${part > 0 ? Math.max(2, 100 * part).toFixed(1) : 0}%" />
+    </svg>
     <span>${text}</span>
   </li>`;
 }
@@ -40,11 +43,22 @@ function leads({ partitions, results }: Findings): Markup | false {
           const text = severity === 'warning' ? `warning: ${count}` : count;
           return lead(`#result=${index}`, label, stateOf(result), (bad ?? 0) / most, text);
         });
-  return items.length > 0 && html`<div class="leads"><h2>Look here first</h2><ol>${items}</ol></div>`;
+  return (
+    items.length > 0 &&
+    html`<div class="leads">
+      <h2>Look here first</h2>
+      <ol>
+        ${items}
+      </ol>
+    </div>`
+  );
 }
 
 function figure(name: string, count: number, context: string): Markup {
-  return html`<div><dt>${name}</dt><dd>${showCount(count)} <small>${context}</small></dd></div>`;
+  return html`<div>
+    <dt>${name}</dt>
+    <dd>${showCount(count)} <small>${context}</small></dd>
+  </div>`;
 }
 
 export function summary(report: Findings & { readonly run: RunInfo }, title: string): Markup {
@@ -65,10 +79,12 @@ export function summary(report: Findings & { readonly run: RunInfo }, title: str
         ${figure('Invalid rows', failedRowCount, rowCount === 0 ? 'the data has no rows' : `of ${showCount(rowCount)}${share}`)}
         ${figure('Failed checks', count('fail'), `of ${showCount(results.length)}`)}
         ${partitions.length > 0 && figure('Failed partitions', failedPartitions, `of ${showCount(partitions.length)}`)}
-        ${warnings > 0 && figure('Warnings', warnings, 'fail no run')}
+        ${warnings > 0 && figure('Warnings', warnings, 'not errors')}
         ${skipped > 0 && figure('Skipped checks', skipped, 'lack a column')}
       </dl>
-      <p class="muted run">Ran on ${run.engine} in ${showDuration(run.durationMs)}${run.id !== undefined && `, as run ${run.id}`}.</p>
+      <p class="muted run">
+        Ran on ${run.engine} in ${showDuration(run.durationMs)}${run.id !== undefined && `, as run ${run.id}`}.
+      </p>
     </div>
     ${leads(report)}
   </section>`;

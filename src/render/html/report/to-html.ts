@@ -42,7 +42,11 @@ function checkArguments(report: unknown, options: unknown): void {
 
 /** The script fills these sections. */
 function explorer(): Markup {
-  return html`<noscript><p class="card">The results need JavaScript, which is off here. Save this file and open it in a browser.</p></noscript>
+  return html`<noscript
+      ><p class="card">
+        The results need JavaScript, which is off here. Save this file and open it in a browser.
+      </p></noscript
+    >
     <div id="explorer" hidden>
       <div class="tools on-screen" role="search">
         <input type="search" id="search" aria-label="Search" placeholder="Search keys, columns and checks" />
@@ -84,7 +88,13 @@ export function toHtml(report: Shown, options: HtmlOptions = {}): string {
     body: [
       summary(report, title),
       explorer(),
-      notes.length > 0 && html`<section class="card notes"><h2>Notes</h2><ul>${notes}</ul></section>`,
+      notes.length > 0 &&
+        html`<section class="card notes">
+          <h2>Notes</h2>
+          <ul>
+            ${notes}
+          </ul>
+        </section>`,
     ],
   });
 }

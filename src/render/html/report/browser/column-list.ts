@@ -1,4 +1,4 @@
-import { showCount } from '../../../../validators/wording.js';
+import { showCount } from '../../../../core/counts.js';
 import { printable } from '../../../terminal.js';
 import { byId, element } from '../../shell/browser/dom.js';
 import type { Found } from './filter.js';
@@ -11,12 +11,24 @@ type Group = readonly [column: string | null, results: Result[]];
 function chip(result: Result): HTMLElement {
   const { state, check, failed, rule } = result;
   const count = !!failed && element('b', {}, showCount(failed));
-  return element('a', { href: linkTo(ownCell(result)), class: `chip ${state}`, title: rule }, mark(state), printable(check.name), ' ', count);
+  return element(
+    'a',
+    { href: linkTo(ownCell(result)), class: `chip ${state}`, title: rule },
+    mark(state),
+    printable(check.name),
+    ' ',
+    count,
+  );
 }
 
 function row([column, results]: Group): HTMLElement {
   const name = column === null ? element('i', {}, 'The table') : printable(column);
-  return element('div', {}, element('dt', {}, name), element('dd', {}, results.sort((a, b) => a.index - b.index).map(chip)));
+  return element(
+    'div',
+    {},
+    element('dt', {}, name),
+    element('dd', {}, results.sort((a, b) => a.index - b.index).map(chip)),
+  );
 }
 
 /** Every check of the whole table, by column. With no partitions, this is the map. */

@@ -18,7 +18,16 @@ function field(value: Json): string {
 function lines(result: Result): Json[][] {
   const { state, check, partition, rule, message, evaluated, failed, samples, observed = null } = result;
   const key = partition === wholeTable ? null : partition.label;
-  const common = [state === 'fail' ? 'error' : 'warning', check.column, check.name, key, rule, message, evaluated, failed];
+  const common = [
+    state === 'fail' ? 'error' : 'warning',
+    check.column,
+    check.name,
+    key,
+    rule,
+    message,
+    evaluated,
+    failed,
+  ];
   return samples?.map(([row, value, id]) => [...common, row ?? id ?? null, value]) ?? [[...common, null, observed]];
 }
 

@@ -1,6 +1,6 @@
 // One result: its rule in plain words, its counts, its distribution and its failing values.
 import type { Json } from '../../../../core/values/value.js';
-import { plural, showCount } from '../../../../validators/wording.js';
+import { plural, showCount } from '../../../../core/counts.js';
 import { printable } from '../../../terminal.js';
 import { byId, element, type Child } from '../../shell/browser/dom.js';
 import { MARKS, showShare, WORDS } from '../states.js';
@@ -10,26 +10,36 @@ import { checkName } from './parts.js';
 
 const MOST_SAMPLES = 200;
 
-const isRecord = (value: Json): value is Record<string, Json> => typeof value === 'object' && value !== null && !Array.isArray(value);
+const isRecord = (value: Json): value is Record<string, Json> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 function showValue(value: Json): HTMLElement {
-  if (value === null || value === '') return element('i', { class: 'muted' }, value === null ? 'missing' : 'empty text');
+  if (value === null || value === '')
+    return element('i', { class: 'muted' }, value === null ? 'missing' : 'empty text');
   return element('code', {}, printable(typeof value === 'string' ? value : JSON.stringify(value)));
 }
 
 function showFields(value: Json): HTMLElement[] {
   if (!isRecord(value)) return [showValue(value)];
-  return Object.entries(value).map(([name, part]) => element('div', {}, element('span', { class: 'muted' }, printable(name)), ' ', showValue(part)));
+  return Object.entries(value).map(([name, part]) =>
+    element('div', {}, element('span', { class: 'muted' }, printable(name)), ' ', showValue(part)),
+  );
 }
 
 function failingValues({ samples = [], failed, check }: Result, where: string): Child[] {
   if (samples.length === 0) return [];
   const shown = samples.slice(0, MOST_SAMPLES);
   const rows = shown.map(([row, value, id]) =>
-    element('tr', {}, element('td', {}, row !== null ? showCount(row) : id ? showFields(id) : '–'), element('td', {}, check.column === null ? showFields(value) : showValue(value))),
+    element(
+      'tr',
+      {},
+      element('td', {}, row !== null ? showCount(row) : id ? showFields(id) : '–'),
+      element('td', {}, check.column === null ? showFields(value) : showValue(value)),
+    ),
   );
   const heads = ['Row, from 0', 'Value'].map((name) => element('th', { scope: 'col' }, name));
-  const part = shown.length < failed! && element('span', { class: 'muted' }, ` ${shown.length} of ${showCount(failed!)}`);
+  const part =
+    shown.length < failed! && element('span', { class: 'muted' }, ` ${shown.length} of ${showCount(failed!)}`);
   return [
     element('h3', {}, `Failing values${where}`, part),
     element('table', {}, element('thead', {}, element('tr', {}, heads)), element('tbody', {}, rows)),
@@ -41,7 +51,8 @@ function facts({ result, partition, failed, outOf }: Cell): HTMLElement {
   const { rule, message, observed, check } = result;
   const isPart = partition !== result.partition;
   const share = failed ? ` (${showShare(failed, outOf!)})` : '';
-  const subject = check.column ?? (result.evaluated !== null ? 'Each row' : check.whole ? 'The table' : 'The partition');
+  const subject =
+    check.column ?? (result.evaluated !== null ? 'Each row' : check.whole ? 'The table' : 'The partition');
   return element(
     'dl',
     { class: 'facts' },
@@ -69,7 +80,12 @@ export function showDetail(cell: Cell, close: () => void): void {
       element('a', { href: linkTo(cell), class: 'on-screen' }, 'Link to this result'),
       closer,
     ),
-    element('div', {}, element('h2', {}, checkName(result.check)), element('p', { class: 'muted' }, printable(partition.label))),
+    element(
+      'div',
+      {},
+      element('h2', {}, checkName(result.check)),
+      element('p', { class: 'muted' }, printable(partition.label)),
+    ),
     facts(cell),
     ...(result.distribution ? [element('h3', {}, `Distribution${where}`), figure] : []),
     ...(state === 'pass' ? [] : failingValues(result, where)),

@@ -1,6 +1,17 @@
 // What the search, the order and "failures only" leave of a report.
 import { checkLabel, STATES } from '../states.js';
-import { bySeverity, cellAt, checks, isFailure, partitions, results, wholeTable, type Check, type Partition, type Result } from './model.js';
+import {
+  bySeverity,
+  cellAt,
+  checks,
+  isFailure,
+  partitions,
+  results,
+  wholeTable,
+  type Check,
+  type Partition,
+  type Result,
+} from './model.js';
 
 export interface Filter {
   readonly search: string;
@@ -30,24 +41,34 @@ const shareOf = (part: number | null, whole: number | null): number => (part ===
 
 const ROW_ORDERS: Record<Filter['sort'], (a: Partition, b: Partition) => number> = {
   count: (a, b) => Number(a.success) - Number(b.success) || b.failedRowCount - a.failedRowCount,
-  share: (a, b) => Number(a.success) - Number(b.success) || shareOf(b.failedRowCount, b.rowCount) - shareOf(a.failedRowCount, a.rowCount),
+  share: (a, b) =>
+    Number(a.success) - Number(b.success) ||
+    shareOf(b.failedRowCount, b.rowCount) - shareOf(a.failedRowCount, a.rowCount),
   name: (a, b) => a.index - b.index,
 };
 
 const RESULT_ORDERS: Record<Filter['sort'], (a: Result, b: Result) => number> = {
   count: bySeverity,
-  share: (a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state) || shareOf(b.failed, b.evaluated) - shareOf(a.failed, a.evaluated),
+  share: (a, b) =>
+    STATES.indexOf(a.state) - STATES.indexOf(b.state) ||
+    shareOf(b.failed, b.evaluated) - shareOf(a.failed, a.evaluated),
   name: (a, b) => byName(checkTexts.get(a.check)!, checkTexts.get(b.check)!),
 };
 
 /** Each word must be in the check's label or in the partition's key. */
 export function find({ search, sort, failuresOnly }: Filter): Found {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
-  const lacking = new Map(checks.map((check) => [check, words.filter((word) => !checkTexts.get(check)!.includes(word))]));
-  const matches = (check: Check, { index }: Partition): boolean => lacking.get(check)!.every((word) => keyTexts[index]?.includes(word));
-  const wanted = (cell: Pick<Result, 'state'> | undefined): boolean => cell !== undefined && (!failuresOnly || isFailure(cell));
+  const lacking = new Map(
+    checks.map((check) => [check, words.filter((word) => !checkTexts.get(check)!.includes(word))]),
+  );
+  const matches = (check: Check, { index }: Partition): boolean =>
+    lacking.get(check)!.every((word) => keyTexts[index]?.includes(word));
+  const wanted = (cell: Pick<Result, 'state'> | undefined): boolean =>
+    cell !== undefined && (!failuresOnly || isFailure(cell));
   const isQuiet = (check: Check): boolean =>
-    IMPLIED.includes(check.name) && standings.get(check)!.state === 'pass' && lacking.get(check)!.length === words.length;
+    IMPLIED.includes(check.name) &&
+    standings.get(check)!.state === 'pass' &&
+    lacking.get(check)!.length === words.length;
 
   const found = results.filter((result) => wanted(result) && matches(result.check, result.partition));
   const mapped = found.filter(({ check }) => !isQuiet(check));
@@ -62,7 +83,8 @@ export function find({ search, sort, failuresOnly }: Filter): Found {
   }
   // A partition with no cell of its own still has its count of invalid rows.
   for (const partition of partitions)
-    if (!(failuresOnly && partition.success) && words.every((word) => keyTexts[partition.index]!.includes(word))) rows.add(partition);
+    if (!(failuresOnly && partition.success) && words.every((word) => keyTexts[partition.index]!.includes(word)))
+      rows.add(partition);
   return {
     results: found.sort(RESULT_ORDERS[sort]),
     rows: partitions.filter((partition) => rows.has(partition)).sort(ROW_ORDERS[sort]),

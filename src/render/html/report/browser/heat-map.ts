@@ -1,4 +1,4 @@
-import { plural, showCount } from '../../../../validators/wording.js';
+import { plural, showCount } from '../../../../core/counts.js';
 import { printable } from '../../../terminal.js';
 import { byId, element } from '../../shell/browser/dom.js';
 import { checkLabel, MARKS, showShare, STATES, WORDS } from '../states.js';
@@ -25,20 +25,39 @@ function cellLink(cell: Cell): HTMLElement {
   const counts = failed ? `, ${showCount(failed)} of ${showCount(outOf!)}` : '';
   const title = `${checkLabel(result.check)}, ${printable(partition.label)}: ${WORDS[state]}${counts}`;
   const text = failed ? `${MARKS[state]} ${compact.format(failed)}` : MARKS[state];
-  return element('a', { href: linkTo(cell), class: `cell ${state} shade-${shade}`, tabindex: -1, title, 'aria-label': title }, text);
+  return element(
+    'a',
+    { href: linkTo(cell), class: `cell ${state} shade-${shade}`, tabindex: -1, title, 'aria-label': title },
+    text,
+  );
 }
 
 function row(partition: Partition, columns: readonly Check[]): HTMLElement {
   const { label, failedRowCount, rowCount, success } = partition;
   const rows = plural(rowCount, 'row');
   const invalid = failedRowCount > 0 ? `${showShare(failedRowCount, rowCount)} of ${rows}` : rows;
-  const name = element('div', {}, mark(success ? 'pass' : 'fail'), element('b', {}, printable(label)), element('small', {}, invalid));
-  const cells = columns.map((check) => cellAt(partition, check)).map((cell) => element('td', {}, cell && cellLink(cell)));
-  return element('tr', { class: partition === wholeTable && 'total' }, element('th', { scope: 'row', title: label }, name), cells);
+  const name = element(
+    'div',
+    {},
+    mark(success ? 'pass' : 'fail'),
+    element('b', {}, printable(label)),
+    element('small', {}, invalid),
+  );
+  const cells = columns
+    .map((check) => cellAt(partition, check))
+    .map((cell) => element('td', {}, cell && cellLink(cell)));
+  return element(
+    'tr',
+    { class: partition === wholeTable && 'total' },
+    element('th', { scope: 'row', title: label }, name),
+    cells,
+  );
 }
 
 function legend(): HTMLElement {
-  const shades = SHADES.map((least, shade) => element('span', { class: `cell fail shade-${shade}` }, least === 0 ? '<1%' : `${least * 100}%+`));
+  const shades = SHADES.map((least, shade) =>
+    element('span', { class: `cell fail shade-${shade}` }, least === 0 ? '<1%' : `${least * 100}%+`),
+  );
   return element(
     'div',
     { class: 'legend muted' },
@@ -56,7 +75,11 @@ export class HeatMap {
   private found!: Found;
 
   constructor(private readonly drawn: () => void) {
-    const hint = element('p', { class: 'muted on-screen' }, 'Cells count failing rows. Choose one to see its rule and its values.');
+    const hint = element(
+      'p',
+      { class: 'muted on-screen' },
+      'Cells count failing rows. Choose one to see its rule and its values.',
+    );
     byId('map').hidden = partitions.length === 0;
     byId('map').append(
       element('div', {}, element('h2', {}, 'Partitions and checks'), hint),
@@ -84,12 +107,18 @@ export class HeatMap {
 
   draw(): void {
     const [rows, columns] = [this.rows.slice(this.found.rows, 60), this.columns.slice(this.found.columns, 9)];
-    const heads = columns.map((check) => element('th', { scope: 'col', title: checkLabel(check) }, element('div', {}, checkName(check))));
+    const heads = columns.map((check) =>
+      element('th', { scope: 'col', title: checkLabel(check) }, element('div', {}, checkName(check))),
+    );
     const total = columns.some(({ whole }) => whole) ? [wholeTable] : [];
     this.table.className = columns.length > MOST_UPRIGHT ? 'slanted' : 'upright';
     this.table.replaceChildren(
-      element('thead', {}, element('tr', {}, element('th', { scope: 'col' }, 'Partition, and its invalid share'), heads)),
-      element('tbody', {}, [...total, ...rows].map((partition) => row(partition, columns))),
+      element('thead', {}, element('tr', {}, element('th', { scope: 'col' }, 'Partition, % invalid'), heads)),
+      element(
+        'tbody',
+        {},
+        [...total, ...rows].map((partition) => row(partition, columns)),
+      ),
     );
     this.table.hidden = total.length + rows.length === 0;
     this.empty.hidden = !this.table.hidden;

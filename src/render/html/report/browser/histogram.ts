@@ -1,5 +1,5 @@
 import type { Distribution } from '../../../../core/report.js';
-import { plural, showCount } from '../../../../validators/wording.js';
+import { plural, showCount } from '../../../../core/counts.js';
 import { drawChart, UPlot, type Chart, type Paints } from '../../shell/browser/chart.js';
 import { element } from '../../shell/browser/dom.js';
 
@@ -14,7 +14,14 @@ const LEAST_BAR = 0.025;
 function describeBin({ start, width, whole, passed, failed }: Distribution, index: number): string {
   const from = start + (index - 1) * width;
   const to = from + width - Number(whole);
-  const range = index === 0 ? `below ${show(start)}` : index === passed.length - 1 ? `from ${show(from)} up` : from === to ? `of ${show(from)}` : `from ${show(from)} to ${show(to)}`;
+  const range =
+    index === 0
+      ? `below ${show(start)}`
+      : index === passed.length - 1
+        ? `from ${show(from)} up`
+        : from === to
+          ? `of ${show(from)}`
+          : `from ${show(from)} to ${show(to)}`;
   const failing = failed[index]! > 0 ? ` (${showCount(failed[index]!)} failing)` : '';
   return `${plural(passed[index]! + failed[index]!, 'value')} ${range}${failing}`;
 }
@@ -43,7 +50,10 @@ function drawBounds(plot: UPlot, { low, high }: Distribution, { color, axis }: P
   pen.setLineDash([4 * scale, 3 * scale]);
   // The upper bound's label goes first, and the lower one keeps to its left.
   let room = pen.canvas.width;
-  for (const [name, bound] of [['max', high], ['min', low]] as const) {
+  for (const [name, bound] of [
+    ['max', high],
+    ['min', low],
+  ] as const) {
     if (bound === null) continue;
     const [x, label] = [Math.round(plot.valToPos(bound, 'x', true)), `${name} ${show(bound)}`];
     pen.beginPath();
@@ -65,24 +75,51 @@ function chartOf(distribution: Distribution, paints: Paints, point: (index: numb
   const tallest = Math.max(...passed.map((count, i) => count + failed[i]!));
   const height = (count: number): number => (count === 0 ? 0 : Math.max(count, tallest * LEAST_BAR));
   // What lies beyond the bins has no place on the axis, and is told in words.
-  const bars = (of: (i: number) => number): (number | null)[] => passed.map((_, i) => (i > 0 && i < passed.length - 1 && of(i)) || null);
+  const bars = (of: (i: number) => number): (number | null)[] =>
+    passed.map((_, i) => (i > 0 && i < passed.length - 1 && of(i)) || null);
   const style = { paths: UPlot.paths.bars!({ size: [0.86, 48] }), points: { show: false }, width: 0 };
-  const values = (_: UPlot, ticks: number[]): string[] => ticks.map((tick) => (Math.abs(tick) >= 1e4 && Math.abs(tick) < 1e15 && width * 2000 > Math.abs(tick) ? compact.format(tick) : show(tick)));
-  const wholeTicks = (_: UPlot, ticks: number[]): (number | null)[] => ticks.map((tick) => (Number.isInteger(tick) ? tick : null));
-  const orBlank = (plot: UPlot, ticks: number[]): string[] => values(plot, ticks).map((text, i) => (ticks[i] === null ? '' : text));
+  const values = (_: UPlot, ticks: number[]): string[] =>
+    ticks.map((tick) =>
+      Math.abs(tick) >= 1e4 && Math.abs(tick) < 1e15 && width * 2000 > Math.abs(tick)
+        ? compact.format(tick)
+        : show(tick),
+    );
+  const wholeTicks = (_: UPlot, ticks: number[]): (number | null)[] =>
+    ticks.map((tick) => (Number.isInteger(tick) ? tick : null));
+  const orBlank = (plot: UPlot, ticks: number[]): string[] =>
+    values(plot, ticks).map((text, i) => (ticks[i] === null ? '' : text));
   return {
-    data: [centres, bars((i) => failed[i]! && height(passed[i]!) + height(failed[i]!)), bars((i) => height(passed[i]!))],
+    data: [
+      centres,
+      bars((i) => failed[i]! && height(passed[i]!) + height(failed[i]!)),
+      bars((i) => height(passed[i]!)),
+    ],
     options: {
       height: 190,
       padding: [24, 14, 0, 0],
       scales: { x: { time: false }, y: { range: (_, __, most) => [0, (most || 1) * 1.04] } },
       axes: [
-        { ...paints.axis, grid: { show: false }, size: 26, space: 56, values: orBlank, ...(whole && { filter: wholeTicks }) },
-        { ...paints.axis, size: 42, filter: wholeTicks, values: (_, ticks) => ticks.map((tick) => (tick === null ? '' : compact.format(tick))) },
+        {
+          ...paints.axis,
+          grid: { show: false },
+          size: 26,
+          space: 56,
+          values: orBlank,
+          ...(whole && { filter: wholeTicks }),
+        },
+        {
+          ...paints.axis,
+          size: 42,
+          filter: wholeTicks,
+          values: (_, ticks) => ticks.map((tick) => (tick === null ? '' : compact.format(tick))),
+        },
       ],
       series: [{}, { ...style, fill: stripes(paints) }, { ...style, fill: paints.color('bar') }],
       cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
-      hooks: { draw: [(plot) => drawBounds(plot, distribution, paints)], setCursor: [(plot) => point(plot.cursor.idx ?? undefined)] },
+      hooks: {
+        draw: [(plot) => drawBounds(plot, distribution, paints)],
+        setCursor: [(plot) => point(plot.cursor.idx ?? undefined)],
+      },
     },
   };
 }
@@ -90,12 +127,24 @@ function chartOf(distribution: Distribution, paints: Paints, point: (index: numb
 /** Draws in `figure`, which is in the document, until `signal` aborts. */
 export function drawHistogram(figure: HTMLElement, distribution: Distribution, signal: AbortSignal): void {
   const { low, high, passed, failed } = distribution;
-  const beyond = [0, passed.length - 1].filter((i) => passed[i]! + failed[i]! > 0).map((i) => describeBin(distribution, i));
+  const beyond = [0, passed.length - 1]
+    .filter((i) => passed[i]! + failed[i]! > 0)
+    .map((i) => describeBin(distribution, i));
   const counts = `${showCount(total(passed))} within the bounds, ${showCount(total(failed))} outside (striped).`;
   const readout = element('p', {}, counts);
   const host = element('div');
-  figure.append(host, element('figcaption', { class: 'muted' }, readout, beyond.length > 0 && element('p', {}, `Off the chart: ${beyond.join('; ')}.`)));
-  const bounds = [low !== null && `lower bound ${show(low)}`, high !== null && `upper bound ${show(high)}`].filter(Boolean);
+  figure.append(
+    host,
+    element(
+      'figcaption',
+      { class: 'muted' },
+      readout,
+      beyond.length > 0 && element('p', {}, `Off the chart: ${beyond.join('; ')}.`),
+    ),
+  );
+  const bounds = [low !== null && `lower bound ${show(low)}`, high !== null && `upper bound ${show(high)}`].filter(
+    Boolean,
+  );
   const point = (index: number | undefined): void => {
     readout.textContent = index === undefined ? counts : describeBin(distribution, index);
   };

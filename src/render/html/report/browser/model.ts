@@ -41,25 +41,32 @@ const packed = pageData<Packed>();
 
 export const wholeTable: Partition = { ...packed, index: -1, label: 'Whole table', results: [] };
 export const checks = packed.checks.map((check): Check => ({ ...check, results: [] }));
-export const partitions = packed.partitions.map(
-  ([label, rowCount, failedRowCount, success], index): Partition => ({ index, label, rowCount, failedRowCount, success: success === 1, results: [] }),
+export const partitions = packed.partitions.map(([label, rowCount, failedRowCount, success], index): Partition => ({
+  index,
+  label,
+  rowCount,
+  failedRowCount,
+  success: success === 1,
+  results: [],
+}));
+export const results = packed.results.map(
+  ([check, partition, state, rule, message, evaluated, failed, particulars], index) => {
+    const result: Result = {
+      index,
+      check: checks[check]!,
+      partition: partitions[partition] ?? wholeTable,
+      state: STATES[state]!,
+      rule: packed.texts[rule]!,
+      message: packed.texts[message]!,
+      evaluated,
+      failed,
+      ...particulars,
+    };
+    result.check.results.push(result);
+    result.partition.results.push(result);
+    return result;
+  },
 );
-export const results = packed.results.map(([check, partition, state, rule, message, evaluated, failed, particulars], index) => {
-  const result: Result = {
-    index,
-    check: checks[check]!,
-    partition: partitions[partition] ?? wholeTable,
-    state: STATES[state]!,
-    rule: packed.texts[rule]!,
-    message: packed.texts[message]!,
-    evaluated,
-    failed,
-    ...particulars,
-  };
-  result.check.results.push(result);
-  result.partition.results.push(result);
-  return result;
-});
 
 export const isFailure = ({ state }: { readonly state: State }): boolean => state === 'fail' || state === 'warn';
 
@@ -87,7 +94,10 @@ export function bySeverity(a: Pick<Cell, 'state' | 'failed'>, b: Pick<Cell, 'sta
 /** The cell that a fragment names. A partition alone names its worst. */
 export function cellOf(fragment: string): Cell | undefined {
   const named = new URLSearchParams(fragment.slice(1));
-  const [result, partition] = [results[parseInt(named.get('result') ?? '')], partitions[parseInt(named.get('partition') ?? '')]];
+  const [result, partition] = [
+    results[parseInt(named.get('result') ?? '')],
+    partitions[parseInt(named.get('partition') ?? '')],
+  ];
   if (result !== undefined) return (partition && cellAt(partition, result.check)) ?? ownCell(result);
   if (partition === undefined) return undefined;
   const cells = checks.flatMap((check) => cellAt(partition, check) ?? []);

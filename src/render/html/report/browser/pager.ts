@@ -1,4 +1,4 @@
-import { showCount } from '../../../../validators/wording.js';
+import { showCount } from '../../../../core/counts.js';
 import { element } from '../../shell/browser/dom.js';
 
 /** Shows a long list a page at a time, which keeps the document small however long the report. */
@@ -16,7 +16,11 @@ export class Pager {
   ) {
     this.buttons = [-1, 1].map((step) => {
       const label = `${step < 0 ? 'Previous' : 'Next'} ${noun}`;
-      const button = element('button', { type: 'button', class: 'on-screen', 'aria-label': label }, step < 0 ? '‹' : '›');
+      const button = element(
+        'button',
+        { type: 'button', class: 'on-screen', 'aria-label': label },
+        step < 0 ? '‹' : '›',
+      );
       button.addEventListener('click', () => {
         this.page = Math.min(Math.max(this.page + step, 0), this.last);
         redraw();

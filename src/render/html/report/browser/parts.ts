@@ -5,7 +5,11 @@ import { MARKS, WORDS, type State } from '../states.js';
 import type { Check } from './model.js';
 
 export function checkName({ column, name }: Check): Child[] {
-  return [column !== null && element('b', {}, printable(column)), ' ', element(column === null ? 'b' : 'span', {}, printable(name))];
+  return [
+    column !== null && element('b', {}, printable(column)),
+    ' ',
+    element(column === null ? 'b' : 'span', {}, printable(name)),
+  ];
 }
 
 export function mark(state: State): HTMLElement {

@@ -1,6 +1,6 @@
 import '../../shell/browser/plain.page.js';
 import './report.css';
-import { plural } from '../../../../validators/wording.js';
+import { plural } from '../../../../core/counts.js';
 import { byId } from '../../shell/browser/dom.js';
 import { ColumnList } from './column-list.js';
 import { downloadFailures } from './csv.js';
