@@ -89,11 +89,7 @@ function chartOf(distribution: Distribution, paints: Paints, point: (index: numb
   const orBlank = (plot: UPlot, ticks: number[]): string[] =>
     values(plot, ticks).map((text, i) => (ticks[i] === null ? '' : text));
   return {
-    data: [
-      centres,
-      bars((i) => failed[i]! && height(passed[i]!) + height(failed[i]!)),
-      bars((i) => height(passed[i]!)),
-    ],
+    data: [centres, bars((i) => failed[i]! && height(passed[i]!) + height(failed[i])), bars((i) => height(passed[i]!))],
     options: {
       height: 190,
       padding: [24, 14, 0, 0],
