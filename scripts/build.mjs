@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 import { globSync } from 'tinyglobby';
@@ -112,6 +113,11 @@ function bundlePages() {
   });
 }
 
+async function writeFileSchema() {
+  const { schemaFileSchema } = await import(pathToFileURL('dist/interop/json-schema/schema-file.js'));
+  writeFileSync('dist/schema.json', JSON.stringify(schemaFileSchema()));
+}
+
 function writeNotices() {
   const notices = [...INLINED, DRIVER, CHART_LIBRARY].map((name) => {
     const { version } = require(`${name}/package.json`);
@@ -144,5 +150,6 @@ const tsc = require.resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status !== 0) process.exit(1);
 await buildKernels();
 await Promise.all([bundle(), bundleDriver(), bundleExecutor(), bundlePages()]);
+await writeFileSchema();
 writeNotices();
 chmodSync('dist/bundle/cli.js', 0o755);

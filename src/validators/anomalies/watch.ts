@@ -19,7 +19,7 @@ const WINDOW = 60;
 /** Engines and orders of rows differ in the last digits of a float. Of other types, only the range is rounded. */
 const ROUNDING = { float: 1e-12, exact: 4 * Number.EPSILON };
 
-const common = z.strictObject({
+export const COMMON_OPTIONS = z.strictObject({
   strategy: z.string(),
   window: z.int().min(1).optional(),
   minHistory: z.int().min(1).optional(),
@@ -51,7 +51,7 @@ export function watchOf(written: unknown, body: Lowered): Watch {
   if (typeof name !== 'string') throw schemaError(`name a strategy: ${[...STRATEGIES.keys()].join(', ')}.`);
   const strategy = STRATEGIES.get(name);
   if (strategy === undefined) throw schemaError(`unknown strategy "${name}".${suggest(name, STRATEGIES.keys())}`);
-  const options = parseWith(common.extend(strategy.options), given) as z.infer<typeof common>;
+  const options = parseWith(COMMON_OPTIONS.extend(strategy.options), given) as z.infer<typeof COMMON_OPTIONS>;
   const quantity = quantityOf(body);
   const { least, ...usual } = strategy.expect(options, quantity === undefined);
   const {

@@ -62,6 +62,8 @@ const document = z.strictObject({
   partitions: partitions.optional(),
 });
 
+export const SHAPES = { document, column, rules, partitions, partitionCase };
+
 /** A check as it is written: its name with its argument, and options beside them. */
 export type CheckDocument = Readonly<Record<string, unknown>>;
 export type ColumnsDocument = Readonly<Record<string, ColumnDocument>>;
