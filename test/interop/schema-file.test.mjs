@@ -29,7 +29,7 @@ test('each check, statistic and strategy is there with its summary, and its exam
     return on === 'table' ? { checks } : { columns: { a: { type: types[0], checks } } };
   });
   const watched = [...STRATEGIES.values()].map(({ name, example }) => ({
-    checks: [{ stat: 'rowCount', anomaly: { strategy: name, ...parse(example) } }],
+    checks: [{ stat: 'rowCount', anomaly: { strategy: name, ...parse(`{ ${example} }`) } }],
   }));
   expect(refused([...examples, ...watched])).toEqual([]);
 });
