@@ -13,9 +13,17 @@ export default defineConfig({
       {
         test: {
           ...shared,
+          name: 'peers',
+          include: ['test/integration/peers/*.test.mjs'],
+          globalSetup: 'test/integration/peers/setup.mjs',
+        },
+      },
+      {
+        test: {
+          ...shared,
           name: 'integration',
           include: ['test/integration/**/*.test.mjs'],
-          exclude: ['test/integration/browser/**'],
+          exclude: ['test/integration/browser/**', 'test/integration/peers/**'],
           fileParallelism: false,
           globalSetup: 'test/integration/spark/setup.mjs',
         },

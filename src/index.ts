@@ -1,6 +1,8 @@
 import { installHistory } from './history/install.js';
+import { installFormats } from './interop/convert/install.js';
 
 installHistory();
+installFormats();
 
 export type { Alert } from './api/alert.js';
 export type { Anomaly } from './api/builder/anomaly.js';
@@ -10,6 +12,7 @@ export { defineCheck, type DefinedCheck } from './api/builder/define-check.js';
 export { now, when, type Expression } from './api/builder/expression.js';
 export type { Bounds, CheckOptions, Columns, Condition, RowCheckOptions } from './api/builder/kinds.js';
 export * from './api/builder/types.js';
+export type { UnsupportedRule } from './api/conversion.js';
 export { engine, type EngineName, type EngineOptions } from './api/engines.js';
 export { guard } from './api/guard.js';
 export { importModule } from './api/import-module.js';
@@ -48,6 +51,7 @@ export type {
 export type { Run } from './history/run.js';
 export type { SpanStatistics } from './history/span.js';
 export { store, type Store } from './history/store.js';
+export { exportSchema, type ExportOptions } from './interop/convert/export-schema.js';
 export { fromZod } from './interop/zod.js';
 export { toJUnit } from './render/ci/junit.js';
 export { toMarkdown } from './render/ci/markdown.js';

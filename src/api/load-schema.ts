@@ -1,16 +1,21 @@
 import * as z from 'zod';
 import { DEFAULT_LIMITS, type Limits } from '../core/limits.js';
 import type { DefinedCheck } from './builder/define-check.js';
+import { conversionShape, converter, type ConversionOptions } from './conversion.js';
 import { limitOptions, overlay, parseOptions } from './options.js';
 import { Schema } from './schema.js';
 
-export interface LoadOptions {
+export interface LoadOptions extends ConversionOptions {
+  /** Such as `pandera`, or `yaml` for our own. By default it is recognised. */
+  readonly format?: string;
   /** Checks from `defineCheck` that the file may name. */
   readonly checks?: readonly DefinedCheck[];
   readonly limits?: Partial<Limits>;
 }
 
 const loadOptions = z.strictObject({
+  ...conversionShape,
+  format: z.string().optional(),
   checks: z
     .array(
       z.custom((check) => typeof check === 'function' && 'definition' in check, 'expected a check from defineCheck'),
@@ -21,15 +26,26 @@ const loadOptions = z.strictObject({
 
 /**
  * Reads a schema from a YAML or JSON file, from a JavaScript or TypeScript module whose default export is one, or from
- * the object that `toJSON` gives. Only a module runs code.
+ * the object that `toJSON` gives. Only a module runs code. The file or object may also be another tool's.
  *
  * @example const Prices = await fg.loadSchema('prices.yaml');
  */
 export async function loadSchema(source: string | URL | object, options: LoadOptions = {}): Promise<Schema> {
   parseOptions(loadOptions, options);
   const definitions = options.checks?.map(({ definition }) => definition) ?? [];
-  const make = (written: unknown): Schema =>
-    written instanceof Schema ? (written as Schema) : new Schema(written, definitions);
+  const own = (document: unknown): Schema => new Schema(document, definitions);
+  const make = async (written: unknown): Promise<Schema> => {
+    if (written instanceof Schema) return written as Schema;
+    if (options.format !== undefined) return (await converter.read!(written, options, own))!;
+    try {
+      return own(written);
+    } catch (error) {
+      // Only what is not ours is shown to the other formats, so a valid file of ours is never taken for one of them.
+      const foreign = await converter.read?.(written, options, own);
+      if (foreign === undefined) throw error;
+      return foreign;
+    }
+  };
   if (typeof source !== 'string' && !(source instanceof URL)) return make(source);
   const { readSchemaFile } = await import('./schema-file.js');
   return readSchemaFile(source, overlay(DEFAULT_LIMITS, options.limits), make);

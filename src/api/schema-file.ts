@@ -111,7 +111,7 @@ async function parseYaml(
 export async function readSchemaFile<T>(
   source: string | URL,
   limits: Limits,
-  make: (written: unknown) => T,
+  make: (written: unknown) => T | Promise<T>,
 ): Promise<T> {
   const path = source instanceof URL ? fileURLToPath(source) : source;
   const found = await stat(path).catch(() => undefined);
@@ -121,7 +121,7 @@ export async function readSchemaFile<T>(
     ? [await importDefault(path)]
     : await parseYaml(path, await textOf(path, limits), limits);
   try {
-    return make(written);
+    return await make(written);
   } catch (error) {
     if (!(error instanceof FugatoError)) throw error;
     const line = error instanceof PlacedError && error.place.length > 0 ? lineOf?.(error.place) : undefined;

@@ -1,9 +1,6 @@
 // The flags that say what to validate and how to read it, which commands share.
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { DefinedCheck } from '../api/builder/define-check.js';
-import { loadSchema } from '../api/load-schema.js';
 import type { ValidateOptions } from '../api/options.js';
-import { importDefault } from '../api/schema-file.js';
 import type { Schema } from '../api/schema.js';
 import { FugatoError } from '../core/errors.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
@@ -11,8 +8,9 @@ import type { ReadOptions } from '../core/read-options.js';
 import { table } from '../sources/database-table.js';
 import type { Data } from '../sources/open.js';
 import { interruption } from './exit.js';
+import { addSchemaFlags, readSchema, type SchemaFlags } from './schema-flags.js';
 
-export interface InputFlags extends Omit<ReadOptions, 'format'> {
+export interface InputFlags extends SchemaFlags, Omit<ReadOptions, 'format'> {
   readonly dataFormat?: ReadOptions['format'];
   readonly limit?: Readonly<Record<string, string>>;
   readonly schema: string;
@@ -21,7 +19,6 @@ export interface InputFlags extends Omit<ReadOptions, 'format'> {
   readonly ref?: Readonly<Record<string, string>>;
   readonly refTable?: Readonly<Record<string, string>>;
   readonly now?: string;
-  readonly checks?: string;
 }
 
 export function wholeNumber(text: string): number {
@@ -40,17 +37,17 @@ export function limitsOf(flags: Pick<InputFlags, 'limit'>): Record<string, numbe
 }
 
 export function addInputFlags(command: Command): Command {
-  return command
+  command
     .requiredOption(
       '-s, --schema <file>',
-      'a YAML or JSON schema, or a JavaScript or TypeScript module that exports one',
+      "a YAML or JSON schema, ours or another tool's, or a JavaScript or TypeScript module that exports one",
     )
     .option('-e, --engine <name>', 'local, parallel, duckdb or sc://host:port (default: FUGATO_ENGINE, else duckdb)')
     .option('--table <name>', 'a table of the Spark cluster, in place of files')
     .option('--ref <name=path>', 'another table that the schema names; may be repeated', collectPair)
     .option('--ref-table <name=table>', 'the same, for a table of the Spark cluster', collectPair)
-    .option('--now <instant>', 'what checks of time compare with, in ISO 8601')
-    .option('--checks <module>', 'a module whose default export is a list of checks from defineCheck')
+    .option('--now <instant>', 'what checks of time compare with, in ISO 8601');
+  return addSchemaFlags(command)
     .optionsGroup('Reading (guessed unless set):')
     .addOption(
       new Option('--data-format <format>', 'of the files').choices([
@@ -93,10 +90,8 @@ export async function readInputs(
   paths: readonly string[],
   flags: InputFlags,
 ): Promise<{ schema: Schema; data: Data; options: ValidateOptions }> {
-  const checks =
-    flags.checks === undefined ? undefined : ([await importDefault(flags.checks)].flat() as DefinedCheck[]);
   const limits = limitsOf(flags);
-  const schema = await loadSchema(flags.schema, { checks, limits });
+  const schema = await readSchema(flags.schema, flags, limits);
   const { dataFormat: format, encoding, delimiter, skipRows, sheet, decimalMark, dateOrder, missing } = flags;
   // Commander sets `guess` when the flag is absent too, which must not override the schema file.
   const read = {

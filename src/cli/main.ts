@@ -4,7 +4,9 @@ import { Command, CommanderError } from 'commander';
 import { messageOf } from '../core/errors.js';
 import { startup } from '../core/startup.js';
 import { installHistory } from '../history/install.js';
+import { installFormats } from '../interop/convert/install.js';
 import { printableLines } from '../render/terminal.js';
+import { convertCommand } from './convert.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
 import { historyCommand } from './history.js';
@@ -13,6 +15,7 @@ import { validateCommand } from './validate.js';
 
 startup.isCommand = true;
 installHistory();
+installFormats();
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
@@ -23,6 +26,7 @@ const program = new Command('fugato')
   .exitOverride();
 validateCommand(program.command('validate'));
 explainCommand(program.command('explain'));
+convertCommand(program.command('convert'));
 runCommand(program.command('run'));
 historyCommand(program.command('history'));
 

@@ -1,5 +1,6 @@
 export type ErrorCode =
   | 'INVALID_SCHEMA'
+  | 'UNSUPPORTED_RULE'
   | 'INVALID_OPTION'
   | 'UNREADABLE_DATA'
   | 'AMBIGUOUS_DATA'

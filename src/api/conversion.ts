@@ -1,0 +1,29 @@
+// Other tools' formats. The work is done in src/interop, which may import this folder and cannot be imported by it,
+// and so puts itself in `converter`.
+import * as z from 'zod';
+import type { Schema } from './schema.js';
+
+/** A rule that cannot be carried from one format to another. */
+export interface UnsupportedRule {
+  /** Where it stands, in the words of the format that it comes from. */
+  readonly rule: string;
+  readonly reason: string;
+}
+
+export interface ConversionOptions {
+  /** Goes on without the rules that cannot be carried over, and is told of each. By default they are an error. */
+  readonly onUnsupported?: (rule: UnsupportedRule) => void;
+}
+
+export const conversionShape = {
+  onUnsupported: z.custom((listener) => typeof listener === 'function', 'expected a function').optional(),
+};
+
+type Read = (
+  written: unknown,
+  options: ConversionOptions & { readonly format?: string },
+  make: (document: unknown) => Schema,
+) => Promise<Schema | undefined>;
+
+/** `read` gives undefined if no format is named and none is recognised. */
+export const converter: { read?: Read } = {};

@@ -1,0 +1,38 @@
+// The flags that say how a schema is read, which commands share.
+import { Option, type Command } from 'commander';
+import type { DefinedCheck } from '../api/builder/define-check.js';
+import type { ConversionOptions, UnsupportedRule } from '../api/conversion.js';
+import { loadSchema } from '../api/load-schema.js';
+import { importDefault } from '../api/schema-file.js';
+import type { Schema } from '../api/schema.js';
+import type { Limits } from '../core/limits.js';
+import { formatsThat } from '../interop/convert/formats.js';
+import { printableLines } from '../render/terminal.js';
+
+export interface SchemaFlags {
+  readonly schemaFormat?: string;
+  readonly skipUnsupported?: boolean;
+  readonly checks?: string;
+}
+
+export function addSchemaFlags(command: Command): Command {
+  const formats = [...formatsThat('read').keys()];
+  return command
+    .addOption(new Option('--schema-format <format>', 'of the schema (default: recognised)').choices(formats))
+    .option('--skip-unsupported', 'go on without the rules that cannot be carried over, and list them')
+    .option('--checks <module>', 'a module whose default export is a list of checks from defineCheck');
+}
+
+function listLoss({ rule, reason }: UnsupportedRule): void {
+  process.stderr.write(printableLines(`fugato: left out ${rule}: ${reason}.\n`));
+}
+
+export function conversionOf(flags: SchemaFlags): ConversionOptions {
+  return flags.skipUnsupported ? { onUnsupported: listLoss } : {};
+}
+
+export async function readSchema(path: string, flags: SchemaFlags, limits: Partial<Limits>): Promise<Schema> {
+  const checks =
+    flags.checks === undefined ? undefined : ([await importDefault(flags.checks)].flat() as DefinedCheck[]);
+  return loadSchema(path, { checks, limits, format: flags.schemaFormat, ...conversionOf(flags) });
+}

@@ -1,0 +1,34 @@
+import * as z from 'zod';
+import { conversionShape, type ConversionOptions } from '../../api/conversion.js';
+import { parseOptions } from '../../api/options.js';
+import { Schema } from '../../api/schema.js';
+import { FugatoError } from '../../core/errors.js';
+import type { ExportFormat } from './formats.js';
+
+export interface ExportOptions extends ConversionOptions {
+  /** For TypeScript: the module whose default export is your checks from `defineCheck`, if the schema names any. */
+  readonly checksModule?: string;
+}
+
+const exportOptions = z.strictObject({ ...conversionShape, checksModule: z.string().optional() });
+
+/**
+ * The text of a file that holds the schema in another format.
+ *
+ * @example await writeFile('prices.pandera.yaml', await fg.exportSchema(Prices, 'pandera'));
+ */
+export async function exportSchema(
+  schema: Pick<Schema, 'toJSON'>,
+  format: ExportFormat,
+  options: ExportOptions = {},
+): Promise<string> {
+  parseOptions(exportOptions, options);
+  if (!(schema instanceof Schema))
+    throw new FugatoError('INVALID_OPTION', 'exportSchema takes a schema, from fg.schema or fg.loadSchema.');
+  const [{ formatNamed }, { Losses }] = await Promise.all([import('./formats.js'), import('./losses.js')]);
+  const { title, write } = formatNamed(format, 'write');
+  const losses = new Losses();
+  const text = await write(schema as Schema, { losses, checksModule: options.checksModule });
+  losses.settle(`to ${title}`, options);
+  return text;
+}

@@ -1,0 +1,33 @@
+import { FugatoError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import type { Format } from './format.js';
+import { ownJson, ownYaml } from './own.js';
+
+export const FORMATS = {
+  yaml: ownYaml,
+  json: ownJson,
+} satisfies Record<string, Format>;
+
+type Job = 'read' | 'write';
+type Able<J extends Job> = Format & Required<Pick<Format, J>>;
+type NamesFor<J extends Job> = {
+  [Name in keyof typeof FORMATS]: (typeof FORMATS)[Name] extends Able<J> ? Name : never;
+}[keyof typeof FORMATS];
+
+export type ExportFormat = NamesFor<'write'>;
+
+export function formatsThat<J extends Job>(job: J): Map<string, Able<J>> {
+  return new Map(Object.entries<Format>(FORMATS).filter((entry): entry is [string, Able<J>] => job in entry[1]));
+}
+
+export function formatNamed<J extends Job>(name: string, job: J): Able<J> {
+  const formats = formatsThat(job);
+  const format = formats.get(name);
+  if (format) return format;
+  const names = [...formats.keys()];
+  const hint = (!Object.hasOwn(FORMATS, name) && suggest(String(name), names)) || ` Choose from: ${names.join(', ')}.`;
+  throw new FugatoError(
+    'INVALID_OPTION',
+    `A schema cannot be ${job === 'read' ? 'read' : 'written'} as "${name}".${hint}`,
+  );
+}

@@ -1,0 +1,36 @@
+import type { ConversionOptions } from '../../api/conversion.js';
+import type { Schema } from '../../api/schema.js';
+import { schemaError } from '../../core/errors.js';
+import { isRecord } from '../../core/values/given.js';
+import { PlacedError } from '../../validators/schema/place.js';
+import { formatNamed, formatsThat } from './formats.js';
+import { Losses } from './losses.js';
+
+function recognise(written: unknown): string | undefined {
+  if (!isRecord(written)) return undefined;
+  const names = [...formatsThat('read')].filter(([, format]) => format.recognises?.(written)).map(([name]) => name);
+  if (names.length > 1)
+    throw schemaError(`The schema could be ${names.join(' or ')}. Say which with format (--schema-format).`);
+  return names[0];
+}
+
+export async function readForeign(
+  written: unknown,
+  options: ConversionOptions & { readonly format?: string },
+  make: (document: unknown) => Schema,
+): Promise<Schema | undefined> {
+  const name = options.format ?? recognise(written);
+  if (name === undefined) return undefined;
+  const { title, read } = formatNamed(name, 'read');
+  if (!isRecord(written)) throw schemaError(`A schema in ${title} is an object, and this is not.`);
+  const losses = new Losses();
+  const document = await read(written, losses);
+  losses.settle(`from ${title}`, options);
+  try {
+    return make(document);
+  } catch (error) {
+    // The place is one of the converted document, so it has no line in the file.
+    if (error instanceof PlacedError && document !== written) throw schemaError(`read as ${title}, ${error.message}`);
+    throw error;
+  }
+}

@@ -1,0 +1,6 @@
+import { installPython } from '../../../bench/runner/install-python.mjs';
+
+export function setup() {
+  installPython('requirements.txt');
+  installPython('requirements-tests.txt');
+}
