@@ -131,6 +131,7 @@ function bundle() {
   return build({
     entryPoints: {
       index: 'dist/index.js',
+      gx: 'dist/interop/gx/index.js',
       cli: 'dist/cli/main.js',
       worker: 'dist/engines/parallel/worker.js',
       'call-worker': 'dist/engines/parallel/call-worker.js',

@@ -71,8 +71,12 @@ export abstract class ColumnChecks<K extends TypeKind, T> {
   multipleOf(this: Numeric<K>, step: number | bigint | string, options?: Options): this {
     return add(this, 'multipleOf', step, options);
   }
-  /** At most so many standard deviations from the mean. */
-  zScore(this: Numeric<K>, most: number, options?: Options): this {
+  /** At most so many standard deviations from the mean, or with `lt` less than that. */
+  zScore(
+    this: Numeric<K>,
+    most: number | { readonly lt: number; readonly oneSided?: boolean },
+    options?: Options,
+  ): this {
     return add(this, 'zScore', most, options);
   }
   /** At most so many interquartile ranges outside the quartiles. */

@@ -44,8 +44,12 @@ export interface ColumnStatistics extends Counted {
   std: { readonly population?: boolean };
   variance: { readonly population?: boolean };
   median: { readonly approximate?: boolean };
-  quantile: { readonly q: number; readonly approximate?: boolean };
-  mode: None;
+  quantile: {
+    readonly q: number;
+    readonly approximate?: boolean;
+    readonly interpolation?: 'linear' | 'lower' | 'higher' | 'midpoint' | 'nearest';
+  };
+  mode: { readonly ties?: 'pass' | 'fail' };
   minLength: None;
   maxLength: None;
   tTestPValue: Samples & {
@@ -56,7 +60,7 @@ export interface ColumnStatistics extends Counted {
   ksTestPValue: KolmogorovSmirnov;
   ksDistance: KolmogorovSmirnov;
   chiSquarePValue: Shares;
-  klDivergence: Shares;
+  klDivergence: Shares & { readonly holdout?: number };
   psi: Shares;
 }
 

@@ -1,11 +1,13 @@
 import { FugatoError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
+import { gx } from '../gx/format.js';
 import type { Format } from './format.js';
 import { ownJson, ownYaml } from './own.js';
 
 export const FORMATS = {
   yaml: ownYaml,
   json: ownJson,
+  gx,
 } satisfies Record<string, Format>;
 
 type Job = 'read' | 'write';

@@ -100,6 +100,7 @@ const FORMS = new Map<string, Form>([
   [
     'unique',
     (columns, rest, subject) => {
+      if (isRecord(columns)) throw new BeyondBuilder('a key with countMissing');
       if (subject === undefined) return [literal(columns), options(rest)];
       if (columns !== true) throw new BeyondBuilder('a key of several columns on one of them');
       return [literal(rest)];

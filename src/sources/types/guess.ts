@@ -1,7 +1,7 @@
 // The header of a source: the types that it stores, else those that its values show.
 import type { Frame } from '../../core/frame.js';
 import type { Header } from '../../core/header.js';
-import { ANY, FLOAT, INT, STRING, type Field } from '../../core/values/data-type.js';
+import { ANY, FLOAT, INT, STRING, type DataType, type Field } from '../../core/values/data-type.js';
 import { ExactValue } from '../../core/values/given.js';
 import { parseTimestamp } from '../../core/values/time.js';
 import type { Vector } from '../../core/vector.js';
@@ -51,8 +51,9 @@ class Guess {
     }
   }
 
-  field(name: string, isLoose: boolean): Field {
+  field(name: string, isLoose: boolean, blank?: DataType): Field {
     const { type } = this;
+    if (type === undefined && blank !== undefined) return { name, type: blank };
     if (this.isText && type === 'JSON') return { name, type: STRING };
     const isLong = type === 'BIGINT' || type === 'INT8';
     if (isLong && this.onlyBigints && !this.isText && isLoose) return { name, type: { ...INT, bigint: true } };
@@ -68,9 +69,14 @@ interface GuessOptions {
   readonly isLoose?: boolean;
   /** The columns whose types the user has given. */
   readonly declared: ReadonlyMap<string, Field>;
+  /** The types of columns in which no value is found. */
+  readonly blanks?: ReadonlyMap<string, DataType>;
 }
 
-export async function guessHeader(frame: Frame, { inMemory, isLoose, declared }: GuessOptions): Promise<Header> {
+export async function guessHeader(
+  frame: Frame,
+  { inMemory, isLoose, declared, blanks }: GuessOptions,
+): Promise<Header> {
   const { columnTypes, storedTypes, textColumns } = frame;
   const known = (name: string): Field | undefined => {
     const type = textColumns?.has(name) ? undefined : (columnTypes?.get(name) ?? storedTypes?.get(name));
@@ -90,6 +96,6 @@ export async function guessHeader(frame: Frame, { inMemory, isLoose, declared }:
     }
   }
   return frame.columns.map(
-    (name) => known(name) ?? { ...guesses.get(name)!.field(name, isLoose === true), guessed: true },
+    (name) => known(name) ?? { ...guesses.get(name)!.field(name, isLoose === true, blanks?.get(name)), guessed: true },
   );
 }

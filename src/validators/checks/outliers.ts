@@ -16,24 +16,40 @@ function within(value: Expr, low: number, high: number): Expr {
   return fn('between', value, float(low - slack), float(high + slack));
 }
 
+/** The ends themselves fail. With no spread there is no score, and nothing stands out. */
+function strictlyWithin(value: Expr, mean: number, std: number, limit: number, oneSided: boolean): Expr {
+  if (!Number.isFinite(mean + std) || std <= 4 * Number.EPSILON * Math.abs(mean)) return within(value, NaN, NaN);
+  const score = fn('divide', fn('subtract', value, float(mean)), float(std));
+  // A value on the very edge must fail on all engines, whatever the last bits of their means.
+  return fn('lt', oneSided ? score : fn('abs', score), float(limit - 1e-12 * Math.abs(limit)));
+}
+
 const zScore = check({
   name: 'zScore',
-  summary: "Each value is at most so many of the sample's standard deviations from the mean.",
+  summary:
+    "Each value is at most so many of the sample's standard deviations from the mean. With `{ lt: 3 }` it is less than " +
+    'that, and with `oneSided: true` beside it, only high values fail.',
   example: '{ zScore: 3 }',
   on: 'column',
   types: NUMERIC,
-  argument: z.number().min(0),
-  lower: (most, context) => {
+  argument: z.union([z.number().min(0), z.strictObject({ lt: z.number(), oneSided: z.boolean().optional() })]),
+  lower: (argument, context) => {
+    const { lt: most, oneSided = false } = typeof argument === 'number' ? { lt: argument } : argument;
+    const distance = `${most} standard deviation${most === 1 ? '' : 's'}`;
     const value = toFloat(context.value);
     const moments = gather('moments', value);
     return {
       kind: 'staged',
-      must: `be within ${most} standard deviation${most === 1 ? '' : 's'} of the mean`,
+      must:
+        typeof argument === 'number'
+          ? `be within ${distance} of the mean`
+          : `be less than ${distance} ${oneSided ? 'above' : 'from'} the mean`,
       aggregates: [moments],
       test: (gathered) => {
         const { count, mean, squares } = gathered.get(moments);
-        const reach = count < 2 ? NaN : most * Math.sqrt(squares / (count - 1));
-        return within(value, mean - reach, mean + reach);
+        const std = count < 2 ? NaN : Math.sqrt(squares / (count - 1));
+        if (typeof argument !== 'number') return strictlyWithin(value, mean, std, most, oneSided);
+        return within(value, mean - most * std, mean + most * std);
       },
     };
   },

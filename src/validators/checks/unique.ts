@@ -7,7 +7,7 @@ import { isNested, STRING } from '../../core/values/data-type.js';
 import { cellToJson } from '../../core/values/present.js';
 import { isMistyped } from '../../core/values/value.js';
 import { columnNames, yes } from '../arguments.js';
-import { check, fnOf, type CheckDefinition, type RowCheck } from '../definition.js';
+import { check, constant, fnOf, type CheckDefinition, type RowCheck } from '../definition.js';
 
 /** A list or a struct is compared by its JSON text. */
 function comparable(key: Expr): Expr {
@@ -27,14 +27,19 @@ function uniqueness(keys: readonly Expr[], must: string, shown?: readonly Shown[
 
 const unique = check({
   name: 'unique',
-  summary: 'No value repeats, or on the table, no combination of the listed columns. Every copy fails.',
+  summary:
+    'No value repeats, or on the table, no combination of the listed columns. Every copy fails. With `{ columns, countMissing: true }`, rows in which all of them are missing are copies too.',
   example: '{ unique: [state, sku] }',
   on: 'both',
-  argument: z.union([yes, columnNames], 'expected true on a column, or a list of columns on the table'),
+  argument: z.union(
+    [yes, columnNames, z.strictObject({ columns: columnNames, countMissing: z.boolean() })],
+    'expected true on a column, or a list of columns on the table',
+  ),
   lower: (argument, context) => {
     if (argument !== true) {
-      const keys = argument.map((name) => context.column(name));
-      return uniqueness(keys, `be unique by ${argument.join(', ')}`);
+      const { columns, countMissing = false } = Array.isArray(argument) ? { columns: argument } : argument;
+      const keys = columns.map((name) => context.column(name));
+      return uniqueness(countMissing ? [...keys, constant(true)] : keys, `be unique by ${columns.join(', ')}`);
     }
     if (context.place === undefined)
       throw schemaError('name the columns, as in { unique: [a, b] }, or use uniqueRows.');

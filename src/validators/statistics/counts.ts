@@ -3,11 +3,12 @@ import * as z from 'zod';
 import type { AggregateStates, Frequency } from '../../core/aggregates.js';
 import { schemaError } from '../../core/errors.js';
 import { literal, type Expr } from '../../core/expressions/expr.js';
-import { call, isPresent, onlyWhere } from '../../core/expressions/unify.js';
+import { evaluateOn } from '../../core/expressions/interpret.js';
+import { call, isPresent, onlyWhere, placeholder } from '../../core/expressions/unify.js';
 import { FLOAT, INT, isNested, SCALAR } from '../../core/values/data-type.js';
 import { SKETCH_RANKS, SKETCH_REGISTERS } from '../../core/values/hash.js';
 import { compareValues, type Value } from '../../core/values/value.js';
-import { columnNames } from '../arguments.js';
+import { columnNames, scalar } from '../arguments.js';
 import { constant, fn, fnOf, gather, type CheckContext } from '../definition.js';
 import { sumOf } from './categories.js';
 import { statistic, type Statistic } from './statistic.js';
@@ -150,20 +151,29 @@ const presences = Object.entries(PRESENCE).map(([name, [summary, value]]) =>
 
 const mode = statistic({
   name: 'mode',
-  summary: 'The most common value, and of several the least.',
+  summary:
+    'The most common value, and of several the least. With `ties: pass` it is one that `in` lists, if any is; with `ties: fail` a tie has no value.',
   example: '{ stat: mode, in: [card, cash] }',
   on: 'column',
   types: SCALAR,
   reveals: true,
-  options: {},
-  measure: (_, { value }) => {
+  options: { ties: z.enum(['pass', 'fail']).optional(), in: z.array(scalar).optional() },
+  measure: ({ ties, in: listed = [] }, { value }) => {
     const frequencies = gather('frequencies', value);
-    const better = (a: Frequency, b: Frequency): Frequency =>
-      (b.count - a.count || compareValues(a.values[0]!, b.values[0]!)) > 0 ? b : a;
+    const isListed = evaluateOn(fnOf('in', [placeholder(value.type), ...listed]));
     return {
       type: value.type,
       aggregates: [frequencies],
-      value: (gathered): Value => gathered.get(frequencies).reduce(better, { values: [null], count: 0 }).values[0]!,
+      value: (gathered): Value => {
+        const all = gathered.get(frequencies);
+        const most = all.reduce((greatest, { count }) => Math.max(greatest, count), 0);
+        const modes = all
+          .filter(({ count }) => count === most)
+          .map(({ values }) => values[0]!)
+          .sort(compareValues);
+        if (ties === 'fail' && modes.length > 1) return null;
+        return (ties === 'pass' ? modes.find((one) => isListed(one) === true) : undefined) ?? modes[0] ?? null;
+      },
     };
   },
 });

@@ -93,19 +93,30 @@ const chiSquarePValue = statistic({
   },
 });
 
+/** Moves a share of the expected weight to the values that were found and not listed, in equal parts. */
+export function withHoldout<K>(expected: ReadonlyMap<K, number>, found: Iterable<K>, holdout: number): Map<K, number> {
+  const unlisted = [...found].filter((key) => !expected.has(key));
+  const kept = unlisted.length === 0 ? 1 : 1 - holdout;
+  const each = (holdout * sumOf(expected.values())) / unlisted.length;
+  return new Map([
+    ...[...expected].map(([key, weight]): [K, number] => [key, weight * kept]),
+    ...unlisted.map((key): [K, number] => [key, each]),
+  ]);
+}
+
 const klDivergence = statistic({
   name: 'klDivergence',
   summary:
-    'The Kullback–Leibler divergence of the found shares from the expected, in nats. It is infinite if a value was not expected at all.',
+    'The Kullback–Leibler divergence of the found shares from the expected, in nats. It is infinite if a value was not expected at all, unless a share is kept for such values with `holdout`.',
   example: '{ stat: klDivergence, bins: [5, 10], shares: [0.2, 0.5, 0.3], le: 0.1 }',
   on: 'column',
   types: SCALAR,
-  options,
-  measure: (written, context) =>
+  options: { ...options, holdout: z.number().min(0).max(1).optional() },
+  measure: ({ holdout = 0, ...written }, context) =>
     comparison(written, context, (found, expected) =>
       Math.max(
         0,
-        overShares(found, expected, (p, q) => (p === 0 ? 0 : p * Math.log(p / q))),
+        overShares(found, withHoldout(expected, found.keys(), holdout), (p, q) => (p === 0 ? 0 : p * Math.log(p / q))),
       ),
     ),
 });

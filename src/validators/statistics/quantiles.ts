@@ -23,8 +23,22 @@ export function interpolate({ count, below, above }: AggregateStates['quantile']
   return Number.isFinite(above - below) ? below + (above - below) * part : below * (1 - part) + above * part;
 }
 
+export const INTERPOLATIONS = ['linear', 'lower', 'higher', 'midpoint', 'nearest'] as const;
+type Interpolation = (typeof INTERPOLATIONS)[number];
+
+/** As in NumPy, where `nearest` takes the even rank when both are as near. */
+function between(neighbours: AggregateStates['quantile'], q: number, interpolation: Interpolation): number {
+  const { count, below, above } = neighbours;
+  if (interpolation === 'linear' || count === 0) return interpolate(neighbours, q);
+  const rank = Math.floor(q * (count - 1));
+  const part = q * (count - 1) - rank;
+  if (part === 0 || interpolation === 'lower') return below;
+  if (interpolation === 'midpoint') return below / 2 + above / 2;
+  return interpolation === 'higher' || part > 0.5 || (part === 0.5 && rank % 2 === 1) ? above : below;
+}
+
 /** Counts of logarithmic buckets, as in DDSketch. They merge, and their number does not grow with the rows. */
-function approximate(value: Expr, q: number): Omit<Measurement, 'type'> {
+function approximate(value: Expr, q: number, interpolation: Interpolation): Omit<Measurement, 'type'> {
   const size = fn('add', fn('ceil', fn('divide', fn('ln', fn('abs', value)), float(Math.log(GROWTH)))), BUCKET_OFFSET);
   const buckets = gather(
     'frequencies',
@@ -43,20 +57,30 @@ function approximate(value: Expr, q: number): Omit<Measurement, 'type'> {
         const { bucket } = sorted.find((one) => (reached += one.count) > rank) ?? { bucket: NaN };
         return Math.sign(bucket) * GROWTH ** (Math.abs(bucket) - BUCKET_OFFSET - 1) * (1 + RELATIVE_ERROR);
       };
-      return interpolate({ count, below: at(Math.floor(q * (count - 1))), above: at(Math.ceil(q * (count - 1))) }, q);
+      return between(
+        { count, below: at(Math.floor(q * (count - 1))), above: at(Math.ceil(q * (count - 1))) },
+        q,
+        interpolation,
+      );
     },
   };
 }
 
-function measure(subject: Expr, q: number, isApproximate: boolean | undefined, label: string): Measurement {
+function measure(
+  subject: Expr,
+  q: number,
+  isApproximate: boolean | undefined,
+  label: string,
+  interpolation: Interpolation = 'linear',
+): Measurement {
   const value = toFloat(subject);
-  if (isApproximate) return { type: FLOAT, label: `approximate ${label}`, ...approximate(value, q) };
+  if (isApproximate) return { type: FLOAT, label: `approximate ${label}`, ...approximate(value, q, interpolation) };
   const neighbours = quantileOf(value, q);
   return {
     type: FLOAT,
     label,
     aggregates: [neighbours],
-    value: (gathered) => interpolate(gathered.get(neighbours), q),
+    value: (gathered) => between(gathered.get(neighbours), q, interpolation),
   };
 }
 
@@ -74,7 +98,7 @@ const median = statistic({
 const quantile = statistic({
   name: 'quantile',
   summary:
-    'The quantile at `q`, interpolated linearly between its two neighbours. With `approximate`, memory is bounded and each ' +
+    'The quantile at `q`, interpolated linearly between its two neighbours, unless `interpolation` is `lower`, `higher`, `midpoint` or `nearest`. With `approximate`, memory is bounded and each ' +
     'neighbour is within 1% of its true value.',
   example: '{ stat: quantile, q: 0.99, le: 200 }',
   on: 'column',
@@ -83,8 +107,10 @@ const quantile = statistic({
   options: {
     q: z.number('expected a share from 0 to 1, such as q: 0.9').min(0).max(1),
     approximate: z.boolean().optional(),
+    interpolation: z.enum(INTERPOLATIONS).optional(),
   },
-  measure: ({ q, approximate: rough }, { value }) => measure(value, q, rough, `${q} quantile`),
+  measure: ({ q, approximate: rough, interpolation }, { value }) =>
+    measure(value, q, rough, `${q} quantile`, interpolation),
 });
 
 export const QUANTILE_STATISTICS: readonly Statistic[] = [median, quantile];

@@ -1,0 +1,86 @@
+// What an expectation is made of. Each is one such definition, and lowers to our checks.
+import type { z } from 'zod';
+import type { Result } from '../../core/report.js';
+import type { Field, TypeKind } from '../../core/values/data-type.js';
+import type { Json } from '../../core/values/value.js';
+import type { CheckDocument } from '../../validators/schema/document.js';
+
+/** What a suite says of a column's type: outright, by the values that it is held to, or by the kind of check alone. */
+export interface Hint {
+  readonly kind: TypeKind;
+  readonly from: 'type' | 'text' | 'value' | 'use';
+}
+
+/** The table that a suite is lowered for. */
+export interface Table {
+  /** Undefined where there is no data, as in a conversion. */
+  readonly header?: readonly string[];
+  /** Whether its numbers are JavaScript's, among which 1.0 cannot be told from 1. */
+  readonly inMemory?: boolean;
+  /** Throws for an absent column. The hint types a column that the data does not. */
+  field(name: string, hint?: Hint): Field;
+}
+
+/** One of our checks, on a column or on the table. */
+export interface Step {
+  readonly column?: string;
+  readonly check: CheckDocument;
+  /** The check sees each value as Python would print it. */
+  readonly asText?: boolean;
+}
+
+export type Body = Record<string, Json>;
+
+export interface Found {
+  readonly rules: readonly Result[];
+  readonly measures: readonly Result[];
+  readonly isLegacy: boolean;
+  /** A value of the column as that tool writes it. */
+  readonly show: (value: Json | undefined, column: string) => Json;
+}
+
+/** It judges each row, and its result lists the unexpected ones. */
+export interface RowLowering {
+  readonly kind: 'rows';
+  readonly rule: Step;
+  readonly columns: readonly string[];
+  /** How an unexpected row is listed: as a value, as a pair, or as an object by column. */
+  readonly shape: 'value' | 'pair' | 'record';
+  /** Missing values are its subject, so none is counted apart. */
+  readonly judgesMissing?: boolean;
+}
+
+/** It judges a whole column or table, and succeeds if all its rules pass. */
+export interface WholeLowering {
+  readonly kind: 'whole';
+  readonly rules: readonly Step[];
+  /** Checks that only fill the result. */
+  readonly measures?: readonly Step[];
+  /** The verdict that the header gives, before any row is read. */
+  readonly holds?: boolean;
+  /** The column whose missing values the result of a suite of 0.18 counts. */
+  readonly counted?: string;
+  describe(found: Found): Body;
+}
+
+export type Lowering = RowLowering | WholeLowering;
+
+export interface Expectation<Shape extends z.ZodRawShape = z.ZodRawShape> {
+  readonly type: string;
+  /** Besides those that all take, such as `mostly`. One that is null counts as left out. */
+  readonly kwargs: Shape;
+  lower(kwargs: z.infer<z.ZodObject<Shape>>, table: Table): Lowering;
+}
+
+/** Infers the types of `lower`'s arguments from their Zod schemas. */
+export function expectation<Shape extends z.ZodRawShape>(
+  type: string,
+  kwargs: Shape,
+  lower: Expectation<Shape>['lower'],
+): Expectation {
+  return { type: `expect_${type}`, kwargs, lower };
+}
+
+export function eachValue(column: string, check: CheckDocument, asText: boolean = false): RowLowering {
+  return { kind: 'rows', rule: { column, check, asText }, columns: [column], shape: 'value' };
+}

@@ -1,0 +1,11 @@
+import type { Format } from '../convert/format.js';
+
+export const gx = {
+  title: 'Great Expectations',
+  recognises: ({ expectations }) => Array.isArray(expectations),
+  read: async (written, losses) => (await import('./import.js')).importSuite(written, losses),
+  write: async (schema, { losses }) => {
+    const { exportSuite } = await import('./export/suite.js');
+    return `${JSON.stringify(exportSuite(schema.document, losses), null, 2)}\n`;
+  },
+} satisfies Format;

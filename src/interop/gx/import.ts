@@ -1,0 +1,116 @@
+// A suite as a schema. Its columns are nullable, and have the types that their expectations imply.
+import { schemaError } from '../../core/errors.js';
+import type { DataType } from '../../core/values/data-type.js';
+import { isRecord } from '../../core/values/given.js';
+import {
+  mapColumns,
+  type CheckDocument,
+  type ColumnDocument,
+  type SchemaDocument,
+} from '../../validators/schema/document.js';
+import { lowerSchema } from '../../validators/schema/rulebook.js';
+import { PlacedError } from '../../validators/schema/place.js';
+import type { Losses } from '../convert/losses.js';
+import type { Step } from './expectation.js';
+import { HintedTable } from './hints.js';
+import { lowerExpectation } from './lower.js';
+import { withParameters } from './parameters.js';
+import { problemOf } from './prepare.js';
+import { parseSuite, typeOf, type Configuration } from './suite.js';
+
+/** Python writes `Infinity` bare, and the reader of schema files takes that for text. */
+function withInfinities(value: unknown, key: string = ''): unknown {
+  if (Array.isArray(value)) return value.map((part) => withInfinities(part, key));
+  if (isRecord(value) && key !== 'json_schema') return mapColumns(value, withInfinities);
+  return /^(?:min_value|max_value|bins|value_ranges)$/.test(key) && /^-?Infinity$/.test(String(value))
+    ? Number(value)
+    : value;
+}
+
+const declared = (type: DataType): ColumnDocument => ({
+  type: type.kind,
+  ...(type.kind === 'decimal' && { scale: type.scale }),
+});
+
+function columnsOf(
+  table: HintedTable,
+  names: Iterable<string>,
+  steps: readonly Step[],
+): Record<string, ColumnDocument> {
+  const isPlainNotNull = (check: CheckDocument): boolean => Object.keys(check).join() === 'notNull';
+  return Object.fromEntries(
+    Array.from(names, (name) => {
+      const all = steps.filter(({ column }) => column === name).map(({ check }) => check);
+      const nullable = !all.some(isPlainNotNull) || all.some((check) => 'isNull' in check);
+      const checks = nullable ? all : all.filter((check) => !isPlainNotNull(check));
+      return [
+        name,
+        { ...declared(table.field(name).type), ...(nullable && { nullable }), ...(checks.length > 0 && { checks }) },
+      ];
+    }),
+  );
+}
+
+function documentOf(table: HintedTable, names: Iterable<string>, steps: readonly Step[]): SchemaDocument {
+  const checks = steps.filter(({ column }) => column === undefined).map(({ check }) => check);
+  return { version: 1, columns: columnsOf(table, names, steps), ...(checks.length > 0 && { checks }) };
+}
+
+/** The checks of one expectation, once they are known to bind, and the columns that it names. */
+function stepsOf(saved: Configuration, table: HintedTable): [Step[], Set<string>] {
+  const names = new Set<string>();
+  const { lowering } = lowerExpectation(typeOf(saved), saved.kwargs, {
+    field: (name) => (names.add(name), table.field(name)),
+  });
+  if (lowering.kind === 'whole' && lowering.holds === false)
+    throw schemaError('a column of a schema has one type, and its values are of that type.');
+  const options = {
+    ...((saved.severity === 'warning' || saved.severity === 'info') && { severity: 'warning' }),
+    ...(typeof saved.description === 'string' && { description: saved.description }),
+  };
+  const steps = (lowering.kind === 'rows' ? [lowering.rule] : lowering.rules).map(({ column, check, asText }) => {
+    if (asText) throw schemaError(`it reads "${column}" as text, and the suite gives that column another type.`);
+    const own = Object.fromEntries(Object.entries(check).filter(([, value]) => value !== undefined));
+    return { column, check: { ...own, ...options } };
+  });
+  try {
+    lowerSchema(documentOf(table, names, steps), new Map());
+  } catch (error) {
+    throw error instanceof PlacedError ? schemaError(error.problem) : error;
+  }
+  return [steps, names];
+}
+
+export function importSuite(written: unknown, losses: Losses): SchemaDocument {
+  const suite = parseSuite(written);
+  const attempt = <T>(saved: Configuration, work: () => T): T[] => {
+    try {
+      return [work()];
+    } catch (error) {
+      const { column } = saved.kwargs;
+      losses.add(typeOf(saved) + (typeof column === 'string' ? ` of ${column}` : ''), problemOf(error));
+      return [];
+    }
+  };
+  const now = new Date();
+  const expectations = suite.expectations.flatMap((saved) =>
+    attempt(saved, () => {
+      if (/"\$PARAMETER":"[^"]*\bnow\(/.test(JSON.stringify(saved.kwargs)))
+        throw schemaError('its parameter changes with the time. Use maxAge or fresh.');
+      return {
+        ...saved,
+        type: typeOf(saved),
+        kwargs: withParameters(mapColumns(saved.kwargs, withInfinities), suite.parameters, now),
+      };
+    }),
+  );
+  const table = new HintedTable(expectations);
+  const carried = expectations.flatMap((saved) => attempt(saved, () => stepsOf(saved, table)));
+  const names = new Set(carried.flatMap(([, own]) => [...own]));
+  const { version, ...rules } = documentOf(
+    table,
+    names,
+    carried.flatMap(([steps]) => steps),
+  );
+  return { version, name: suite.name, ...rules };
+}

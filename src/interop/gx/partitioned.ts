@@ -1,0 +1,68 @@
+import * as z from 'zod';
+import { parseOptions } from '../../api/options.js';
+import { schemaError } from '../../core/errors.js';
+import type { Scalar } from '../../validators/arguments.js';
+
+/** A saved suite, of 0.18 or of 1.x, or the path of its JSON file. */
+export type SuiteSource = string | URL | { readonly expectations: readonly object[] };
+
+type KeyPart = Scalar | bigint | Date | null;
+
+export interface SuitePartitionOptions {
+  /** A suite for the whole table. */
+  readonly base?: SuiteSource;
+  /** A suite for every partition, listed or not. */
+  readonly each?: SuiteSource;
+  /** For keys that are not listed: a suite, `'allow'`, or `'reject'`, which is the default unless no key is listed at all. */
+  readonly otherwise?: SuiteSource;
+}
+
+const source = z.unknown().optional();
+const partitionOptions = z.strictObject({ base: source, each: source, otherwise: source });
+
+/** What `partitionBy` gives, for `validateSuite`. */
+export class PartitionedSuite {
+  declare private readonly isPartitioned: true;
+  /** @internal */
+  readonly by: readonly string[];
+  /** @internal */
+  readonly cases: readonly { readonly key: readonly (Scalar | null)[]; readonly suite: unknown }[];
+  /** @internal */
+  readonly options: SuitePartitionOptions;
+
+  /** @internal */
+  constructor(by: readonly string[], entries: readonly unknown[], options: SuitePartitionOptions) {
+    const written = (part: KeyPart | undefined): Scalar | null =>
+      part instanceof Date ? part.toISOString() : typeof part === 'bigint' ? String(part) : (part ?? null);
+    this.by = by;
+    this.options = options;
+    this.cases = entries.map((pair) => {
+      if (!Array.isArray(pair) || pair.length !== 2) throw schemaError('Each entry of the cases is [key, suite].');
+      const key = [pair[0] as KeyPart].flat().map(written);
+      if (key.length !== by.length)
+        throw schemaError(`The key ${JSON.stringify(key)} needs one value for each of: ${by.join(', ')}.`);
+      return { key, suite: pair[1] as unknown };
+    });
+  }
+}
+
+/**
+ * A suite for each key. All of them share one scan. A key of several columns is an array, and null is the missing key.
+ *
+ * @example
+ * const suites = partitionBy('state', { FL: 'florida.json', CA: 'california.json' }, { base: 'orders.json' });
+ * const { results } = await validateSuite(suites, 'orders.parquet');
+ */
+export function partitionBy(
+  by: string | readonly string[],
+  cases: Readonly<Record<string, SuiteSource>> | Iterable<readonly [KeyPart | readonly KeyPart[], SuiteSource]>,
+  options: SuitePartitionOptions = {},
+): PartitionedSuite {
+  parseOptions(partitionOptions, options);
+  const names = [by].flat();
+  if (names.length === 0 || new Set(names).size < names.length || names.some((name) => typeof name !== 'string'))
+    throw schemaError('The key is the name of a column, or a list of different ones.');
+  if (typeof cases !== 'object' || (cases as unknown) === null)
+    throw schemaError('Cases are an object, a Map, or a list of [key, suite] entries.');
+  return new PartitionedSuite(names, Symbol.iterator in cases ? [...cases] : Object.entries(cases), options);
+}

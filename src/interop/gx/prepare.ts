@@ -1,0 +1,83 @@
+// From a suite's expectations to the checks of one scan.
+import { FugatoError } from '../../core/errors.js';
+import { entry } from '../../core/memo.js';
+import type { BoundCheck } from '../../validators/schema/bound-check.js';
+import { at, parseWith, PlacedError } from '../../validators/schema/place.js';
+import { CannotConvert } from '../convert/losses.js';
+import { bindExpectation, type Bound } from './bind.js';
+import type { DataTable } from './data-table.js';
+import type { Lowering } from './expectation.js';
+import { lowerExpectation } from './lower.js';
+import { withParameters, type Parameters } from './parameters.js';
+import { resultFormat, type Format } from './result-format.js';
+import { typeOf, type Configuration, type Suite } from './suite.js';
+
+/** An expectation with the values of its parameters. */
+export interface Resolved {
+  readonly type: string;
+  readonly kwargs: Parameters;
+  readonly config: Configuration;
+  readonly isLegacy: boolean;
+}
+
+export interface Ready extends Resolved {
+  readonly lowering: Lowering;
+  readonly bound: Bound;
+  readonly format: Format;
+}
+
+export type Prepared = Ready | (Resolved & { readonly problem: string });
+
+export function resolveSuite({ expectations, parameters, isLegacy }: Suite, given: Parameters, now: Date): Resolved[] {
+  const values = { ...parameters, ...given };
+  return expectations.map((saved) => {
+    const kwargs = withParameters(saved.kwargs, values, now);
+    return {
+      type: typeOf(saved),
+      kwargs,
+      isLegacy,
+      config: { ...saved, kwargs: { ...kwargs }, meta: saved.meta ?? {} },
+    };
+  });
+}
+
+/** That tool gives the results of each column together. */
+export function byColumn(expectations: readonly Resolved[]): Resolved[] {
+  const groups = new Map<unknown, Resolved[]>();
+  for (const one of expectations) entry(groups, one.kwargs.column, () => []).push(one);
+  return [...groups.values()].flat();
+}
+
+export function problemOf(error: unknown): string {
+  if (!(error instanceof FugatoError || error instanceof CannotConvert)) throw error;
+  return error instanceof PlacedError && error.place.length === 0 ? error.problem : error.message;
+}
+
+/** `number` is the expectation's own among those of one partition. */
+export function prepare(resolved: Resolved, number: string, table: DataTable, chosen: Format | undefined): Prepared {
+  const { type, kwargs, isLegacy } = resolved;
+  try {
+    const written = kwargs.result_format ?? (isLegacy ? 'BASIC' : 'SUMMARY');
+    const asked = chosen ?? at(['kwargs', 'result_format'], () => parseWith(resultFormat, written));
+    const lowered = lowerExpectation(type, kwargs, table);
+    // Engines keep just the value of a row that is out of order, so such rows go by their numbers.
+    const isOrder = /_(?:in|de)creasing$/.test(type);
+    const format = isOrder ? { ...asked, unexpected_index_column_names: undefined } : asked;
+    const bound = bindExpectation(
+      lowered,
+      `${type} ${number}`,
+      table,
+      format.unexpected_index_column_names ?? [],
+      isLegacy,
+    );
+    return { ...resolved, lowering: lowered.lowering, bound, format };
+  } catch (error) {
+    return { ...resolved, problem: problemOf(error) };
+  }
+}
+
+export function checksOf(expectations: readonly Prepared[]): BoundCheck[] {
+  return expectations.flatMap((one) =>
+    'bound' in one ? [...one.bound.rules, ...one.bound.measures, ...one.bound.counts] : [],
+  );
+}

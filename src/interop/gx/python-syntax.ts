@@ -1,0 +1,186 @@
+// The small part of Python's expressions that row conditions and suite parameters are written in.
+import { schemaError } from '../../core/errors.js';
+
+export type Syntax =
+  | { readonly kind: 'name'; readonly name: string }
+  | { readonly kind: 'constant'; readonly value: string | boolean | null }
+  | { readonly kind: 'number'; readonly text: string }
+  | { readonly kind: 'list'; readonly items: readonly Syntax[] }
+  | { readonly kind: 'operator'; readonly symbol: string; readonly args: readonly Syntax[] }
+  | Call;
+
+/** A function, or with `on` a method or an attribute. A name such as `str.len` includes its accessor. */
+export interface Call {
+  readonly kind: 'call';
+  readonly name: string;
+  readonly on?: Syntax;
+  readonly args: readonly Syntax[];
+  readonly named: ReadonlyMap<string, Syntax>;
+}
+
+const TOKEN =
+  /\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|r?"(?:[^"\\]|\\.)*"|r?'(?:[^'\\]|\\.)*'|`[^`]*`|[\p{L}_][\p{L}\p{N}_]*|[=!<>]=|\*\*|\/\/|\S)/gsu;
+const WORDS = new Map([
+  ['True', true],
+  ['False', false],
+  ['None', null],
+]);
+const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', '\\': '\\', "'": "'", '"': '"' };
+const DEEPEST = 100;
+
+function unquote(token: string): string {
+  if (token.startsWith('r')) return token.slice(2, -1);
+  return token
+    .slice(1, -1)
+    .replace(/\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|.)/gs, (whole, code: string) =>
+      code.length > 1 ? String.fromCharCode(parseInt(code.slice(1), 16)) : (ESCAPES[code] ?? whole),
+    );
+}
+
+const operator = (symbol: string, ...args: Syntax[]): Syntax => ({ kind: 'operator', symbol, args });
+
+class Parser {
+  private readonly tokens: string[];
+  private position = 0;
+  private depth = 0;
+
+  constructor(private readonly source: string) {
+    this.tokens = Array.from(source.matchAll(TOKEN), (match) => match[1]!);
+  }
+
+  whole(): Syntax {
+    const syntax = this.either();
+    if (this.position < this.tokens.length) throw this.unexpected();
+    return syntax;
+  }
+
+  /** In a query of pandas, `&` and `|` bind as loosely as `and` and `or`. */
+  private either(): Syntax {
+    return this.joined('or', '|', () => this.joined('and', '&', () => this.negation()));
+  }
+
+  private joined(word: string, symbol: string, part: () => Syntax): Syntax {
+    const parts = [part()];
+    while (this.take(word, symbol)) parts.push(part());
+    return parts.length === 1 ? parts[0]! : operator(word, ...parts);
+  }
+
+  private negation(): Syntax {
+    return this.take('not')
+      ? operator(
+          'not',
+          this.nested(() => this.negation()),
+        )
+      : this.comparison();
+  }
+
+  private comparison(): Syntax {
+    const links: Syntax[] = [];
+    let left = this.sum();
+    for (let symbol; (symbol = this.take('==', '!=', '<', '<=', '>', '>=', 'in', 'not'));) {
+      if (symbol === 'not') this.expect('in');
+      const right = this.sum();
+      links.push(symbol === 'not' ? operator('not', operator('in', left, right)) : operator(symbol, left, right));
+      left = right;
+    }
+    return links.length > 1 ? operator('and', ...links) : (links[0] ?? left);
+  }
+
+  private sum(): Syntax {
+    return this.infix(['+', '-'], () => this.infix(['*', '/', '//', '%'], () => this.signed()));
+  }
+
+  private infix(symbols: readonly string[], part: () => Syntax): Syntax {
+    let left = part();
+    for (let symbol; (symbol = this.take(...symbols));) left = operator(symbol, left, part());
+    return left;
+  }
+
+  private signed(): Syntax {
+    return this.nested(() => {
+      const sign = this.take('-', '+', '~');
+      if (sign === undefined) {
+        const base = this.members();
+        const power = this.take('**', '^');
+        return power ? operator(power, base, this.signed()) : base;
+      }
+      const operand = this.signed();
+      if (sign === '+') return operand;
+      if (sign === '-' && operand.kind === 'number' && !operand.text.startsWith('-'))
+        return { kind: 'number', text: `-${operand.text}` };
+      return operator(sign === '~' ? 'not' : 'negate', operand);
+    });
+  }
+
+  private members(): Syntax {
+    let on = this.atom();
+    while (this.take('.')) {
+      const accessor = this.take('str', 'dt');
+      if (accessor) this.expect('.');
+      on = this.call((accessor ? `${accessor}.` : '') + (this.tokens[this.position++] ?? ''), on);
+    }
+    return on;
+  }
+
+  private call(name: string, on?: Syntax): Call {
+    const args: Syntax[] = [];
+    const named = new Map<string, Syntax>();
+    if (this.take('('))
+      this.until(')', () => {
+        if (this.tokens[this.position + 1] !== '=') return args.push(this.either());
+        this.position += 2;
+        return named.set(this.tokens[this.position - 2]!, this.either());
+      });
+    return { kind: 'call', name, on, args, named };
+  }
+
+  private atom(): Syntax {
+    const open = this.take('(', '[');
+    if (open) {
+      const items = this.until(open === '(' ? ')' : ']', () => this.either());
+      const isGroup = open === '(' && items.length === 1 && this.tokens[this.position - 2] !== ',';
+      return isGroup ? items[0]! : { kind: 'list', items };
+    }
+    const token = this.tokens[this.position] ?? '';
+    if (!/^(?:[\p{L}\d_]|[."'`].)/su.test(token)) throw this.unexpected();
+    this.position++;
+    if (/^[\d.]/.test(token)) return { kind: 'number', text: token };
+    if (/^r?["']/.test(token)) return { kind: 'constant', value: unquote(token) };
+    if (token.startsWith('`')) return { kind: 'name', name: token.slice(1, -1) };
+    if (WORDS.has(token)) return { kind: 'constant', value: WORDS.get(token) ?? null };
+    return this.tokens[this.position] === '(' ? this.call(token) : { kind: 'name', name: token };
+  }
+
+  private until<T>(close: string, item: () => T): T[] {
+    const items: T[] = [];
+    while (!this.take(close)) {
+      items.push(item());
+      if (this.tokens[this.position] !== close) this.expect(',');
+    }
+    return items;
+  }
+
+  private nested(part: () => Syntax): Syntax {
+    if (++this.depth > DEEPEST) throw schemaError('the expression is nested too deeply.');
+    const syntax = part();
+    this.depth--;
+    return syntax;
+  }
+
+  private take(...wanted: readonly string[]): string | undefined {
+    return wanted.includes(this.tokens[this.position] ?? '') ? this.tokens[this.position++] : undefined;
+  }
+
+  private expect(token: string): void {
+    if (!this.take(token)) throw this.unexpected();
+  }
+
+  private unexpected(): Error {
+    const token = this.tokens[this.position];
+    return schemaError(`unexpected ${token === undefined ? 'end' : `"${token}"`} in: ${this.source.slice(0, 300)}`);
+  }
+}
+
+export function parsePython(source: string): Syntax {
+  return new Parser(source).whole();
+}

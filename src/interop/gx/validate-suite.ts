@@ -1,0 +1,90 @@
+import * as z from 'zod';
+import { Compiled } from '../../api/compiled.js';
+import { overlay, parseOptions, validateOptions, type ValidateOptions } from '../../api/options.js';
+import { instantOf, Validation } from '../../api/validation.js';
+import type { Frame } from '../../core/frame.js';
+import { DEFAULT_LIMITS } from '../../core/limits.js';
+import { isRecord } from '../../core/values/given.js';
+import { toDate } from '../../core/values/time.js';
+import { holdStream, isInMemory, type Data } from '../../sources/open.js';
+import { typeChecks } from './bind.js';
+import { hintOf } from './constants.js';
+import { DataTable, PANDAS_MISSING } from './data-table.js';
+import { HintedTable } from './hints.js';
+import { expectationsIn, loadLayout, mapLayout, partitionsOf, type Layout } from './layout.js';
+import type { PartitionedSuite, SuiteSource } from './partitioned.js';
+import { checksOf, prepare, type Resolved } from './prepare.js';
+import { resultFormat, samplesFor, type Format, type ResultFormat } from './result-format.js';
+import type { SuiteResult } from './results.js';
+import { suiteResult, type Scan } from './suite-result.js';
+
+export interface SuiteOptions extends Omit<ValidateOptions, 'samples' | 'frames'> {
+  /** By default each expectation's own, else SUMMARY, or BASIC for a suite of 0.18. */
+  readonly resultFormat?: ResultFormat;
+  /** The values of `$PARAMETER`s. They add to those that the suite has saved. */
+  readonly suiteParameters?: Readonly<Record<string, unknown>>;
+}
+
+const suiteOptions = validateOptions.omit({ samples: true, frames: true }).extend({
+  resultFormat: resultFormat.optional(),
+  suiteParameters: z.custom(isRecord, 'expected an object of values by name').optional(),
+});
+
+const USUAL_FORMAT = resultFormat.parse('SUMMARY');
+
+async function scan(
+  validation: Validation,
+  layout: Layout<Resolved>,
+  table: DataTable,
+  format: Format | undefined,
+): Promise<Scan> {
+  const prepared = mapLayout(layout, (one, number) => prepare(one, number, table, format));
+  const partitions = partitionsOf(prepared, table);
+  const base = [...checksOf(prepared.base), ...typeChecks(table)];
+  validation.rulebook = { fields: new Map(table.fields), undeclared: new Set(), base, partitions, readsHeader: false };
+  // No rows are given back, so a table on a cluster need not be copied here.
+  const { findings } = await validation.run({ rowsStay: true });
+  const mistyped = findings.results.filter(({ name, failed }) => name === 'type' && failed);
+  if (mistyped.length === 0) return { layout: prepared, partitions, table, findings, format: format ?? USUAL_FORMAT };
+  for (const { column } of mistyped) table.widen(column!);
+  return scan(validation, layout, table, format);
+}
+
+/**
+ * Runs a saved suite of Great Expectations, and gives that tool's JSON. An expectation that cannot be run fails, with
+ * the reason in its `exception_info`.
+ *
+ * @example
+ * const { success, results } = await validateSuite('orders.json', 'orders.parquet', { resultFormat: 'COMPLETE' });
+ */
+export async function validateSuite(
+  suite: SuiteSource | PartitionedSuite,
+  data: Data,
+  options: SuiteOptions = {},
+): Promise<SuiteResult> {
+  const { resultFormat: format } = parseOptions(suiteOptions, options);
+  const { suiteParameters = {}, read } = options;
+  holdStream(data);
+  const now = toDate(instantOf(options.now));
+  const [layout, first] = await loadLayout(suite, suiteParameters, now, overlay(DEFAULT_LIMITS, options.limits));
+  const expectations = expectationsIn(layout);
+  const formats = format
+    ? [format]
+    : [USUAL_FORMAT, ...expectations.flatMap(({ kwargs }) => resultFormat.safeParse(kwargs.result_format).data ?? [])];
+  const hinted = new HintedTable(expectations);
+  layout.by.forEach((name, i) => hinted.field(name, hintOf(layout.cases.map(({ key }) => key[i]))));
+  for (const name of formats.flatMap((one) => one.unexpected_index_column_names ?? [])) hinted.field(name);
+
+  const samples = formats.reduce((most, one) => Math.max(most, samplesFor(one)), 0);
+  const reading = { ...options, samples, read: overlay({ missing: PANDAS_MISSING }, read) };
+  const validation = new Validation(new Compiled({}, []), reading, { allColumns: true });
+  return validation.using(data, async () => {
+    // An empty list of rows has every column.
+    if (Array.isArray(data) && data.length === 0)
+      validation.frame = Object.create(validation.frame, { columns: { value: [...hinted.hints.keys()] } }) as Frame;
+    const table = await DataTable.of(validation.frame, hinted, isInMemory(data));
+    validation.frame = (await validation.frame.reopen?.([...table.fields.values()])) ?? validation.frame;
+    const scanned = await scan(validation, layout, table, format);
+    return suiteResult(scanned, first, { ...first.parameters, ...suiteParameters }, now, validation.runInfo());
+  });
+}
