@@ -66,7 +66,7 @@ function forHeader(rulebook: Rulebook, header: readonly string[]): ForHeader {
   if (last?.header.length === header.length && last.header.every((name, i) => name === header[i])) return last;
   const present = new Set(header);
   const absent = [...rulebook.fields.values()]
-    .filter((field) => !present.has(field.name) && field.default === undefined)
+    .filter((field) => !present.has(field.name) && field.default === undefined && !field.missingIfAbsent)
     .map(({ name }) => name);
   const byAbsent = entry(plans, rulebook, () => new BoundedMap<string, Planned>(8));
   const planned = entry(byAbsent, JSON.stringify(absent), () => planWithout(rulebook, new Set(absent)));

@@ -8,6 +8,19 @@ const rows = rowsOf({ a: [1, 1, 3, null, null, 1], b: [1, 2, 2, 2, null, null], 
 
 export default [
   {
+    name: 'an absent column whose default is null is all missing, and its checks run',
+    rules: [18],
+    schema: fg
+      .schema({
+        a: int.requires(['gone']),
+        gone: int.default(null),
+        tags: fg.list(fg.string()).nullable().default(null),
+      })
+      .check('either', 'a > 1 or tags is not null'),
+    rows: rowsOf({ a: [1, null, 2] }),
+    failures: { 'a requires': [0, 2], either: [0] },
+  },
+  {
     name: 'columns that are equal, ordered or distinct',
     rules: [11],
     schema: Three.equal(['a', 'b'])

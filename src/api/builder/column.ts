@@ -54,7 +54,10 @@ export class Column<K extends TypeKind, T, Optional extends boolean = false>
     return this.with({ coerce: true });
   }
   /** Stands in for a missing value, and for the column if it is absent. */
-  default(value: ConstantOf<K>): Column<K, NonNullable<T>> {
+  default(value: ConstantOf<K>): Column<K, NonNullable<T>>;
+  /** Reads an absent column as all missing, so that the checks which name it still run. */
+  default(value: null): this;
+  default(value: ConstantOf<K> | null): unknown {
     return this.with({ default: value as string });
   }
   /** Keeps the column's values out of every report and message. */

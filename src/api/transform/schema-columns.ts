@@ -38,7 +38,7 @@ export function hintFrom(written: string | Schema): Hint {
   const { columns } = written.document;
   const declared = Object.entries(columns).map(([name, column]): Field => {
     const field = written.compiled.rulebook.fields.get(name)!;
-    const optional = column.required === false || field.default !== undefined;
+    const optional = column.required === false || column.default !== undefined;
     return inHeader({ ...field, nullable: field.nullable === true, optional });
   });
   return { declared, listed: Object.keys(columns), isOpen: false, apply: () => declared };

@@ -36,6 +36,8 @@ export interface Field {
   readonly coerce?: boolean;
   /** Stands in for a missing value. */
   readonly default?: Value;
+  /** Whether an absent column is read as all missing, so that the checks which name it still run. */
+  readonly missingIfAbsent?: boolean;
   readonly sensitive?: boolean;
   /** Whether a valid row may lack its value. Only checks, and a transform's output, are held to this. */
   readonly nullable?: boolean;

@@ -1,6 +1,9 @@
 import { FugatoError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
 import { gx } from '../gx/format.js';
+import { frictionless } from '../frictionless/format.js';
+import { jsonSchema } from '../json-schema/format.js';
+import { typescript } from '../typescript/format.js';
 import type { Format } from './format.js';
 import { ownJson, ownYaml } from './own.js';
 
@@ -8,6 +11,9 @@ export const FORMATS = {
   yaml: ownYaml,
   json: ownJson,
   gx,
+  'json-schema': jsonSchema,
+  frictionless,
+  typescript,
 } satisfies Record<string, Format>;
 
 type Job = 'read' | 'write';

@@ -58,6 +58,16 @@ const FORMATS = {
   ],
 } as const;
 
+/** Each matches a whole value once it is anchored. */
+export const FORMAT_PATTERNS = {
+  ...(Object.fromEntries(Object.entries(FORMATS).map(([name, [, source]]) => [name, source])) as Record<
+    keyof typeof FORMATS,
+    string
+  >),
+  ipv4: IPV4,
+  ipv6: ipv6(),
+};
+
 const fixed = Object.entries(FORMATS).map(([name, [noun, source, detail]]) =>
   check({
     name,

@@ -89,7 +89,7 @@ export function columnChecks(
   }
   const checks: BoundCheck[] = [];
   const required = base === undefined ? column.required !== false : column.required === true && base.required === false;
-  if (parent === undefined && required && field.default === undefined)
+  if (parent === undefined && required && field.default === undefined && !field.missingIfAbsent)
     checks.push(entry(existence, site, () => exists(field.name, surroundings)));
   if (base === undefined && field.type.kind !== 'any') {
     checks.push(finishCheck(rowTest(fits, `be ${aValueOf(field.type)}`), { name: 'type' }, site));

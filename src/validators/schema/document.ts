@@ -31,7 +31,7 @@ const column = z.strictObject({
   coerce: z.boolean().optional(),
   unique: z.boolean().optional(),
   sensitive: z.boolean().optional(),
-  default: scalar.optional(),
+  default: scalar.nullable().optional(),
   items: z.unknown().optional(),
   fields: record.optional(),
   unknownFields: unknownPolicy,

@@ -95,15 +95,16 @@ export function fieldFrom(name: string, column: ColumnDocument, inSensitive?: bo
   const sensitive = inSensitive === true || column.sensitive === true;
   const type = typeOf(column, sensitive);
   checkKeys(column, type);
-  if (column.default !== undefined && isNested(type))
-    throw new PlacedError(['default'], 'only a scalar takes a default.');
+  const fallback = column.default ?? undefined;
+  if (fallback !== undefined && isNested(type)) throw new PlacedError(['default'], 'only a scalar takes a default.');
   return {
     name,
     type,
     ...(column.coerce && { coerce: true }),
     ...(sensitive && { sensitive }),
     ...((isNullable(column, inSensitive !== undefined) || column.required === false) && { nullable: true }),
-    ...(column.default !== undefined && { default: at(['default'], () => valueAs(column.default!, type)) }),
+    ...(fallback !== undefined && { default: at(['default'], () => valueAs(fallback, type)) }),
+    ...(column.default === null && { missingIfAbsent: true }),
   };
 }
 
@@ -127,7 +128,7 @@ export function checkSameField(column: ColumnDocument, field: Field): void {
   if (column.coerce !== undefined && column.coerce !== (field.coerce ?? false))
     refuse('coerce', 'how a column is read');
   if (column.sensitive === true && field.sensitive !== true) refuse('sensitive', 'whether a column is sensitive');
-  if (column.default !== undefined && valueAs(column.default, type) !== field.default)
+  if (column.default !== undefined && valueAs(column.default, type) !== (field.missingIfAbsent ? null : field.default))
     refuse('default', "a column's default");
   if (type.kind === 'list' && column.items) at(['items'], () => checkSameField(column.items!, type.items));
   if (type.kind !== 'struct') return;

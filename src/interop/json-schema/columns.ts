@@ -1,0 +1,163 @@
+// A value's schemas as a column. One that our types and checks cannot describe is left to the check `jsonSchema`.
+import { schemaError } from '../../core/errors.js';
+import { printTerm } from '../../core/expressions/print-term.js';
+import { term, toTerm } from '../../core/expressions/term.js';
+import { patternKey } from '../../core/patterns/pattern.js';
+import type { CheckDocument, ColumnDocument } from '../../validators/schema/document.js';
+import { CannotConvert, type Losses } from '../convert/losses.js';
+import { BOUNDS, concerns, keywordPasses, LENGTHS, membersFor, some, takesNull, valueOf } from './conditions.js';
+import type { Condition, Shape } from './conditions.js';
+import { formatCheck } from './formats.js';
+import {
+  conjuncts,
+  fieldNames,
+  involved,
+  isClosed,
+  kindsOf,
+  kindsOfField,
+  schemasOfField,
+  soleBranch,
+} from './shape.js';
+import type { Kind } from './shape.js';
+import { standAlone } from './stand-alone.js';
+import { keywordsOf, MOST_PARTS, pointerTo, type Keyword, type Tree } from './tree.js';
+
+export interface Column extends Shape {
+  readonly document: ColumnDocument;
+}
+
+function typeFor(trees: readonly Tree[], kinds: readonly Kind[]): NonNullable<ColumnDocument['type']> {
+  const present = kinds.filter((kind) => kind !== 'null').join();
+  if (present !== 'string') {
+    const types = {
+      boolean: 'boolean',
+      integer: 'int',
+      number: 'float',
+      'integer,number': 'float',
+      array: 'list',
+      object: 'struct',
+    } as const;
+    return types[present as keyof typeof types] ?? 'any';
+  }
+  const format = conjuncts(trees).find(({ keywords }) => keywords.format)?.keywords.format;
+  const readsText = involved(trees).some(
+    (tree) =>
+      keywordsOf(tree).some((key) => /Length|pattern|enum|const/.test(key)) ||
+      (tree.keywords.format ?? format) !== format,
+  );
+  return readsText ? 'string' : format === 'date' ? 'date' : format === 'date-time' ? 'timestamp' : 'string';
+}
+
+/** Whether a keyword's work is done by taking its schemas among the conjuncts. */
+export function isFolded({ keywords }: Tree, keyword: Keyword): boolean {
+  if (keyword === 'anyOf' || keyword === 'oneOf') return soleBranch(keywords[keyword]!) !== undefined;
+  return keyword === '$ref' || keyword === 'allOf';
+}
+
+export function conditionCheck(condition: Condition, name: string): CheckDocument[] {
+  return condition === true ? [] : [{ expr: printTerm(toTerm(condition)), name }];
+}
+
+export const documentsOf = (columns: ReadonlyMap<string, Column>): Record<string, ColumnDocument> =>
+  Object.fromEntries([...columns].map(([name, { document }]) => [name, document]));
+
+export class Columns {
+  private count = 0;
+
+  constructor(private readonly losses: Losses) {}
+
+  /** `around` are the schemas of the values that hold this one. */
+  fields(trees: readonly Tree[], around: readonly Tree[]): Map<string, Column> {
+    const certain = conjuncts(trees);
+    return new Map(
+      fieldNames(trees).map((name) => {
+        const own = certain.flatMap((tree) => schemasOfField(tree, name));
+        const isRequired = certain.some(({ keywords }) => keywords.required?.includes(name));
+        const kinds = kindsOfField(trees, name);
+        const meansNull = isRequired && kinds.includes('null') && takesNull(own);
+        const column = this.column(own, [...around, ...certain], kinds);
+        const document = { ...column.document, ...((!isRequired || meansNull) && { nullable: true }) };
+        return [name, { ...column, document, meansNull }];
+      }),
+    );
+  }
+
+  column(trees: readonly Tree[], around: readonly Tree[], kinds: readonly Kind[] = kindsOf(trees)): Column {
+    if (++this.count > MOST_PARTS)
+      throw schemaError(`The JSON Schema expands to over ${MOST_PARTS} columns and fields.`);
+    const certain = conjuncts(trees);
+    const description = certain.find((tree) => tree.description)?.description;
+    const column = this.typed(trees, around, typeFor(trees, kinds)) ?? {
+      type: 'any',
+      document: { type: 'any', checks: [{ jsonSchema: standAlone(trees, this.losses) }] },
+    };
+    return { ...column, document: { ...column.document, ...(description && { description }) } };
+  }
+
+  private typed(trees: readonly Tree[], around: readonly Tree[], type: ColumnDocument['type']): Column | undefined {
+    const certain = conjuncts(trees);
+    const isNested = type === 'list' || type === 'struct';
+    if (isNested && certain.some((tree) => around.includes(tree))) return undefined;
+    const fields = type === 'struct' ? this.fields(trees, around) : undefined;
+    const shape = { type, fields, isClosed: type === 'struct' && isClosed(trees) };
+    try {
+      const checks = certain.flatMap((tree) =>
+        keywordsOf(tree)
+          .filter((keyword) => concerns(keyword, shape) && !isFolded(tree, keyword))
+          .flatMap((keyword) => this.checks(tree, keyword, shape)),
+      );
+      const document: ColumnDocument = {
+        type,
+        ...(fields && { fields: documentsOf(fields) }),
+        ...(shape.isClosed && { unknownFields: 'reject' }),
+        ...(type === 'list' && { items: this.items(certain, around) }),
+        ...(checks.length > 0 && { checks }),
+      };
+      return { ...shape, document };
+    } catch (error) {
+      if (error instanceof CannotConvert) return undefined;
+      throw error;
+    }
+  }
+
+  private items(certain: readonly Tree[], around: readonly Tree[]): ColumnDocument {
+    const trees = certain.flatMap(({ keywords }) => keywords.items ?? []);
+    return { ...this.column(trees, [...around, ...certain]).document, ...(takesNull(trees) && { nullable: true }) };
+  }
+
+  private checks(tree: Tree, keyword: Keyword, shape: Shape): CheckDocument[] {
+    const k = tree.keywords;
+    const subject = { ...shape, path: [] };
+    const attempt = (make: () => CheckDocument): CheckDocument[] =>
+      [this.losses.attempt(pointerTo(tree, keyword), make) ?? []].flat();
+    if (keyword === 'enum' || keyword === 'const') {
+      const members = membersFor(k.enum && keyword === 'enum' ? k.enum : [k.const], shape);
+      if (shape.type === 'list' || shape.type === 'struct' || members.length === 0)
+        return [{ expr: 'self() is null', name: keyword }];
+      return [keyword === 'const' ? { eq: members[0] } : { in: members }];
+    }
+    if (['int', 'float', 'string', 'list'].includes(shape.type!)) {
+      if (keyword in BOUNDS) return [{ [BOUNDS[keyword as keyof typeof BOUNDS]]: k[keyword] }];
+      if (keyword in LENGTHS) return [{ length: { [LENGTHS[keyword as keyof typeof LENGTHS]]: k[keyword] } }];
+      if (keyword === 'multipleOf') return [{ multipleOf: k.multipleOf }];
+      if (keyword === 'format') return attempt(() => formatCheck(k.format!));
+      if (keyword === 'pattern') return attempt(() => (patternKey(k.pattern!), { matches: k.pattern }));
+      if (keyword === 'items') return [];
+      if (keyword === 'uniqueItems') return k.uniqueItems ? [uniqueItems(tree)] : [];
+    }
+    if (shape.type === 'struct') {
+      if (keyword === 'required' || keyword === 'properties') return [];
+      if (keyword === 'additionalProperties' && shape.isClosed) return [];
+    }
+    const condition = keywordPasses(tree, keyword, subject);
+    return conditionCheck(some([term('isNull', valueOf(subject)), condition]), keyword);
+  }
+}
+
+/** Our check passes over nulls and a struct's unknown fields, and compares times as instants. */
+function uniqueItems({ keywords: { items } }: Tree): CheckDocument {
+  const trees = items ? [items] : [];
+  if (takesNull(trees) || !['int', 'float', 'string', 'boolean', 'date'].includes(typeFor(trees, kindsOf(trees))))
+    throw new CannotConvert('the items are not plain values');
+  return { uniqueItems: true };
+}

@@ -1,0 +1,16 @@
+import { isRecord } from '../../core/values/given.js';
+import type { Format } from '../convert/format.js';
+
+export const jsonSchema = {
+  title: 'JSON Schema',
+  recognises: ({ $schema, $ref, type, properties, allOf, anyOf, oneOf, columns }) =>
+    columns === undefined &&
+    (String($schema).includes('json-schema.org') ||
+      typeof $ref === 'string' ||
+      [type].flat().some((one) => one === 'object' || one === 'array') ||
+      [allOf, anyOf, oneOf].some(Array.isArray) ||
+      (isRecord(properties) && Object.keys(properties).length > 0 && Object.values(properties).every(isRecord))),
+  read: async (written, losses) => (await import('./read.js')).readJsonSchema(written, losses),
+  write: async (schema, { losses }) =>
+    `${JSON.stringify((await import('./write.js')).writeJsonSchema(schema.toJSON(), losses), null, 2)}\n`,
+} satisfies Format;

@@ -1,0 +1,243 @@
+// A JSON Schema of any draft as one tree, in the words of 2020-12, with its references followed.
+import { unescape } from 'node:querystring';
+import * as z from 'zod';
+import { entry } from '../../core/memo.js';
+import { isRecord } from '../../core/values/given.js';
+import { at, parseWith, PlacedError, type Place } from '../../validators/schema/place.js';
+import type { Losses } from '../convert/losses.js';
+
+const JSON_TYPES = ['null', 'boolean', 'integer', 'number', 'string', 'array', 'object'] as const;
+const typeName = z.enum(JSON_TYPES);
+/** A file's reader keeps a long number as its text. */
+const LONG_NUMBER = /^-?\d[\d.]{14,}(?:e[+-]?\d+)?$/i;
+const number = z.union([z.number(), z.string().regex(LONG_NUMBER)], 'expected a number');
+const count = z.int().min(0);
+const names = z.array(z.string());
+
+/** The keywords that hold no schema. */
+const plain = z
+  .object({
+    type: z.union([typeName, z.array(typeName)]).transform((type) => [type].flat()),
+    enum: z.array(z.unknown()),
+    const: z.unknown(),
+    minimum: number,
+    maximum: number,
+    exclusiveMinimum: number,
+    exclusiveMaximum: number,
+    multipleOf: number,
+    minLength: count,
+    maxLength: count,
+    pattern: z.string(),
+    format: z.string(),
+    minItems: count,
+    maxItems: count,
+    uniqueItems: z.boolean(),
+    minContains: count,
+    maxContains: count,
+    minProperties: count,
+    maxProperties: count,
+    required: names,
+    dependentRequired: z.record(z.string(), names),
+  })
+  .partial();
+
+export const SINGLE = [
+  ...(['not', 'if', 'then', 'else', 'items', 'contains', 'unevaluatedItems'] as const),
+  ...(['additionalProperties', 'unevaluatedProperties', 'propertyNames'] as const),
+] as const;
+export const LISTED = ['allOf', 'anyOf', 'oneOf', 'prefixItems'] as const;
+export const NAMED = ['properties', 'patternProperties', 'dependentSchemas'] as const;
+
+export type Keywords = z.infer<typeof plain> & { [K in (typeof SINGLE)[number] | '$ref']?: Tree } & {
+  [K in (typeof LISTED)[number]]?: Tree[];
+} & { [K in (typeof NAMED)[number]]?: Map<string, Tree> };
+export type Keyword = keyof Keywords;
+
+/** Through `$ref`, a tree may hold itself. The schema `false` is an empty `enum`. */
+export interface Tree {
+  readonly place: Place;
+  readonly keywords: Keywords;
+  readonly title?: string;
+  readonly description?: string;
+}
+
+const RULES = new Set<string>([...Object.keys(plain.shape), ...SINGLE, ...LISTED, ...NAMED, '$ref']);
+const ANNOTATIONS = new Set([
+  ...['$schema', '$id', 'id', '$anchor', '$dynamicAnchor', '$recursiveAnchor', '$comment', '$defs', 'definitions'],
+  ...['title', 'description', 'markdownDescription', 'default', 'example', 'examples', 'deprecated', 'discriminator'],
+  ...['readOnly', 'writeOnly', 'contentEncoding', 'contentMediaType', 'contentSchema', '$vocabulary'],
+]);
+
+export function pointerTo({ place }: Pick<Tree, 'place'>, ...more: Place): string {
+  return ['#', ...[...place, ...more].map((key) => String(key).replaceAll('~', '~0').replaceAll('/', '~1'))].join('/');
+}
+
+export function keywordsOf(tree: Tree): Keyword[] {
+  return Object.keys(tree.keywords) as Keyword[];
+}
+
+type Written = Readonly<Record<string, unknown>>;
+
+/** `spelt` has the written name of each keyword that an older draft called otherwise. */
+function upgrade(written: Written): { modern: Written; spelt: Record<string, string> } {
+  const { additionalItems, dependencies, nullable, ...modern } = written as Record<string, unknown>;
+  const spelt: Record<string, string> = {};
+  for (const [flag, bound] of Object.entries({ exclusiveMinimum: 'minimum', exclusiveMaximum: 'maximum' })) {
+    if (typeof modern[flag] === 'boolean') {
+      if (modern[flag]) [modern[flag], modern[bound]] = [modern[bound], undefined];
+      else modern[flag] = undefined;
+    }
+  }
+  if (Array.isArray(modern.items)) {
+    [modern.prefixItems, modern.items] = [modern.items, additionalItems];
+    Object.assign(spelt, { prefixItems: 'items', items: 'additionalItems' });
+  }
+  for (const [name, needs] of Object.entries(isRecord(dependencies) ? dependencies : {})) {
+    const key = Array.isArray(needs) ? 'dependentRequired' : 'dependentSchemas';
+    modern[key] = { ...(modern[key] as object), [name]: needs };
+    spelt[key] = 'dependencies';
+  }
+  if (nullable === true && modern.type !== undefined) modern.type = [modern.type, 'null'].flat();
+  return { modern: Object.fromEntries(Object.entries(modern).filter(([, value]) => value !== undefined)), spelt };
+}
+
+/** References are written out where they stand, so a few of them could make any number of checks. */
+export const MOST_PARTS = 20_000;
+
+/** Any base will do, since addresses are only compared. */
+const BASE = 'file:///schema';
+
+function addressOf(reference: string, base: string): string | undefined {
+  return URL.canParse(reference, base) ? new URL(reference, base).href.replace(/#$/, '') : undefined;
+}
+
+class Reader {
+  private readonly trees = new Map<string, Tree>();
+  private readonly places = new Map<string, Place>();
+  private readonly bases = new WeakMap<object, string>();
+  private readonly idKey: string;
+
+  constructor(
+    private readonly root: Written,
+    private readonly losses: Losses,
+  ) {
+    this.idKey = String(root.$schema).includes('draft-04') ? 'id' : '$id';
+    this.places.set(BASE, []);
+    this.index(root, [], BASE);
+  }
+
+  private index(written: unknown, place: Place, outer: string): void {
+    if (typeof written !== 'object' || written === null || this.bases.has(written)) return;
+    const { [this.idKey]: id, $anchor } = written as Written;
+    const address = typeof id === 'string' ? addressOf(id, outer) : undefined;
+    const base = address?.split('#')[0] ?? outer;
+    if (address !== undefined) this.places.set(address, place);
+    if (typeof $anchor === 'string') this.places.set(`${base}#${$anchor}`, place);
+    this.bases.set(written, base);
+    for (const [key, part] of Object.entries(written)) this.index(part, [...place, key], base);
+  }
+
+  private find(place: Place): unknown {
+    return place.reduce<unknown>(
+      (part, key) =>
+        typeof part === 'object' && part && Object.hasOwn(part, key) ? (part as Written)[key] : undefined,
+      this.root,
+    );
+  }
+
+  private follow(written: Written, place: Place): Tree | undefined {
+    const reference = at([...place, '$ref'], () => parseWith(z.string(), written.$ref));
+    const address = addressOf(reference, this.bases.get(written)!) ?? reference;
+    const [document, fragment = ''] = address.split('#') as [string, string?];
+    const start = this.places.get(document);
+    if (start === undefined) {
+      this.losses.add(pointerTo({ place }, '$ref'), `${reference} is another document. Copy it into $defs`);
+      return undefined;
+    }
+    const steps = fragment.split('/').slice(1);
+    const target =
+      this.places.get(address) ??
+      (steps.length > 0
+        ? [...start, ...steps.map((step) => unescape(step).replaceAll('~1', '/').replaceAll('~0', '~'))]
+        : undefined);
+    if (target === undefined || this.find(target) === undefined)
+      throw new PlacedError([...place, '$ref'], `${reference} points at nothing.`);
+    return this.read(target);
+  }
+
+  read(place: Place): Tree {
+    const pointer = pointerTo({ place });
+    const known = this.trees.get(pointer);
+    if (known) return known;
+    const written = this.find(place);
+    if (typeof written === 'boolean') return { place, keywords: written ? {} : { enum: [] } };
+    if (!isRecord(written)) throw new PlacedError(place, 'expected a JSON Schema: an object, true or false.');
+    const { modern, spelt } = upgrade(written);
+    const keywords: Keywords = at(place, () => parseWith(plain, modern));
+    const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+    const tree = { place, keywords, title: text(written.title), description: text(written.description) };
+    this.trees.set(pointer, tree);
+    for (const key of keywords.type?.includes('string') === false ? (['enum', 'const'] as const) : []) {
+      if (![keywords[key]].flat().some((member) => typeof member === 'string' && LONG_NUMBER.test(member))) continue;
+      this.losses.add(pointerTo(tree, key), 'it lists a number of more than 15 digits');
+      delete keywords[key];
+    }
+    const placeOf = (key: string): Place => [...place, spelt[key] ?? key];
+    for (const key of SINGLE) if (key in modern) keywords[key] = this.read(placeOf(key));
+    for (const key of LISTED.filter((one) => one in modern)) {
+      const list = at(placeOf(key), () => parseWith(z.array(z.unknown()), modern[key]));
+      keywords[key] = list.map((_, i) => this.read([...placeOf(key), i]));
+    }
+    for (const key of NAMED.filter((one) => one in modern)) {
+      const parts = modern[key];
+      if (!isRecord(parts)) throw new PlacedError(placeOf(key), 'expected an object.');
+      keywords[key] = new Map(Object.keys(parts).map((name) => [name, this.read([...placeOf(key), name])]));
+    }
+    const target = '$ref' in modern ? this.follow(written, place) : undefined;
+    if (target) keywords.$ref = target;
+    for (const key of Object.keys(modern)) {
+      if (RULES.has(key) || ANNOTATIONS.has(key) || key.startsWith('x-')) continue;
+      const reason = key.endsWith('Ref') ? 'only $ref is followed' : 'JSON Schema has no such keyword';
+      this.losses.add(pointerTo(tree, key), reason);
+    }
+    return tree;
+  }
+
+  /** Refuses a schema that leads back to itself at the same value, or that is huge once its references are written out. */
+  checkSize(): void {
+    const sizes = new Map<Tree, number>();
+    const sizeOf = (tree: Tree, path: readonly Tree[]): number => {
+      if (path.includes(tree)) throw new PlacedError(tree.place, 'this schema is defined by itself.');
+      const size = entry(sizes, tree, () =>
+        appliedInPlace(tree).reduce((sum, next) => sum + sizeOf(next, [...path, tree]), 1),
+      );
+      if (size > MOST_PARTS)
+        throw new PlacedError(tree.place, `this expands to over ${MOST_PARTS} schemas of one value.`);
+      return size;
+    };
+    for (const tree of this.trees.values()) sizeOf(tree, []);
+  }
+}
+
+/** The schemas that judge the same value as `tree` does. */
+export function appliedInPlace({ keywords: k }: Tree): Tree[] {
+  const all = [
+    k.$ref,
+    k.allOf,
+    k.anyOf,
+    k.oneOf,
+    k.not,
+    k.if,
+    k.then,
+    k.else,
+    [...(k.dependentSchemas?.values() ?? [])],
+  ];
+  return all.flatMap((one) => one ?? []);
+}
+
+export function readTree(root: Written, losses: Losses): Tree {
+  const reader = new Reader(root, losses);
+  const tree = reader.read([]);
+  reader.checkSize();
+  return tree;
+}
