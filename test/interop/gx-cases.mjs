@@ -187,6 +187,7 @@ export const CASES = [
   ['column_to_exist', { ...x, column_index: 3 }, true, {}],
   ['column_to_exist', { column: 'X' }, false, {}],
   ['table_row_count_to_be_between', { min_value: 3, row_condition: 'k == "b"' }, false, seen(2)],
+  ['table_row_count_to_equal_other_table', { other_table_name: 'old' }, false, seen({ self: 6, other: 2 })],
   ['table_row_count_to_equal', { value: 6 }, true, seen(6)],
   ['table_column_count_to_be_between', { max_value: 9 }, false, seen(11)],
   ['table_column_count_to_equal', { value: 11 }, true, seen(11)],
@@ -240,5 +241,6 @@ export const PROBLEMS = [
   ['column_values_to_be_between', { ...s, min_value: 1 }, 'string'],
   ['column_values_to_match_regex', { ...s, regex: '(?>a)' }, 'atomic'],
   ['column_values_to_be_of_type', { ...x, type_: 'Money' }, 'no type is known by the name Money'],
+  ['table_row_count_to_equal_other_table', { other_table_name: 'new' }, 'Pass it in frames'],
   ['query_results_to_match_comparison', {}, 'cannot run expect_query_results_to_match_comparison'],
 ];

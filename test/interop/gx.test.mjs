@@ -19,7 +19,7 @@ test('every expectation has a case', () => {
 
 describe.each(ENGINES)('on %s', (engine) => {
   const run = (suite, data = ROWS, options = {}) =>
-    validateSuite(suite, data, { engine, resultFormat: 'COMPLETE', ...options });
+    validateSuite(suite, data, { engine, resultFormat: 'COMPLETE', frames: { old: ROWS.slice(4) }, ...options });
 
   test('each expectation keeps its meaning', async () => {
     inOrder(await run(numbered(CASES))).forEach(({ success, result, exception_info }, i) => {
@@ -303,6 +303,26 @@ describe('as a format', () => {
     const { failedRowCount } = await schema.validate(ROWS);
     expect(failedRowCount).toBeGreaterThan(0);
     expect(failed[0].observed_value ?? rows.size).toBe(failedRowCount);
+  });
+
+  test('keys that are written as text are exported as values of their type', async () => {
+    const schema = fg.schema({ id: fg.int(), b: fg.boolean().nullable() });
+    for (const [by, key, rows] of [
+      ['id', '2', [1]],
+      ['b', 'true', [0, 2, 3]],
+    ]) {
+      const keyed = schema.partitionBy(by, { [key]: { id: fg.int().lt(0) } }, { otherwise: 'allow' });
+      const { results } = await validateSuite(JSON.parse(await fg.exportSchema(keyed, 'gx')), ROWS);
+      expect(results.filter(({ success }) => !success)).toMatchObject([
+        { result: { partial_unexpected_index_list: rows } },
+      ]);
+    }
+  });
+
+  test('bounds tell more of a type than a pattern does', async () => {
+    const suite = suiteOf(one('column_values_to_match_regex', { column: 'x', regex: '1' }), between('x', 0, 1));
+    const [, rules] = await lossesOf((options) => fg.loadSchema(suite, options));
+    expect(rules).toEqual(['expect_column_values_to_match_regex of x']);
   });
 
   test('a check that no expectation can say is named', async () => {

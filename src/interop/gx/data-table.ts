@@ -16,6 +16,7 @@ export const PANDAS_MISSING: readonly string[] = [
 export class DataTable implements Table {
   /** The columns that expectations have asked for. */
   readonly used = new Set<string>();
+  readonly others = new Map<string, number>();
 
   private constructor(
     readonly header: readonly string[],

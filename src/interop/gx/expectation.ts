@@ -17,6 +17,8 @@ export interface Table {
   readonly header?: readonly string[];
   /** Whether its numbers are JavaScript's, among which 1.0 cannot be told from 1. */
   readonly inMemory?: boolean;
+  /** The row counts of the other tables that were given, by name. */
+  readonly others?: ReadonlyMap<string, number>;
   /** Throws for an absent column. The hint types a column that the data does not. */
   field(name: string, hint?: Hint): Field;
 }

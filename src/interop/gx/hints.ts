@@ -6,7 +6,13 @@ import type { Hint, Table } from './expectation.js';
 import { lowerExpectation } from './lower.js';
 import type { Parameters } from './parameters.js';
 
-const STRENGTH: readonly (Hint['from'] | undefined)[] = [undefined, 'use', 'value', 'text', 'type'];
+const SOURCES: readonly Hint['from'][] = ['use', 'text', 'value', 'type'];
+
+/** Bounds that spell times are the weakest of values, since text can be held to them as well. */
+function strengthOf(hint: Hint | undefined): number {
+  if (hint === undefined) return -1;
+  return hint.from === 'value' && hint.kind === 'timestamp' ? 0.5 : SOURCES.indexOf(hint.from);
+}
 
 function typeFor({ kind }: Hint): DataType {
   if (kind === 'list') return { kind, items: { name: '', type: ANY } };
@@ -32,7 +38,7 @@ export class HintedTable implements Table {
 
   field(name: string, hint?: Hint): Field {
     const known = this.hints.get(name);
-    const best = STRENGTH.indexOf(hint?.from) > STRENGTH.indexOf(known?.from) ? hint : known;
+    const best = strengthOf(hint) > strengthOf(known) ? hint : known;
     this.hints.set(name, best);
     return { name, type: best ? typeFor(best) : ANY, nullable: true, guessed: true };
   }

@@ -18,14 +18,14 @@ import { resultFormat, samplesFor, type Format, type ResultFormat } from './resu
 import type { SuiteResult } from './results.js';
 import { suiteResult, type Scan } from './suite-result.js';
 
-export interface SuiteOptions extends Omit<ValidateOptions, 'samples' | 'frames'> {
+export interface SuiteOptions extends Omit<ValidateOptions, 'samples'> {
   /** By default each expectation's own, else SUMMARY, or BASIC for a suite of 0.18. */
   readonly resultFormat?: ResultFormat;
   /** The values of `$PARAMETER`s. They add to those that the suite has saved. */
   readonly suiteParameters?: Readonly<Record<string, unknown>>;
 }
 
-const suiteOptions = validateOptions.omit({ samples: true, frames: true }).extend({
+const suiteOptions = validateOptions.omit({ samples: true }).extend({
   resultFormat: resultFormat.optional(),
   suiteParameters: z.custom(isRecord, 'expected an object of values by name').optional(),
 });
@@ -50,6 +50,12 @@ async function scan(
   return scan(validation, layout, table, format);
 }
 
+/** `read` describes the main table, and says nothing of this one. */
+function rowCountOf(data: Data, options: SuiteOptions): Promise<number> {
+  const validation = new Validation(new Compiled({}, []), { ...options, read: undefined });
+  return validation.using(data, async () => (await validation.run()).findings.rowCount);
+}
+
 /**
  * Runs a saved suite of Great Expectations, and gives that tool's JSON. An expectation that cannot be run fails, with
  * the reason in its `exception_info`.
@@ -63,8 +69,8 @@ export async function validateSuite(
   options: SuiteOptions = {},
 ): Promise<SuiteResult> {
   const { resultFormat: format } = parseOptions(suiteOptions, options);
-  const { suiteParameters = {}, read } = options;
-  holdStream(data);
+  const { suiteParameters = {}, frames = {}, read } = options;
+  for (const input of [data, ...Object.values(frames)]) holdStream(input);
   const now = toDate(instantOf(options.now));
   const [layout, first] = await loadLayout(suite, suiteParameters, now, overlay(DEFAULT_LIMITS, options.limits));
   const expectations = expectationsIn(layout);
@@ -84,6 +90,9 @@ export async function validateSuite(
       validation.frame = Object.create(validation.frame, { columns: { value: [...hinted.hints.keys()] } }) as Frame;
     const table = await DataTable.of(validation.frame, hinted, isInMemory(data));
     validation.frame = (await validation.frame.reopen?.([...table.fields.values()])) ?? validation.frame;
+    for (const [name, other] of Object.entries(frames))
+      if (expectations.some(({ kwargs }) => kwargs.other_table_name === name))
+        table.others.set(name, await rowCountOf(other, options));
     const scanned = await scan(validation, layout, table, format);
     return suiteResult(scanned, first, { ...first.parameters, ...suiteParameters }, now, validation.runInfo());
   });

@@ -15,7 +15,7 @@ const SHARES = { proportion_of_unique_values: 'distinctness', proportion_of_non_
 const bounded = Object.entries({ ...NUMERIC, ...COUNTS, ...SHARES, min: 'min', max: 'max' }).map(([words, stat]) =>
   expectation(`column_${words}_to_be_between`, { column, ...range }, (kwargs, table) => {
     const isExtreme = stat === 'min' || stat === 'max';
-    const usual: Hint | undefined = isExtreme || words in NUMERIC ? { kind: 'float', from: 'use' } : undefined;
+    const usual: Hint | undefined = isExtreme ? { kind: 'float', from: 'use' } : words in NUMERIC ? NUMBERS : undefined;
     const field = table.field(
       kwargs.column,
       (isExtreme ? hintOf([kwargs.min_value, kwargs.max_value], true) : undefined) ?? usual,

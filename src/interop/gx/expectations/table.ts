@@ -41,6 +41,21 @@ const counts = [
   expectation('table_column_count_to_equal', { value: z.int() }, ({ value }) => observing({ columnCount: value })),
 ];
 
+const asOther = expectation(
+  'table_row_count_to_equal_other_table',
+  { other_table_name: z.string() },
+  ({ other_table_name: frame }, { others }) => {
+    const other = others?.get(frame);
+    if (others !== undefined && other === undefined)
+      throw schemaError(`the table "${frame}" was not given. Pass it in frames.`);
+    return {
+      kind: 'whole',
+      rules: [{ check: { stat: 'rowCount', eq: other ?? { frame } } }],
+      describe: ({ rules }) => ({ observed_value: { self: rules[0]!.observed ?? null, other: other ?? null } }),
+    };
+  },
+);
+
 const ordered = expectation(
   'table_columns_to_match_ordered_list',
   { column_list: names.optional() },
@@ -79,4 +94,4 @@ const set = expectation(
   }),
 );
 
-export const TABLE_EXPECTATIONS: readonly Expectation[] = [exists, ...counts, ordered, set];
+export const TABLE_EXPECTATIONS: readonly Expectation[] = [exists, ...counts, asOther, ordered, set];

@@ -4,13 +4,14 @@ import { parseTerm } from '../../../core/expressions/parse-term.js';
 import { term, type Term } from '../../../core/expressions/term.js';
 import { escapePattern, parsePattern } from '../../../core/patterns/pattern.js';
 import { placeholder } from '../../../core/expressions/unify.js';
-import { NUMERIC, STRING, type Field } from '../../../core/values/data-type.js';
+import { STRING, type Field } from '../../../core/values/data-type.js';
 import { patternParts, toList, type PatternArgument, type Scalar } from '../../../validators/arguments.js';
 import { listBounds, type Bounds } from '../../../validators/bounds.js';
 import type { CheckContext, RowCheck } from '../../../validators/definition.js';
 import type { WrittenCheck } from '../../../validators/schema/written-check.js';
 import { toPythonPattern } from '../../python/to-pattern.js';
 import { nameIn } from './conditions.js';
+import { constantOf } from './constants.js';
 
 type Kwargs = Readonly<Record<string, unknown>>;
 
@@ -33,16 +34,6 @@ type Writer = (argument: never, subject: Subject) => Written | Written[];
 
 const beyond = (what: string = 'it'): Error => schemaError(`no expectation can say ${what}.`);
 const values = (words: string, kwargs: Kwargs = {}): Written => ({ type: `column_values_to_${words}`, kwargs });
-
-/** A schema may write a number as text, which Python would not compare with one. */
-function constantOf(value: unknown, field: Field | undefined): unknown {
-  if (typeof value === 'object' && value !== null) throw beyond('a bound from another frame');
-  if (typeof value !== 'string' || (field !== undefined && !NUMERIC.includes(field.type.kind))) return value;
-  const number = Number(value);
-  if (!Number.isFinite(number) || (/^-?\d+$/.test(value) && !Number.isSafeInteger(number)))
-    throw beyond(`the number ${value} in JSON`);
-  return number;
-}
 
 function rangeOf(bounds: Bounds<unknown>, field?: Field, takesStrict: boolean = true): Kwargs {
   const range: Record<string, unknown> = {};

@@ -2,6 +2,8 @@
 import { schemaError } from '../../../core/errors.js';
 import { printTerm } from '../../../core/expressions/print-term.js';
 import { callTerm, term, type Term } from '../../../core/expressions/term.js';
+import type { Field } from '../../../core/values/data-type.js';
+import { constantOf } from './constants.js';
 
 type Condition = Readonly<Record<string, unknown>>;
 /** True where all conditions of any one list are. */
@@ -33,9 +35,17 @@ export const nameIn = (node: Term | undefined): string | undefined =>
 const nullity = (name: string, is_null: boolean): Condition => ({ type: 'nullity', column: { name }, is_null });
 
 function constantIn(node: Term): unknown {
-  if (node.kind === 'call' && node.name === 'negate' && node.args[0]!.kind === 'number')
-    return -Number(node.args[0]!.text);
-  return node.kind === 'number' ? Number(node.text) : node.kind === 'constant' ? (node.value ?? undefined) : undefined;
+  const negated = node.kind === 'call' && node.name === 'negate' ? node.args[0] : undefined;
+  const text = node.kind === 'number' ? node.text : negated?.kind === 'number' ? `-${negated.text}` : undefined;
+  if (text !== undefined) return constantOf(text, undefined);
+  return node.kind === 'constant' ? (node.value ?? undefined) : undefined;
+}
+
+function typed(condition: Condition, fields: ReadonlyMap<string, Field>): Condition {
+  const { column, parameter } = condition as { column: { name: string }; parameter?: unknown };
+  if (parameter === undefined) return condition;
+  const read = (value: unknown): unknown => constantOf(value, fields.get(column.name));
+  return { ...condition, parameter: Array.isArray(parameter) ? parameter.map(read) : read(parameter) };
 }
 
 function everyOf(parts: readonly Alternatives[]): Alternatives {
@@ -94,7 +104,7 @@ function rowsWhere(node: Term, value: boolean = true, orUnknown: boolean = false
 }
 
 /** The `row_condition` that keeps the rows where all the tests are true. Undefined if that is every row. */
-export function rowCondition(tests: readonly Term[]): Condition | undefined {
+export function rowCondition(tests: readonly Term[], fields: ReadonlyMap<string, Field>): Condition | undefined {
   const alternatives = everyOf(tests.map((test) => rowsWhere(test)));
   if (alternatives.some(({ length }) => length === 0)) return undefined;
   if (alternatives.length === 0) throw schemaError('its condition keeps no row.');
@@ -103,6 +113,11 @@ export function rowCondition(tests: readonly Term[]): Condition | undefined {
     conditions.length === 1 ? conditions[0]! : { type, conditions };
   return joined(
     'or',
-    alternatives.map((all) => joined('and', all)),
+    alternatives.map((all) =>
+      joined(
+        'and',
+        all.map((one) => typed(one, fields)),
+      ),
+    ),
   );
 }

@@ -126,13 +126,14 @@ class SuiteWriter {
 
   private declaration(
     column: string,
-    { required, coerce, nullable, default: fallback }: ColumnDocument,
+    { required, sensitive, coerce, nullable, default: fallback }: ColumnDocument,
     scope: Scope,
   ): void {
     const { type } = this.fields.get(column)!;
     if (required === false)
       this.losses.add(`required: false of ${column}`, 'an expectation fails if its column is absent.');
     else this.add({ type: 'column_to_exist', kwargs: { column } });
+    if (sensitive) this.losses.add(`sensitive of ${column}`, "a suite's results show the values of every column.");
     if (fallback !== undefined) this.losses.add(`default of ${column}`, 'an expectation changes no value.');
     if (coerce) return this.losses.add(`coerce of ${column}`, 'an expectation changes no value.');
     if (isNested(type)) return this.losses.add(`type of ${column}`, `no expectation can ask for a ${type.kind}.`);
@@ -166,7 +167,7 @@ class SuiteWriter {
   }
 
   private add({ type, kwargs, where }: Written, tests: readonly Term[] = [], more: object = {}): void {
-    const row_condition = rowCondition(where ? [...tests, where] : tests);
+    const row_condition = rowCondition(where ? [...tests, where] : tests, this.fields);
     this.expectations.push({ type: `expect_${type}`, kwargs: { ...kwargs, row_condition }, meta: {}, ...more });
   }
 }
