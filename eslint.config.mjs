@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** Imports point one way. Each folder may not import those listed for it. */
-const ABOVE_API = ['history', 'render', 'interop', 'cli'];
+const ABOVE_API = ['history', 'render', 'interop', 'cli', 'testing'];
 const FORBIDDEN = {
   core: ['validators', 'sources', 'engines', 'api', ...ABOVE_API],
   validators: ['sources', 'engines', 'api', ...ABOVE_API],
@@ -39,4 +39,13 @@ export default defineConfig(
       ],
     },
   })),
+  {
+    files: ['src/engines/postgres/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^(?!\\.\\./\\.\\./engine\\.js$).*\\.\\./', message: 'Use only what fugato/engine exports.' }] },
+      ],
+    },
+  },
 );

@@ -4,6 +4,7 @@ import { entry } from '../core/memo.js';
 import { suggest } from '../core/suggest.js';
 import { LocalEngine } from '../engines/local/engine.js';
 import type { ParallelOptions } from '../engines/parallel/engine.js';
+import type { PostgresOptions } from '../engines/postgres/options.js';
 import type { Host } from '../engines/relational/workspace.js';
 import type { Caller } from '../engines/transform/call.js';
 import type { SparkOptions } from '../engines/spark/engine.js';
@@ -18,6 +19,7 @@ export interface EngineOptions {
   parallel: ParallelOptions;
   duckdb: DuckDbOptions;
   spark: SparkOptions;
+  postgres: PostgresOptions;
 }
 
 export type EngineName = keyof EngineOptions;
@@ -64,6 +66,11 @@ class LazyClusterEngine extends LazyDatabaseEngine<Engine & Host & Opener & Writ
   open: Opener['open'] = (...args) => this.using((loaded) => loaded.open(...args));
 }
 
+/** One that reads tables of its own, and writes none. */
+class LazyReadingEngine extends LazyEngine<Engine & Partial<Opener>> implements Opener {
+  open: Opener['open'] = (...args) => this.using((loaded) => loaded.open!(...args));
+}
+
 const threads = z.int().min(1).optional();
 const text = z.string().optional();
 
@@ -97,6 +104,11 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
       'spark',
       async () => new (await import('../engines/spark/engine.js')).SparkEngine(parsed),
     );
+  },
+  postgres: (options) => {
+    const url = z.string('expected an address, such as postgres://localhost/shop');
+    const parsed = parseOptions(z.strictObject({ url, password: text, ca: text }), options);
+    return new LazyReadingEngine('postgres', async () => (await import('../engines/postgres/engine.js')).postgresEngine(parsed));
   },
 };
 
@@ -132,6 +144,9 @@ export function chooseEngine(choice: string | Engine | undefined, fallback: Engi
   const name = choice ?? ((globalThis as { process?: NodeJS.Process }).process?.env.FUGATO_ENGINE || fallback);
   return entry(shared, name, () => {
     if (name.startsWith('sc://')) return engine('spark', { url: name });
+    if (/^postgres(?:ql)?:\/\//i.test(name)) return engine('postgres', { url: name });
+    if (name === 'postgres')
+      throw new FugatoError('INVALID_OPTION', 'Name the PostgreSQL engine by its address, such as postgres://localhost/shop.');
     if (name === 'spark')
       throw new FugatoError('INVALID_OPTION', 'Name the Spark engine by its address, such as sc://localhost:15002.');
     if (!Object.hasOwn(MAKERS, name))

@@ -36,9 +36,9 @@ export interface RunContext extends RunSettings {
 /** Runs plans. It knows rules and aggregates, never a check by name. */
 export interface Engine {
   readonly name: string;
-  /** @internal */
+  /** Answers every rule and aggregate of the plan over the frame. */
   run(plan: Plan, frame: Frame, context: RunContext): Promise<States>;
-  /** @internal Paragraphs on what `run` would do. */
+  /** Paragraphs on what `run` would do. */
   explain(plan: Plan, frame: Frame, context: RunContext): Promise<string[]>;
   /** Frees its threads or its database. */
   close(): Promise<void>;

@@ -29,3 +29,8 @@ export function join<L extends string>(
 ): Code<L> {
   return new Code(parts.map((part) => part.text).join(separator));
 }
+
+/** Text that is SQL already. Whoever calls this answers for its quoting. */
+export function rawSql(text: string): Sql {
+  return new Code(text);
+}

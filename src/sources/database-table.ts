@@ -4,12 +4,12 @@ import { FugatoError } from '../core/errors.js';
 export type DuckDbSource = string | { connect(): Promise<unknown> } | { runAndReadAll(sql: string): Promise<unknown> };
 
 export interface TableOptions {
-  /** With none, it is the engine's own: a table of the Spark cluster. */
+  /** With none, it is the engine's own: a table of PostgreSQL or of the Spark cluster. */
   readonly duckdb?: DuckDbSource;
 }
 
 export interface QueryOptions extends TableOptions {
-  /** The values of `$1` or `$name` in the text; on Spark, of `?` or `:name`. */
+  /** The values of `$1` or `$name` in the text; on PostgreSQL, of `$1`; on Spark, of `?` or `:name`. */
   readonly params?: readonly unknown[] | Readonly<Record<string, unknown>>;
 }
 
@@ -44,7 +44,7 @@ export function table(name: string, options: TableOptions = {}): DatabaseTable {
 }
 
 /**
- * The result of a query. In DuckDB it runs once, and on Spark once for each scan.
+ * The result of a query. In DuckDB it runs once, and on PostgreSQL and Spark once for each scan.
  *
  * @example await Prices.validate(fg.query('select * from prices where day = $1', { duckdb: connection, params: [day] }));
  */

@@ -64,7 +64,10 @@ export class RunScope {
   }
 
   async open(data: unknown, request: OpenRequest): Promise<Frame> {
-    const own = this.engine.open && (await (await this.workspace()).open?.(data, request));
+    const { engine } = this;
+    const own = engine.open && engine.openWorkspace
+      ? await (await this.workspace()).open?.(data, request)
+      : await engine.open?.(data, request, this.opened);
     const frame = own ?? (await openFrame(data, request));
     this.opened.push(frame);
     return frame;

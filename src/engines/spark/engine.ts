@@ -11,12 +11,13 @@ import { Unsupported } from '../sql/dialect.js';
 import { Job } from '../sql/job.js';
 import { isOnCluster, leaseFor } from './cluster-frame.js';
 import { SparkClient } from './connect/client.js';
+import { Download } from './download.js';
 import { whyInexact, worded } from './errors.js';
 import { describeExecutors } from './executors/checks.js';
 import { openOnCluster } from './open.js';
 import { PIPELINE_SETTINGS, SETTINGS } from './settings.js';
 import { SparkSite } from './site.js';
-import { handOverUnordered, requireOrderBy, runUnorderedHere } from './unordered.js';
+import { handOverUnordered, requireOrderBy, runUnorderedHere } from '../sql/unordered.js';
 
 export interface SparkOptions {
   /** As in `sc://host:15002/;use_ssl=true`. */
@@ -132,7 +133,7 @@ export class SparkEngine implements Engine, Host {
       plan,
       division,
       await job.run(division.kept, context),
-      { job, views: site, frame },
+      { job, fetch: (query) => Download.of(query, site), frame },
       context,
     );
   }

@@ -13,8 +13,8 @@ export interface SimpleAggregate {
 }
 
 /** A database may refuse the variance of an infinite value. It is NaN, as is that value less itself. */
-function momentColumns(value: Sql): Sql[] {
-  const finite = sql`CASE WHEN ABS(${value}) < ${doubleSql(Infinity)} THEN ${value} END`;
+function momentColumns(value: Sql, dialect: Dialect): Sql[] {
+  const finite = sql`CASE WHEN ABS(${value}) < ${doubleSql(Infinity, dialect)} THEN ${value} END`;
   // The average of equal values may be a little off them, which with no spread would be a sure difference to a t-test.
   const mean = sql`CASE WHEN MIN(${value}) = MAX(${value}) THEN MIN(${value}) ELSE AVG(${value}) END`;
   return [sql`COUNT(${value})`, mean, sql`COALESCE(VAR_POP(${finite}), 0) + SUM(${value} - ${value})`];
@@ -30,8 +30,9 @@ const FRACTION_BITS = 62;
  * A database's own sum loses the 1 of 1e16 + 1 - 1e16. So each value is cut, with no rounding, into a whole part and
  * 62 bits of fraction, which are added as integers, and a rest that is either tiny or huge.
  */
-function floatSum(value: Sql, { doubles, types }: Dialect): SimpleAggregate {
-  const unit = doubleSql(2 ** FRACTION_BITS);
+function floatSum(value: Sql, dialect: Dialect): SimpleAggregate {
+  const { doubles, types } = dialect;
+  const unit = doubleSql(2 ** FRACTION_BITS, dialect);
   const modest = sql`CASE WHEN ABS(${value}) < ${unit} THEN ${value} END`;
   const fraction = sql`((${modest} - ${doubles.nearest(modest)}) * ${unit})`;
   const integers = [modest, fraction].map(
@@ -77,10 +78,10 @@ export function simpleAggregate({ kind }: Aggregate, values: readonly Sql[], dia
     case 'max':
       return { columns: [kind === 'min' ? sql`MIN(${a})` : sql`MAX(${a})`], decode: ([value]) => toValue(value) };
     case 'moments':
-      return { columns: momentColumns(a), decode: toMoments };
+      return { columns: momentColumns(a, dialect), decode: toMoments };
     case 'comoments':
       return {
-        columns: [...momentColumns(a), ...momentColumns(b), sql`COVAR_POP(${a}, ${b})`],
+        columns: [...momentColumns(a, dialect), ...momentColumns(b, dialect), sql`COVAR_POP(${a}, ${b})`],
         decode: (fetched) => ({
           x: toMoments(fetched),
           y: toMoments(fetched.slice(3)),
@@ -105,7 +106,7 @@ function appended<T>(state: AggregateState | undefined, item: T): T[] {
   return list;
 }
 
-export function groupedAggregate(aggregate: Aggregate, keys: readonly Sql[], values: readonly Sql[]): GroupedAggregate {
+export function groupedAggregate(aggregate: Aggregate, keys: readonly Sql[], values: readonly Sql[], dialect: Dialect): GroupedAggregate {
   const named = values.map((value, i) => sql`${value} AS g${i}`);
   const counts = sql`SELECT ${[...keys, ...named]}, COUNT(*) AS n FROM judged WHERE ${allPresent(values)} GROUP BY ${[...keys, ...values]}`;
   if (aggregate.kind === 'distribution') return distributionQuery(aggregate, keys, counts);
@@ -123,12 +124,12 @@ export function groupedAggregate(aggregate: Aggregate, keys: readonly Sql[], val
     };
   }
   const within = keys.length === 0 ? sql`` : sql`PARTITION BY ${keys}`;
-  const position = sql`${doubleSql(aggregate.q)} * (total - 1)`;
+  const position = sql`${doubleSql(aggregate.q, dialect)} * (total - 1)`;
   const at = (rank: Sql): Sql => sql`MIN(CASE WHEN reached > ${rank} THEN g0 END)`;
   return {
     query: sql`SELECT ${[...keys, sql`COALESCE(MAX(total), 0)`, at(sql`FLOOR(${position})`), at(sql`CEIL(${position})`)]}
 FROM (SELECT *, SUM(n) OVER (${within} ORDER BY g0 ROWS UNBOUNDED PRECEDING) AS reached, SUM(n) OVER (${within}) AS total
   FROM (${counts}) AS counts) AS ranked ${keys.length === 0 ? sql`` : sql`GROUP BY ${keys}`}`,
-    decode: ([count, below, above]) => ({ count: Number(count), below: Number(below), above: Number(above) }),
+    decode: ([count, below, above]) => ({ count: Number(toValue(count)), below: Number(below), above: Number(above) }),
   };
 }

@@ -11,6 +11,8 @@ export const DOUBTS = { reading: 'fugato-doubts-reading', computing: 'fugato-dou
 
 export type OperatorSql = (args: readonly Sql[], expr: ExprOf<'call'>, dialect: Dialect) => Sql;
 
+export type CastTarget = 'integer' | 'bigint' | 'wide' | 'double' | 'date' | 'timestamp';
+
 export interface Grouping {
   readonly from: Sql;
   readonly keys: readonly Sql[];
@@ -32,6 +34,8 @@ export interface Dialect {
     readonly text: Sql;
     /** An integer of at least 38 digits, whose overflow is an error. */
     readonly wide: Sql;
+    /** By default, DOUBLE. */
+    readonly double?: Sql;
   };
   /** A string literal. */
   text(value: string): Sql;
@@ -42,6 +46,19 @@ export interface Dialect {
   anyFalse?(conditions: readonly Sql[]): Sql;
   /** Another way than IN, for the sets where there is a better one. */
   member?(value: Sql, members: readonly Sql[]): Sql | undefined;
+  /** Equality by which null equals null, where a join on IS NOT DISTINCT FROM would compare all pairs. Both have one type. */
+  same?(a: Sql, b: Sql): Sql;
+  /** Whether a look-up must be a join, since EXISTS among the selected columns would scan the other table for each row. */
+  readonly joinsLookups?: boolean;
+  /** For a database with no TRY_CAST. Each gives null where the value does not fit. */
+  readonly casts?: {
+    /** The text is empty, or is spelt as the target is. It may still be out of range, or name 30 February. */
+    fromText(text: Sql, target: CastTarget): Sql;
+    /** Any integer as a BIGINT. */
+    toBigint(value: Sql): Sql;
+    /** A stored decimal times 10^scale, as a wide integer. Without this it is read from its text. */
+    scaled?(decimal: Sql, scale: number): Sql;
+  };
   /** A null, or an error if `condition` holds, on which the engine tries a slower way. */
   doubt(condition: Sql, about: keyof typeof DOUBTS): Sql;
 

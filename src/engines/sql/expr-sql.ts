@@ -1,4 +1,4 @@
-import { guarded, ITEM, refKey, type Expr, type ExprOf, type Literal, type Ref } from '../../core/expressions/expr.js';
+import { exprKey, guarded, ITEM, refKey, type Expr, type ExprOf, type Literal, type Ref } from '../../core/expressions/expr.js';
 import { entry } from '../../core/memo.js';
 import { fixedWidthClasses } from '../../core/patterns/fixed-width.js';
 import type { Plan } from '../../core/plan.js';
@@ -43,6 +43,9 @@ export class ExprSql {
   /** The cast of each top-level column that is used, by its name in the query. */
   readonly casts = new Map<string, { readonly name: Sql; readonly reading: Reading }>();
   readonly params = new Map<string, ParamColumn>();
+  /** What must follow the rows' relation, for the look-ups that are joins. */
+  readonly joins: Sql[] = [];
+  private readonly found = new Map<string, Sql>();
   private forListedKeys = false;
   private readonly items = new Map<string, Stored>();
   private readonly fields: ReadonlyMap<string, Field>;
@@ -172,11 +175,22 @@ export class ExprSql {
       args.map((arg) => sql`${arg} IS NOT NULL`),
       ' AND ',
     );
+    if (this.surroundings.dialect.joinsLookups)
+      return sql`CASE WHEN ${present} THEN ${entry(this.found, exprKey(expr), () => this.joinLookup(expr, args))} END`;
     const equal = join(
       args.map((arg, i) => sql`other.o${i} = ${arg}`),
       ' AND ',
     );
     return sql`CASE WHEN ${present} THEN EXISTS (SELECT 1 FROM ${this.surroundings.lookup(expr)} AS other WHERE ${equal}) END`;
+  }
+
+  private joinLookup(expr: ExprOf<'lookup'>, args: readonly Sql[]): Sql {
+    const id = this.joins.length;
+    const columns = args.map((_, i) => sql`o${i} AS l${id}_${i}`);
+    const equal = args.map((arg, i) => sql`l${id}_${i} = ${arg}`);
+    const distinct = sql`SELECT DISTINCT ${columns} FROM ${this.surroundings.lookup(expr)} AS other`;
+    this.joins.push(sql`LEFT JOIN (${distinct}) AS lookup${id} ON ${join(equal, ' AND ')}`);
+    return sql`l${id}_0 IS NOT NULL`;
   }
 
   private matches(text: Sql, pattern: Expr): Sql {

@@ -8,7 +8,7 @@ import type { Field } from '../../core/values/data-type.js';
 import { sql, type Sql } from '../code.js';
 import { divide, type Division } from '../hand-over.js';
 import { Unsupported } from './dialect.js';
-import { fillKeyTable, keyRelation, paramType } from './key-table.js';
+import { fillKeyTable, keyColumns, keyRelation, paramType } from './key-table.js';
 import { typeSql } from './literals.js';
 import { loadedSource, loadFrame } from './loaded.js';
 import { queriesOf, sqlObstacle } from './queries.js';
@@ -53,7 +53,7 @@ export class Job {
       const other = await job.place(context.frames.get(lookup.frame)!, lookup.fields, whyLoaded, check);
       job.others.set(exprKey(lookup), other);
       const { table, fields: own } = other;
-      if (table) job.pending.push(() => loadFrame(site, table, other.frame, own, own, context));
+      if (table && !site.constants) job.pending.push(() => loadFrame(site, table, other.frame, own, own, context));
     }
     return job;
   }
@@ -107,14 +107,17 @@ export class Job {
       outside: site.outside?.((work) => this.pending.push(work)),
       list: (values, param) => dialect.nested.list(values, typeSql(paramType(param), dialect)),
       lookup: (expr: ExprOf<'lookup'>) => {
-        const { source: other } = this.others.get(exprKey(expr))!;
+        const { source: other, whyLoaded } = this.others.get(exprKey(expr))!;
+        if (whyLoaded && site.constants) throw new Unsupported(`it looks in "${expr.frame}", and ${whyLoaded}`);
         const values = expr.fields.map(
           (field, i) => sql`${read(other.columns.get(field.name)!, field, dialect).value} AS o${i}`,
         );
-        return sql`(SELECT ${values} FROM (${other.select(false)}))`;
+        return sql`(SELECT ${values} FROM (${other.select(false)}) AS held)`;
       },
       keyTable: (params) =>
         entry(this.keyTables, params.map(({ id }) => id).join(), () => {
+          if (site.constants)
+            return keyRelation(site.constants(keyColumns(plan, params), plan.keys.length), plan, params, dialect);
           const table = site.tableName();
           this.pending.push(() => fillKeyTable(site, table, plan, params));
           return keyRelation(table, plan, params, dialect);

@@ -24,9 +24,9 @@ export function keyRelation(table: Sql, plan: Plan, params: readonly ParamColumn
   return sql`(${dialect.smallTable([...plan.by.map((_, i) => sql`k${i}`), ...params.map(column)], table)})`;
 }
 
-export function fillKeyTable(site: Site, table: Sql, plan: Plan, params: readonly ParamColumn[]): Promise<void> {
+export function keyColumns(plan: Plan, params: readonly ParamColumn[]): [Sql, ColumnFeed][] {
   const keyType = (name: string): SqlType => sqlTypeOf(plan.fields.find((field) => field.name === name)!.type);
-  const columns: [Sql, ColumnFeed][] = [
+  return [
     ...plan.by.map((name, i): [Sql, ColumnFeed] => [
       sql`k${i}`,
       { type: keyType(name), valueAt: (slot) => plan.keys[slot]![i]! },
@@ -38,6 +38,10 @@ export function fillKeyTable(site: Site, table: Sql, plan: Plan, params: readonl
         : { type: paramType(param), valueAt: (slot) => param.values[slot] as Value },
     ]),
   ];
+}
+
+export function fillKeyTable(site: Site, table: Sql, plan: Plan, params: readonly ParamColumn[]): Promise<void> {
+  const columns = keyColumns(plan, params);
   return site.fillTable(
     table,
     columns.map(([name, { type }]) => [name, type]),

@@ -5,6 +5,7 @@ import { Unsupported, type Dialect } from './dialect.js';
 
 export type SqlType = 'boolean' | 'bigint' | 'wide' | 'double' | 'text';
 
+const DOUBLE = sql`DOUBLE`;
 const WIDEST = 10n ** 38n;
 
 /** How the values of a declared column are held. */
@@ -27,7 +28,7 @@ export function sqlTypeOf(type: DataType): SqlType {
 }
 
 export function typeSql(type: SqlType, { types }: Dialect): Sql {
-  return { boolean: sql`BOOLEAN`, bigint: sql`BIGINT`, double: sql`DOUBLE`, ...types }[type];
+  return { boolean: sql`BOOLEAN`, bigint: sql`BIGINT`, ...types, double: types.double ?? DOUBLE }[type];
 }
 
 export function checkText(text: string): string {
@@ -40,15 +41,15 @@ export function checkWidth(value: number | bigint): bigint {
   return BigInt(value);
 }
 
-export function doubleSql(value: number): Sql {
-  return sql`CAST('${new Code<'sql'>(String(Number(value)))}' AS DOUBLE)`;
+export function doubleSql(value: number, dialect?: Dialect): Sql {
+  return sql`CAST('${new Code<'sql'>(String(Number(value)))}' AS ${dialect?.types.double ?? DOUBLE})`;
 }
 
 export function literalSql(value: Value, type: DataType, dialect: Dialect): Sql {
   if (value === null) return sql`CAST(NULL AS ${typeSql(sqlTypeOf(type), dialect)})`;
   if (typeof value === 'boolean') return value ? sql`TRUE` : sql`FALSE`;
   if (typeof value === 'string') return dialect.text(checkText(value));
-  if (type.kind === 'float') return doubleSql(value as number);
+  if (type.kind === 'float') return doubleSql(value as number, dialect);
   if (typeof value === 'bigint') return sql`CAST('${checkWidth(value)}' AS ${dialect.types.wide})`;
   return value < 0 ? sql`(${value})` : sql`${value}`;
 }

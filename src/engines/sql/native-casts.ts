@@ -1,6 +1,6 @@
 // A column that the database stores with a type of its own, as a declared type.
 import { takesText } from '../../core/values/cast.js';
-import { exactRange, type DataType, type Field } from '../../core/values/data-type.js';
+import { exactRange, scaleOf, type DataType, type Field } from '../../core/values/data-type.js';
 import { FIRST_DAY, LAST_DAY } from '../../core/values/time.js';
 import { sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect } from './dialect.js';
@@ -34,17 +34,17 @@ function numberAs(stored: Sql, native: NativeType, type: DataType, dialect: Dial
     doubles,
     types: { text },
   } = dialect;
-  const double = sql`CAST(${stored} AS DOUBLE)`;
+  const double = sql`CAST(${stored} AS ${typeSql('double', dialect)})`;
   if (type.kind === 'float') {
     if (native.kind === 'float') return doubles.real(double);
-    if (native.kind !== 'int') return sql`CAST(CAST(${stored} AS ${text}) AS DOUBLE)`;
+    if (native.kind !== 'int') return sql`CAST(CAST(${stored} AS ${text}) AS ${typeSql('double', dialect)})`;
     return native.greatest < 2n ** 53n
       ? double
       : sql`CASE WHEN ${doubles.toWide(double)} = ${stored} THEN ${double} END`;
   }
   if (type.kind !== 'int' && type.kind !== 'decimal') return undefined;
   if (type.kind === 'int' && native.kind === 'float') {
-    const whole = sql`${double} = ${doubles.nearest(double)} AND ABS(${double}) < ${doubleSql(2 ** 64)}`;
+    const whole = sql`${double} = ${doubles.nearest(double)} AND ABS(${double}) < ${doubleSql(2 ** 64, dialect)}`;
     return sql`CASE WHEN ${whole} THEN ${narrowed(doubles.toWide(double), type, dialect)} END`;
   }
   if (type.kind === 'int' && native.kind === 'int') {
@@ -52,6 +52,8 @@ function numberAs(stored: Sql, native: NativeType, type: DataType, dialect: Dial
       ? sql`CAST(${stored} AS ${typeSql(sqlTypeOf(type), dialect)})`
       : narrowed(stored, type, dialect);
   }
+  const scaled = native.kind === 'float' ? undefined : dialect.casts?.scaled?.(stored, scaleOf(type));
+  if (scaled) return narrowed(scaled, type, dialect);
   return fromText(native.kind === 'float' ? doubles.toText(double) : sql`CAST(${stored} AS ${text})`, type, dialect);
 }
 

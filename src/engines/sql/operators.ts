@@ -3,6 +3,7 @@ import type { Operator } from '../../core/expressions/operators.js';
 import { FIRST_DAY, LAST_DAY } from '../../core/values/time.js';
 import { join, sql, type Sql } from '../code.js';
 import type { OperatorSql } from './dialect.js';
+import { typeSql } from './literals.js';
 
 const infix =
   (sign: Sql): OperatorSql =>
@@ -57,7 +58,7 @@ export const STANDARD_OPERATORS: Partial<Record<Operator, OperatorSql>> = {
   subtractExact: onWide(sql`-`),
   multiplyExact: onWide(sql`*`),
   modExact: ([a, b], _, { types }) => sql`(CAST(${a!} AS ${types.wide}) % NULLIF(${b!}, 0))`,
-  toFloat: ([a]) => sql`CAST(${a!} AS DOUBLE)`,
+  toFloat: ([a], _, dialect) => sql`CAST(${a!} AS ${typeSql('double', dialect)})`,
 
   add: onFloats(sql`+`),
   subtract: onFloats(sql`-`),

@@ -25,7 +25,7 @@ export function sqlObstacle(setting: Setting, step: Rule | Aggregate): string | 
 function groupedQuery(run: Run, aggregate: Aggregate, index: number): Query {
   const rows = new RowQuery(run.setting);
   const keys = aggregate.scope === 'partition' ? rows.keys : [];
-  const grouped = groupedAggregate(aggregate, keys, rows.values(aggregate));
+  const grouped = groupedAggregate(aggregate, keys, rows.values(aggregate), run.setting.dialect);
   const into = run.states.aggregates[index]!;
   return {
     purpose: `grouped counts for ${aggregate.label}`,

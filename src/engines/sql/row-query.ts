@@ -113,7 +113,7 @@ export class RowQuery {
     return sql`WITH stored AS (${stored}),
 typed AS (SELECT ${select(casts)} FROM stored),
 keyed AS (${this.keyed()}),
-tested AS (SELECT ${select(this.own)} FROM keyed),
+tested AS (SELECT ${select(this.own)} FROM ${join([sql`keyed`, ...this.exprs.joins], ' ')}),
 judged AS (SELECT ${select(last)} FROM ${join([sql`tested`, ...this.joins], ' ')})`;
   }
 
@@ -123,6 +123,10 @@ judged AS (SELECT ${select(last)} FROM ${join([sql`tested`, ...this.joins], ' ')
     if (anyNumber === undefined) return this.rowNumber;
     const asked = order === 'gt' || order === 'ge' ? value : sql`${value} DESC`;
     return lastOrder ? sql`${asked}, ${lastOrder}` : asked;
+  }
+
+  private same(a: Sql, b: Sql): Sql {
+    return this.setting.dialect.same?.(a, b) ?? sql`${a} IS NOT DISTINCT FROM ${b}`;
   }
 
   private define(value: Sql, into: Sql[]): Sql {
@@ -142,7 +146,7 @@ judged AS (SELECT ${select(last)} FROM ${join([sql`tested`, ...this.joins], ' ')
     const id = this.joins.length;
     const columns = keys.map((key, i) => sql`${key} AS d${id}_${i}`);
     const same = join(
-      keys.map((key, i) => sql`${key} IS NOT DISTINCT FROM d${id}_${i}`),
+      keys.map((key, i) => this.same(key, sql`d${id}_${i}`)),
       ' AND ',
     );
     if (keys.length === 0) return sql`CAST(NULL AS BOOLEAN)`;
@@ -166,7 +170,7 @@ judged AS (SELECT ${select(last)} FROM ${join([sql`tested`, ...this.joins], ' ')
       return sql`SELECT *, ${constants} FROM (SELECT *, ${this.copy.slotOf(this.keys[0]!)} AS slot FROM typed) AS slotted`;
     const same = this.keys.map((key, i) => {
       const listsMissing = setting.plan.keys.some((values) => values[i] === null);
-      return sql`${key} ${listsMissing ? sql`IS NOT DISTINCT FROM` : sql`=`} cases.k${i}`;
+      return listsMissing ? this.same(key, sql`cases.k${i}`) : sql`${key} = cases.k${i}`;
     });
     return sql`SELECT ${[sql`typed.*`, ...constants]}
   FROM typed LEFT JOIN ${setting.keyTable(params)} AS cases ON ${join(same, ' AND ')}`;

@@ -22,6 +22,8 @@ export interface Site {
   run(statement: Sql, take?: (row: unknown[]) => void, mostRows?: number): Promise<boolean>;
   /** Makes a table and lets `fill` append to it. */
   fillTable(name: Sql, columns: readonly TableColumn[], fill: (append: Append) => void | Promise<void>): Promise<void>;
+  /** For a site that can make no table: a relation of so many rows, spelt out in the query. */
+  constants?(columns: readonly (readonly [name: Sql, feed: ColumnFeed])[], rowCount: number): Sql;
   /** Throws `Unsupported` for a frame that must be read by us and loaded. */
   inPlace(frame: Frame, fields: readonly Field[]): Promise<SqlSource>;
   outside?(later: Later): Outside;

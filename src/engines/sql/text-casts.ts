@@ -4,29 +4,40 @@ import { exactRange, scaleOf, type DataType } from '../../core/values/data-type.
 import { INFINITY_GRAMMAR, NUMBER_GRAMMAR } from '../../core/values/number-text.js';
 import { FIRST_DAY, LAST_DAY, MICROS_PER_DAY, MICROS_PER_SECOND, TIMESTAMP_GRAMMAR } from '../../core/values/time.js';
 import { sql, type Sql } from '../code.js';
-import { Unsupported, type Dialect } from './dialect.js';
+import { Unsupported, type CastTarget, type Dialect } from './dialect.js';
 import { doubleSql, sqlTypeOf, typeSql } from './literals.js';
 
 type ExactType = Extract<DataType, { kind: 'int' | 'decimal' }>;
 
 export const trimmed = (text: Sql): Sql => sql`TRIM(BOTH ' ' FROM ${text})`;
 
+function tryCast(text: Sql, target: CastTarget, dialect: Dialect): Sql {
+  if (dialect.casts) return dialect.casts.fromText(text, target);
+  const names = { integer: sql`INTEGER`, date: sql`DATE`, timestamp: sql`TIMESTAMP` };
+  const type = target === 'integer' || target === 'date' || target === 'timestamp' ? names[target] : typeSql(target, dialect);
+  return sql`TRY_CAST(${text} AS ${type})`;
+}
+
 /** `value`, which is any integer, as the type; null if it is out of range. */
 export function narrowed(value: Sql, type: ExactType, dialect: Dialect): Sql {
   const target = typeSql(sqlTypeOf(type), dialect);
-  if (type.kind === 'int' && type.bits === 64 && type.signed) return sql`TRY_CAST(${value} AS BIGINT)`;
+  if (type.kind === 'int' && type.bits === 64 && type.signed) return dialect.casts?.toBigint(value) ?? sql`TRY_CAST(${value} AS BIGINT)`;
   const [least, greatest] = exactRange(type).map((end) => sql`CAST('${end}' AS ${target})`) as [Sql, Sql];
+  if (dialect.casts) return sql`CASE WHEN ${value} BETWEEN ${least} AND ${greatest} THEN CAST(${value} AS ${target}) END`;
   return sql`CASE WHEN TRY_CAST(${value} AS ${target}) BETWEEN ${least} AND ${greatest} THEN TRY_CAST(${value} AS ${target}) END`;
 }
 
 /** Works on the digits themselves, so that nothing is rounded: 1.50e1 is 15, and 1.5 is no int. */
-function scaledDigits(text: Sql, scale: number, { patterns, types }: Dialect): Sql {
+function scaledDigits(text: Sql, scale: number, dialect: Dialect): Sql {
+  const { patterns } = dialect;
   const group = (index: number): Sql => patterns.group(text, NUMBER_GRAMMAR, index);
   const whole = group(2);
   const digits = sql`TRIM(TRAILING '0' FROM ${whole} || ${group(3)} || ${group(4)})`;
-  const zeros = sql`(CAST(TRY_CAST(COALESCE(NULLIF(${group(5)}, ''), '0') AS INTEGER) AS BIGINT) + ${scale} + LENGTH(${whole}) - LENGTH(${digits}))`;
+  const exponent = tryCast(sql`COALESCE(NULLIF(${group(5)}, ''), '0')`, 'integer', dialect);
+  const zeros = sql`(CAST(${exponent} AS BIGINT) + ${scale} + LENGTH(${whole}) - LENGTH(${digits}))`;
+  const padded = sql`${group(1)} || TRIM(LEADING '0' FROM ${digits}) || REPEAT('0', CAST(${zeros} AS INTEGER))`;
   return sql`CASE WHEN ${digits} = '' THEN 0 WHEN ${zeros} BETWEEN 0 AND 38
-    THEN TRY_CAST(${group(1)} || TRIM(LEADING '0' FROM ${digits}) || REPEAT('0', ${zeros}) AS ${types.wide}) END`;
+    THEN ${tryCast(padded, 'wide', dialect)} END`;
 }
 
 function exactFromText(text: Sql, type: ExactType, dialect: Dialect): Sql {
@@ -36,14 +47,15 @@ function exactFromText(text: Sql, type: ExactType, dialect: Dialect): Sql {
   const rest = sql`WHEN ${patterns.fullMatch(trimmed(text), NUMBER_GRAMMAR)} THEN ${general}`;
   if (scale > 16) return sql`CASE ${rest} END`;
   const usual = scale === 0 ? '-?[0-9]{1,18}' : `-?[0-9]{1,${18 - scale}}[.][0-9]{${scale}}`;
-  const digits = sql`TRY_CAST(${scale === 0 ? text : sql`REPLACE(${text}, '.', '')`} AS BIGINT)`;
+  const digits = tryCast(scale === 0 ? text : sql`REPLACE(${text}, '.', '')`, 'bigint', dialect);
   return sql`CASE WHEN ${patterns.fullMatch(text, usual)} THEN ${narrowed(digits, type, dialect)} ${rest} END`;
 }
 
-function floatFromText(text: Sql, { patterns }: Dialect): Sql {
-  const value = sql`TRY_CAST(${trimmed(text)} AS DOUBLE)`;
-  return sql`CASE WHEN ${patterns.fullMatch(text, '-?[0-9]{1,99}(?:[.][0-9]+)?')} THEN TRY_CAST(${text} AS DOUBLE)
-    WHEN ${patterns.fullMatch(trimmed(text), NUMBER_GRAMMAR)} THEN CASE WHEN ABS(${value}) < ${doubleSql(Infinity)} THEN ${value} END
+function floatFromText(text: Sql, dialect: Dialect): Sql {
+  const { patterns } = dialect;
+  const value = tryCast(trimmed(text), 'double', dialect);
+  return sql`CASE WHEN ${patterns.fullMatch(text, '-?[0-9]{1,99}(?:[.][0-9]+)?')} THEN ${tryCast(text, 'double', dialect)}
+    WHEN ${patterns.fullMatch(trimmed(text), NUMBER_GRAMMAR)} THEN CASE WHEN ABS(${value}) < ${doubleSql(Infinity, dialect)} THEN ${value} END
     WHEN ${patterns.fullMatch(trimmed(text), INFINITY_GRAMMAR)} THEN ${value} END`;
 }
 
@@ -60,21 +72,22 @@ export function instantAs(micros: Sql, type: DataType): Sql {
 
 const USUAL_DATE = '[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}';
 
-function timeFromText(text: Sql, type: DataType, { patterns, time }: Dialect): Sql {
+function timeFromText(text: Sql, type: DataType, dialect: Dialect): Sql {
+  const { patterns, time } = dialect;
   if (type.kind === 'timestamp' && type.timezone !== undefined)
     throw new Unsupported(`its times are in ${type.timezone}`);
   const group = (index: number): Sql => patterns.group(trimmed(text), TIMESTAMP_GRAMMAR, index);
-  const number = (digits: Sql): Sql => sql`COALESCE(TRY_CAST(${digits} AS BIGINT), 0)`;
-  const day = time.daysOf(sql`TRY_CAST(CASE WHEN ${group(1)} >= '0001' THEN ${group(1)} END AS DATE)`);
+  const number = (digits: Sql): Sql => sql`COALESCE(${tryCast(digits, 'bigint', dialect)}, 0)`;
+  const day = time.daysOf(tryCast(sql`CASE WHEN ${group(1)} >= '0001' THEN ${group(1)} END`, 'date', dialect));
   const zone = sql`(${number(group(7))} * 60 + ${number(group(8))}) * CASE WHEN ${group(6)} = '-' THEN -1 ELSE 1 END`;
   const minutes = sql`${number(sql`SUBSTRING(${group(2)}, 1, 2)`)} * 60 + ${number(sql`SUBSTRING(${group(2)}, 4, 2)`)} - ${zone}`;
   const micros = sql`(${day} * ${MICROS_PER_DAY} + ((${minutes}) * 60 + ${number(group(3))}) * ${MICROS_PER_SECOND}
     + ${number(sql`RPAD(${group(4)}, 6, '0')`)})`;
   const usual =
     type.kind === 'date'
-      ? sql`${patterns.fullMatch(text, USUAL_DATE)} THEN ${time.daysOf(sql`TRY_CAST(${text} AS DATE)`)}`
+      ? sql`${patterns.fullMatch(text, USUAL_DATE)} THEN ${time.daysOf(tryCast(text, 'date', dialect))}`
       : sql`${patterns.fullMatch(text, `${USUAL_DATE}[T ](?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:[.][0-9]{1,6})?Z?`)}
-        THEN ${time.microsOf(sql`TRY_CAST(${text} AS TIMESTAMP)`)}`;
+        THEN ${time.microsOf(tryCast(text, 'timestamp', dialect))}`;
   return sql`CASE WHEN ${usual} WHEN ${patterns.fullMatch(trimmed(text), TIMESTAMP_GRAMMAR)} THEN ${instantAs(micros, type)} END`;
 }
 

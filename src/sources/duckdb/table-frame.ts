@@ -17,7 +17,7 @@ async function connectTo(source: DuckDbSource | undefined): Promise<[DuckDBConne
   if (typeof source !== 'string' && typeof source?.connect !== 'function') {
     throw new FugatoError(
       'INVALID_OPTION',
-      "Say which database it is in, as in fg.table('prices', { duckdb: connection }), or choose a Spark engine, such as sc://localhost:15002.",
+      "Say which database it is in, as in fg.table('prices', { duckdb: connection }), or choose its engine, such as postgres://localhost/shop or sc://localhost:15002.",
     );
   }
   const own =

@@ -1,7 +1,7 @@
-// What runs in the calling thread over a frame with no order, whose rows the cluster and we cannot name to each other.
+// What runs in the calling thread over a frame with no order, whose rows the database and we cannot name to each other.
 import type { RunContext } from '../../core/engine.js';
 import { FugatoError } from '../../core/errors.js';
-import { changedMeanwhile, type Frame } from '../../core/frame.js';
+import { changedMeanwhile, type Batch, type Frame } from '../../core/frame.js';
 import { entry } from '../../core/memo.js';
 import type { Plan } from '../../core/plan.js';
 import type { Sample } from '../../core/report.js';
@@ -9,16 +9,25 @@ import { addRow, type RowSet } from '../../core/row-set.js';
 import type { States } from '../../core/states.js';
 import { cellAt } from '../../core/vector.js';
 import { givenAt } from '../../sources/given-at.js';
-import { join, sql } from '../code.js';
+import { join, sql, type Sql } from '../code.js';
 import { combineShares } from '../combine.js';
 import type { Division } from '../hand-over.js';
 import { forEachBatch, runLocally } from '../local/run.js';
 import { unnumberedSample } from '../sampler.js';
-import type { Job } from '../sql/job.js';
-import { RowQuery } from '../sql/row-query.js';
-import { storedParts } from '../sql/source.js';
-import { Download } from './download.js';
-import type { Views } from './views.js';
+import type { Job } from './job.js';
+import { RowQuery } from './row-query.js';
+import { storedParts } from './source.js';
+
+/** A query's result, kept so that it can be read again in the same order. */
+export interface Fetched {
+  readonly rowCount: number;
+  /** By the result's own names. One that it lacks is all missing. */
+  batches(columns: readonly string[]): AsyncIterable<Batch>;
+  remove(): Promise<void>;
+}
+
+/** `names` are those of the query's columns. */
+export type Fetch = (query: Sql, names: readonly string[]) => Promise<Fetched>;
 
 export function requireOrderBy({ rules }: Plan, { label }: Frame): void {
   const rule = rules.find(({ kind, exprs }) => kind === 'order' && exprs.length === 1);
@@ -57,7 +66,7 @@ export async function runUnorderedHere(plan: Plan, frame: Frame, context: RunCon
   return identifySamples(await runLocally(plan, copy, context), copy, context);
 }
 
-async function flaggedRows(download: Download): Promise<RowSet> {
+async function flaggedRows(download: Fetched): Promise<RowSet> {
   const rows: RowSet = new Map();
   let first = 0;
   for await (const { length, vectors } of download.batches(['invalid'])) {
@@ -67,12 +76,12 @@ async function flaggedRows(download: Download): Promise<RowSet> {
   return rows;
 }
 
-/** A row that fails on both sides must count once, so each comes with whether the cluster found it invalid. */
+/** A row that fails on both sides must count once, so each comes with whether the database found it invalid. */
 export async function handOverUnordered(
   plan: Plan,
   { kept, handed, reasons }: Division,
   states: States,
-  { job, views, frame }: { job: Job; views: Views; frame: Frame },
+  { job, fetch, frame }: { job: Job; fetch: Fetch; frame: Frame },
   context: RunContext,
 ): Promise<States> {
   if (handed === undefined) return states;
@@ -83,10 +92,11 @@ export async function handOverUnordered(
     ? kept.rules.filter(({ invalidates }) => invalidates)
     : [];
   const invalid = sql`NOT (${join([sql`TRUE`, ...fatal.map((rule) => rows.verdict(rule))], ' AND ')}) AS invalid`;
+  const selected = columnsFor(handed, context).flatMap(columnOf);
   const query = sql`${rows.finish()}
-SELECT ${[...columnsFor(handed, context).flatMap(columnOf), invalid]} FROM judged`;
+SELECT ${[...selected, invalid]} FROM judged`;
   await job.makeTables();
-  const download = await Download.of(query, views);
+  const download = await fetch(query, [...selected.map(({ text }) => text), 'invalid']);
   try {
     const copy: Frame = {
       label: frame.label,

@@ -1,0 +1,16 @@
+// The entry point `fugato/engine`: what an engine is written against.
+export type { Engine, RunContext } from './core/engine.js';
+export { FugatoError } from './core/errors.js';
+export type { Expr } from './core/expressions/expr.js';
+export type { Batch, Frame } from './core/frame.js';
+export type { Aggregate, Plan, Rule } from './core/plan.js';
+export { emptyStates, type States } from './core/states.js';
+export type { DataType, Field } from './core/values/data-type.js';
+export { ExactValue } from './core/values/given.js';
+export { parseJson } from './core/values/json-text.js';
+export type { Vector } from './core/vector.js';
+export { join, rawSql, sql, type Sql } from './engines/code.js';
+export type { Connection, Constants, Database, SqlDialect, TableColumn, TableSource } from './engines/connected/database.js';
+export { sqlEngine } from './engines/connected/engine.js';
+export { Unsupported } from './engines/sql/dialect.js';
+export type { NativeType } from './engines/sql/native-casts.js';

@@ -1,0 +1,8 @@
+import { sqlEngine, type Engine } from '../../engine.js';
+import type { PostgresOptions } from './options.js';
+import { POSTGRES } from './dialect.js';
+import { Transaction } from './transaction.js';
+
+export function postgresEngine(options: PostgresOptions): Engine {
+  return sqlEngine({ name: 'postgres', dialect: POSTGRES, connect: (signal) => Transaction.begin(options, signal) });
+}

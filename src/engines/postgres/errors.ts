@@ -1,0 +1,36 @@
+import { FugatoError, Unsupported } from '../../engine.js';
+import { DOUBT } from './dialect.js';
+
+/** By SQLSTATE, what the server refuses and the calling thread can do. */
+const BEYOND: Readonly<Record<string, string>> = {
+  22003: 'a number is out of the range in which PostgreSQL computes',
+  '2201B': 'a pattern is too complex for PostgreSQL',
+  '22P05': "a constant cannot be written in the database's encoding",
+  54001: 'an expression is too deep for PostgreSQL',
+  54011: 'they need more columns than a query of PostgreSQL can have',
+  54023: 'they need more arguments than a function of PostgreSQL can have',
+};
+
+const HINTS: Readonly<Record<string, string>> = {
+  '42P01': ' A name is taken as it is written, letter case included, and may have its schema before it.',
+  25006: ' Fugato reads in a read-only transaction.',
+};
+
+/** The message alone is kept, since the driver's errors may hold the address. */
+export function reasonOf(error: unknown): string {
+  const { message, code } = error as { message?: string; code?: string };
+  return (message || code || 'no reason was given').replace(/\.$/, '');
+}
+
+/** With `isOurs`, the statement was compiled from checks, and may fail where reading the rows would not. */
+export function worded(error: unknown, isOurs: boolean): Error {
+  const { code = '', severity } = error as { code?: string; severity?: string };
+  const reason = reasonOf(error);
+  const beyond = code === '22P02' ? new RegExp(`${DOUBT}([\\w ]+)`).exec(reason)?.[1] : BEYOND[code];
+  if (isOurs && beyond !== undefined) return new Unsupported(beyond);
+  const isAboutData = severity !== undefined && /^(?:22|25|3F|42|0A)/.test(code);
+  return new FugatoError(
+    isAboutData ? 'UNREADABLE_DATA' : 'ENGINE_FAILED',
+    `PostgreSQL ${isAboutData ? 'could not read the data' : 'failed'}: ${reason}.${HINTS[code] ?? ''}`,
+  );
+}
