@@ -44,7 +44,11 @@ export default defineConfig(
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^(?!\\.\\./\\.\\./engine\\.js$).*\\.\\./', message: 'Use only what fugato/engine exports.' }] },
+        {
+          patterns: [
+            { regex: '^(?!\\.\\./\\.\\./engine\\.js$).*\\.\\./', message: 'Use only what fugato/engine exports.' },
+          ],
+        },
       ],
     },
   },

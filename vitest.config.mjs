@@ -21,9 +21,17 @@ export default defineConfig({
       {
         test: {
           ...shared,
+          name: 'postgres',
+          include: ['test/integration/postgres/*.test.mjs'],
+          globalSetup: 'test/integration/postgres/setup.mjs',
+        },
+      },
+      {
+        test: {
+          ...shared,
           name: 'integration',
           include: ['test/integration/**/*.test.mjs'],
-          exclude: ['test/integration/browser/**', 'test/integration/peers/**'],
+          exclude: ['test/integration/browser/**', 'test/integration/peers/**', 'test/integration/postgres/**'],
           fileParallelism: false,
           globalSetup: 'test/integration/spark/setup.mjs',
         },

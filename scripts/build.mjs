@@ -132,6 +132,8 @@ function bundle() {
     entryPoints: {
       index: 'dist/index.js',
       gx: 'dist/interop/gx/index.js',
+      engine: 'dist/engine.js',
+      testing: 'dist/testing/index.js',
       cli: 'dist/cli/main.js',
       worker: 'dist/engines/parallel/worker.js',
       'call-worker': 'dist/engines/parallel/call-worker.js',

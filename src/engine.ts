@@ -10,7 +10,14 @@ export { ExactValue } from './core/values/given.js';
 export { parseJson } from './core/values/json-text.js';
 export type { Vector } from './core/vector.js';
 export { join, rawSql, sql, type Sql } from './engines/code.js';
-export type { Connection, Constants, Database, SqlDialect, TableColumn, TableSource } from './engines/connected/database.js';
+export type {
+  Connection,
+  Constants,
+  Database,
+  SqlDialect,
+  TableColumn,
+  TableSource,
+} from './engines/connected/database.js';
 export { sqlEngine } from './engines/connected/engine.js';
 export { Unsupported } from './engines/sql/dialect.js';
 export type { NativeType } from './engines/sql/native-casts.js';

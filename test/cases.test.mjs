@@ -1,21 +1,14 @@
-// Runs every file of cases/ on every engine and in every form of input. A file's default export is a list of:
-//   name, rules    what it shows, and the numbers of the rules of meaning that it covers
-//   schema, rows   a built schema, and row objects; `options` go to validate
-//   frames         optional: the rows of other frames, by name
-//   failures       every failed result by its label: its sampled rows, or for a statistic what was observed
-//   results        optional: parts of any results, by label
-//   report         optional: parts of the report
-//   hasCode        true if the schema holds a function. Any other must give the same report once saved and loaded
-//   fallsBack      true if a check may leave its engine, or a file may not be scanned in place
+// Runs the conformance suite's cases on every engine and in every form of input, and holds them to what they expect.
 import { describe, expect, test } from 'vitest';
 import * as fg from '../dist/index.js';
+import { CASES_BY_TOPIC } from '../dist/testing/cases/index.js';
 import { CHECKS } from '../dist/validators/checks/index.js';
 import { STATISTICS } from '../dist/validators/statistics/index.js';
 import { validateEverywhere } from './support/everywhere.mjs';
 import { tableOf } from './support/forms.mjs';
 import { findings, labelOf } from './support/reports.mjs';
 
-const files = Object.entries(import.meta.glob('./cases/*.mjs', { eager: true, import: 'default' }));
+const files = Object.entries(CASES_BY_TOPIC);
 
 describe.each(files)('%s', (_, cases) => {
   test.each(cases.map((one) => [one.name, one]))('%s', async (_, one) => {

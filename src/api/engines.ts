@@ -108,7 +108,9 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
   postgres: (options) => {
     const url = z.string('expected an address, such as postgres://localhost/shop');
     const parsed = parseOptions(z.strictObject({ url, password: text, ca: text }), options);
-    return new LazyReadingEngine('postgres', async () => (await import('../engines/postgres/engine.js')).postgresEngine(parsed));
+    return new LazyReadingEngine('postgres', async () =>
+      (await import('../engines/postgres/engine.js')).postgresEngine(parsed),
+    );
   },
 };
 
@@ -146,7 +148,10 @@ export function chooseEngine(choice: string | Engine | undefined, fallback: Engi
     if (name.startsWith('sc://')) return engine('spark', { url: name });
     if (/^postgres(?:ql)?:\/\//i.test(name)) return engine('postgres', { url: name });
     if (name === 'postgres')
-      throw new FugatoError('INVALID_OPTION', 'Name the PostgreSQL engine by its address, such as postgres://localhost/shop.');
+      throw new FugatoError(
+        'INVALID_OPTION',
+        'Name the PostgreSQL engine by its address, such as postgres://localhost/shop.',
+      );
     if (name === 'spark')
       throw new FugatoError('INVALID_OPTION', 'Name the Spark engine by its address, such as sc://localhost:15002.');
     if (!Object.hasOwn(MAKERS, name))

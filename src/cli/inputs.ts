@@ -42,7 +42,10 @@ export function addInputFlags(command: Command): Command {
       '-s, --schema <file>',
       "a YAML or JSON schema, ours or another tool's, or a JavaScript or TypeScript module that exports one",
     )
-    .option('-e, --engine <name>', 'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else duckdb)')
+    .option(
+      '-e, --engine <name>',
+      'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else duckdb)',
+    )
     .option('--table <name>', 'a table of PostgreSQL or Spark, in place of files')
     .option('--ref <name=path>', 'another table that the schema names; may be repeated', collectPair)
     .option('--ref-table <name=table>', 'the same, for a table of PostgreSQL or Spark', collectPair)

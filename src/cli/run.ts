@@ -80,7 +80,10 @@ export function runCommand(command: Command): void {
   command
     .description('Run a pipeline: a script, or a module that exports one.')
     .argument('<file>', 'a script, or a JavaScript or TypeScript module')
-    .option('-e, --engine <name>', 'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else duckdb)')
+    .option(
+      '-e, --engine <name>',
+      'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else duckdb)',
+    )
     .option('-p, --param <name=value>', 'the value of $name; may be repeated', collectParam)
     .addOption(new Option('-f, --format <format>', 'of the result').choices(FORMATS).default('text'))
     .addOption(

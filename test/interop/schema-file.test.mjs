@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
+import { ALL_CASES } from '../../dist/testing/cases/index.js';
 import { parse } from 'yaml';
 import * as fg from '../../dist/index.js';
 import { STRATEGIES } from '../../dist/validators/anomalies/watch.js';
@@ -13,7 +14,7 @@ const fits = new Ajv({ strictTypes: false, inlineRefs: false, code: { optimize: 
 const refused = (documents) => documents.filter((document) => !fits(document));
 
 test('the schemas of the cases and of the docs fit', () => {
-  const cases = Object.values(import.meta.glob('../cases/*.mjs', { eager: true, import: 'default' })).flat();
+  const cases = ALL_CASES;
   const saved = cases.filter(({ hasCode }) => !hasCode).map(({ schema }) => JSON.parse(JSON.stringify(schema)));
   const shown = PAGES.flatMap((page) => blocks(page, 'yaml')).filter((text) => /^columns:/m.test(text));
   expect(Math.min(saved.length, shown.length)).toBeGreaterThan(5);

@@ -4,14 +4,14 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
+import { ALL_CASES } from '../../dist/testing/cases/index.js';
 import * as fg from '../../dist/index.js';
 import { printTypeScript } from '../../dist/interop/typescript/print.js';
 import { node } from '../support/process.mjs';
 import { findings } from '../support/reports.mjs';
 import { AWKWARD, runPrinted } from './printed.mjs';
 
-const cases = Object.values(import.meta.glob('../cases/*.mjs', { eager: true, import: 'default' }))
-  .flat()
+const cases = ALL_CASES
   .filter(({ hasCode }) => !hasCode);
 
 /** What a file may write in a shorter or another way than the builder does. */

@@ -65,9 +65,10 @@ export class RunScope {
 
   async open(data: unknown, request: OpenRequest): Promise<Frame> {
     const { engine } = this;
-    const own = engine.open && engine.openWorkspace
-      ? await (await this.workspace()).open?.(data, request)
-      : await engine.open?.(data, request, this.opened);
+    const own =
+      engine.open && engine.openWorkspace
+        ? await (await this.workspace()).open?.(data, request)
+        : await engine.open?.(data, request, this.opened);
     const frame = own ?? (await openFrame(data, request));
     this.opened.push(frame);
     return frame;

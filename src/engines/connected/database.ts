@@ -13,7 +13,17 @@ export interface Constants {
 /** How a database's SQL differs from the standard's. A member that throws `Unsupported` sends its check to the calling thread. */
 export interface SqlDialect extends Pick<
   Dialect,
-  'name' | 'types' | 'text' | 'operators' | 'same' | 'joinsLookups' | 'casts' | 'patterns' | 'time' | 'nested' | 'doubles'
+  | 'name'
+  | 'types'
+  | 'text'
+  | 'operators'
+  | 'same'
+  | 'joinsLookups'
+  | 'casts'
+  | 'patterns'
+  | 'time'
+  | 'nested'
+  | 'doubles'
 > {
   /** What follows FROM for a relation of these columns, which have one length. It holds the partitions' constants. */
   constants(columns: readonly Constants[]): Sql;

@@ -17,7 +17,12 @@ import { homeOf, openTable, type Home } from './table-frame.js';
 /** No less than the columns of the widest SELECT for a plan: that of the rows with their verdicts, or that of the totals. */
 function widthOf({ fields, params, rules, aggregates }: Plan): number {
   const verdicts = rules.reduce((sum, { kind, exprs }) => sum + (kind === 'test' ? 1 : 2 * exprs.length + 1), 0);
-  return Math.max(2 * (fields.length + aggregates.length) + params.length + verdicts, 2 * rules.length + 3 * aggregates.length) + 2;
+  return (
+    Math.max(
+      2 * (fields.length + aggregates.length) + params.length + verdicts,
+      2 * rules.length + 3 * aggregates.length,
+    ) + 2
+  );
 }
 
 class SqlEngine implements Engine, Opener {
@@ -52,7 +57,13 @@ class SqlEngine implements Engine, Opener {
       const [job, { connection, params }] = await this.prepare(plan, frame, context);
       const division = job.divide();
       const fetch: Fetch = (query, names) => keepRows(connection.query(query, params), names);
-      return await handOverUnordered(plan, division, await job.run(division.kept, context), { job, fetch, frame }, context);
+      return await handOverUnordered(
+        plan,
+        division,
+        await job.run(division.kept, context),
+        { job, fetch, frame },
+        context,
+      );
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;
       context.note(`The checks ran in the calling thread: ${error.message}.`);
@@ -65,7 +76,9 @@ class SqlEngine implements Engine, Opener {
     try {
       const [job] = await this.prepare(plan, frame, context);
       const { kept, handed, reasons } = job.divide();
-      const streamed = handed ? [`Streamed to the client for that: ${handed.fields.map(({ name }) => name).join(', ')}.`] : [];
+      const streamed = handed
+        ? [`Streamed to the client for that: ${handed.fields.map(({ name }) => name).join(', ')}.`]
+        : [];
       const where = `Runs in ${this.#database.dialect.name}. ${frame.label} is scanned in place.`;
       return [where, ...reasons, ...streamed, ...job.describe(kept)];
     } catch (error) {
@@ -85,9 +98,12 @@ class SqlEngine implements Engine, Opener {
     if (home?.database !== this.#database)
       throw new Unsupported(frame.unordered ? 'the rows had to come here' : `the data is not in ${dialect.name}`);
     if (widthOf(plan) > (dialect.mostColumns ?? Infinity))
-      throw new Unsupported(`they need more than the ${dialect.mostColumns} columns that a query of ${dialect.name} can have`);
+      throw new Unsupported(
+        `they need more than the ${dialect.mostColumns} columns that a query of ${dialect.name} can have`,
+      );
     const job = await Job.prepare(new ReadingSite(dialect, home, context.signal), plan, frame, context);
-    if (job.whyLoaded !== undefined) throw new Unsupported(`the partitions' key cannot be read, since ${job.whyLoaded}`);
+    if (job.whyLoaded !== undefined)
+      throw new Unsupported(`the partitions' key cannot be read, since ${job.whyLoaded}`);
     return [job, home];
   }
 }

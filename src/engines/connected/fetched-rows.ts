@@ -8,11 +8,14 @@ import type { Fetched } from '../sql/unordered.js';
 
 function within(value: unknown, change: (part: unknown) => unknown): unknown {
   if (Array.isArray(value)) return value.map(change);
-  return isRecord(value) ? Object.fromEntries(Object.entries(value).map(([name, part]) => [name, change(part)])) : value;
+  return isRecord(value)
+    ? Object.fromEntries(Object.entries(value).map(([name, part]) => [name, change(part)]))
+    : value;
 }
 
 /** A clone loses its class, so an exact value travels as a Map, which no cell is. */
-const pack = (value: unknown): unknown => (value instanceof ExactValue ? new Map([[value.kind, value.text]]) : within(value, pack));
+const pack = (value: unknown): unknown =>
+  value instanceof ExactValue ? new Map([[value.kind, value.text]]) : within(value, pack);
 
 function unpack(value: unknown): unknown {
   if (!(value instanceof Map)) return within(value, unpack);
@@ -23,7 +26,9 @@ function unpack(value: unknown): unknown {
 export function batchOf(rows: readonly unknown[][], names: readonly string[], wanted: readonly string[]): Batch {
   const vectors = wanted.map((name) => {
     const position = names.indexOf(name);
-    return position < 0 ? missingVector(rows.length) : { form: 'values' as const, values: rows.map((row) => row[position]) };
+    return position < 0
+      ? missingVector(rows.length)
+      : { form: 'values' as const, values: rows.map((row) => row[position]) };
   });
   return { length: rows.length, vectors };
 }
@@ -45,7 +50,10 @@ export async function keepRows(result: AsyncIterable<unknown[][]>, names: readon
     rowCount,
     async *batches(wanted) {
       for (const [i, read] of pieces.entries())
-        yield { ...batchOf(unpack(deserialize(await read())) as unknown[][], names, wanted), progress: (i + 1) / pieces.length };
+        yield {
+          ...batchOf(unpack(deserialize(await read())) as unknown[][], names, wanted),
+          progress: (i + 1) / pieces.length,
+        };
     },
     remove: () => spool.remove(),
   };

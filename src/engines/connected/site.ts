@@ -17,7 +17,10 @@ function sketchSlot(dialect: SqlDialect): OperatorSql {
     // Adding zero makes -0 into 0.
     const value = args[0]!.type.kind === 'float' ? sql`${a!} + 0` : a!;
     const [register, bits] = dialect.hash!(sql`CAST(${value} AS ${dialect.types.text})`);
-    const ranks = Array.from({ length: HASH_BITS }, (_, i) => sql`WHEN ${bits} >= ${2 ** (HASH_BITS - 1 - i)} THEN ${i + 1}`);
+    const ranks = Array.from(
+      { length: HASH_BITS },
+      (_, i) => sql`WHEN ${bits} >= ${2 ** (HASH_BITS - 1 - i)} THEN ${i + 1}`,
+    );
     return sql`(${register} % ${SKETCH_REGISTERS} * ${SKETCH_RANKS} + CASE ${join(ranks, ' ')} ELSE ${HASH_BITS + 1} END)`;
   };
 }
@@ -62,7 +65,9 @@ export class ReadingSite implements Site {
       columns.map(([name, feed]) => ({
         name,
         type: typeSql(feed.type, this.dialect),
-        values: Array.from({ length }, (_, i) => feed.valueAt(i)).map((value) => (typeof value === 'string' ? checkText(value) : value)),
+        values: Array.from({ length }, (_, i) => feed.valueAt(i)).map((value) =>
+          typeof value === 'string' ? checkText(value) : value,
+        ),
       })),
     );
   }
@@ -77,9 +82,11 @@ export class ReadingSite implements Site {
 
   inPlace(frame: Frame, fields: readonly Field[]): Promise<SqlSource> {
     const home = homeOf(frame);
-    if (home?.connection !== this.home.connection) return Promise.reject(new Unsupported(`that is not in ${this.own.name}`));
+    if (home?.connection !== this.home.connection)
+      return Promise.reject(new Unsupported(`that is not in ${this.own.name}`));
     // Two queries in one statement would both number their parameters from 1.
-    if (home !== this.home && home.params.length > 0) return Promise.reject(new Unsupported('that is a query with parameters'));
+    if (home !== this.home && home.params.length > 0)
+      return Promise.reject(new Unsupported('that is a query with parameters'));
     return Promise.resolve(sourceOf(home, frame, fields));
   }
 }

@@ -35,7 +35,9 @@ export function sourceOf(home: Home, frame: Frame, fields: readonly Field[]): Sq
   const names = fields.map(({ name }) => name);
   const present = names.filter((name) => frame.columns.includes(name));
   const columns = new Map<string, Stored>(names.map((name) => [name, ABSENT]));
-  present.forEach((name, i) => columns.set(name, { kind: 'native', sql: sql`c${i}`, type: home.columns.get(name)!.type }));
+  present.forEach((name, i) =>
+    columns.set(name, { kind: 'native', sql: sql`c${i}`, type: home.columns.get(name)!.type }),
+  );
   return { columns, cheapNumbers: false, anyNumber: sql`ROW_NUMBER() OVER ()`, select: () => selection(home, present) };
 }
 
@@ -43,11 +45,14 @@ export function sourceOf(home: Home, frame: Frame, fields: readonly Field[]): Sq
 function typeName(type: NativeType): string | undefined {
   switch (type.kind) {
     case 'int': {
-      const fits = (bits: number): boolean => type.greatest < 2n ** BigInt(bits - 1) && type.least >= -(2n ** BigInt(bits - 1));
+      const fits = (bits: number): boolean =>
+        type.greatest < 2n ** BigInt(bits - 1) && type.least >= -(2n ** BigInt(bits - 1));
       return fits(16) ? 'SMALLINT' : fits(32) ? 'INTEGER' : fits(64) ? 'BIGINT' : undefined;
     }
     case 'decimal':
-      return type.precision <= MAX_PRECISION && type.scale >= 0 && type.scale <= type.precision ? `DECIMAL(${type.precision},${type.scale})` : undefined;
+      return type.precision <= MAX_PRECISION && type.scale >= 0 && type.scale <= type.precision
+        ? `DECIMAL(${type.precision},${type.scale})`
+        : undefined;
     case 'timestamp':
       return type.zoned ? 'TIMESTAMPTZ' : 'TIMESTAMP';
     case 'list':
@@ -66,11 +71,17 @@ function typeNames(columns: readonly TableColumn[]): Map<string, string> {
 
 function tableSource({ kind, text, options: { params = [] } }: DatabaseTable, { dialect }: Database): TableSource {
   if (kind === 'table') return { kind, name: nameParts(text) };
-  if (!Array.isArray(params)) throw new FugatoError('INVALID_OPTION', `${dialect.name} takes a query's params as a list.`);
+  if (!Array.isArray(params))
+    throw new FugatoError('INVALID_OPTION', `${dialect.name} takes a query's params as a list.`);
   return { kind, text: text.replace(/[\s;]+$/, ''), params };
 }
 
-export async function openTable(table: DatabaseTable, database: Database, connection: Connection, request: OpenRequest): Promise<Frame> {
+export async function openTable(
+  table: DatabaseTable,
+  database: Database,
+  connection: Connection,
+  request: OpenRequest,
+): Promise<Frame> {
   const source = tableSource(table, database);
   const { from, columns } = await connection.describe(source);
   const names = columns.map(({ name }) => name);
@@ -102,7 +113,8 @@ export async function openTable(table: DatabaseTable, database: Database, connec
     async *firstRows(wanted, count) {
       const [present, first] = [presentOf(wanted), [] as unknown[][][]];
       // The result is read to its end, since a reader that stops would cancel the query.
-      for await (const rows of connection.query(sql`${selection(home, present)} LIMIT ${count}`, params)) first.push(rows);
+      for await (const rows of connection.query(sql`${selection(home, present)} LIMIT ${count}`, params))
+        first.push(rows);
       yield batchOf(first.flat(), present, wanted);
     },
     async holdStill(wanted = names) {
@@ -110,7 +122,8 @@ export async function openTable(table: DatabaseTable, database: Database, connec
       return { ...shape, rowCount: copy.rowCount, batches: (some) => copy.batches(some) };
     },
     async close() {
-      for (const copy of await Promise.allSettled(copies.values())) if (copy.status === 'fulfilled') await copy.value.remove();
+      for (const copy of await Promise.allSettled(copies.values()))
+        if (copy.status === 'fulfilled') await copy.value.remove();
     },
   };
   return Object.assign(frame, { home });

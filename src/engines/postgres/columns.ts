@@ -20,7 +20,11 @@ SELECT CASE WHEN typnamespace = CAST('pg_catalog' AS REGNAMESPACE) THEN CAST(typ
   typtype = 'c' OR typname = 'record', depth
 FROM chain JOIN pg_catalog.pg_type ON oid = id WHERE NOT (typtype = 'd' OR typcategory = 'A' AND typelem <> 0) ORDER BY place`;
 
-const int = (bits: bigint): NativeType => ({ kind: 'int', least: -(2n ** (bits - 1n)), greatest: 2n ** (bits - 1n) - 1n });
+const int = (bits: bigint): NativeType => ({
+  kind: 'int',
+  least: -(2n ** (bits - 1n)),
+  greatest: 2n ** (bits - 1n) - 1n,
+});
 
 const PLAIN = new Map<string, NativeType>([
   ['bool', { kind: 'boolean' }],
@@ -45,16 +49,28 @@ export function readAs(column: Sql, base: BaseType, modifier: number, isUtf8: bo
   const { depth } = base;
   if (base.isComposite || depth > 1 || base.name === 'json' || base.name === 'jsonb') {
     const json = base.name === 'jsonb' ? sql`to_jsonb(${column})` : sql`to_json(${column})`;
-    return { type: { kind: 'other', name: 'JSON' }, value: sql`CASE WHEN ${base.name === 'jsonb' ? sql`jsonb_typeof` : sql`json_typeof`}(${json}) <> 'null' THEN ${json} END` };
+    return {
+      type: { kind: 'other', name: 'JSON' },
+      value: sql`CASE WHEN ${base.name === 'jsonb' ? sql`jsonb_typeof` : sql`json_typeof`}(${json}) <> 'null' THEN ${json} END`,
+    };
   }
   const name = base.name === 'float4' ? 'float8' : base.name;
   const as = (type: string): Sql => sql`CAST(${column} AS ${rawSql(depth === 0 ? type : `${type}[]`)})`;
-  const found = (type: NativeType, value: Sql): Omit<TableColumn, 'name'> => ({ type: depth === 0 ? type : { kind: 'list', items: type }, value });
+  const found = (type: NativeType, value: Sql): Omit<TableColumn, 'name'> => ({
+    type: depth === 0 ? type : { kind: 'list', items: type },
+    value,
+  });
   if (name === 'numeric')
-    return found(decimal(modifier), depth === 0 ? sql`NULLIF(${as(name)}, 'NaN')` : sql`array_replace(${as(name)}, 'NaN', NULL)`);
+    return found(
+      decimal(modifier),
+      depth === 0 ? sql`NULLIF(${as(name)}, 'NaN')` : sql`array_replace(${as(name)}, 'NaN', NULL)`,
+    );
   const plain = PLAIN.get(name);
   if (plain) return found(plain, as(name));
   // An address's cast to text adds a mask that it is never shown with.
   const text = name === 'inet' && depth === 0 ? sql`abbrev(${column})` : as('text');
-  return found(isUtf8 ? { kind: 'string' } : { kind: 'other', name: 'text that is not UTF-8' }, sql`${text} COLLATE "C"`);
+  return found(
+    isUtf8 ? { kind: 'string' } : { kind: 'other', name: 'text that is not UTF-8' },
+    sql`${text} COLLATE "C"`,
+  );
 }

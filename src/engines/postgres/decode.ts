@@ -50,6 +50,11 @@ const TYPES: readonly (readonly [number, number, Decode])[] = [
   [3802, 3807, parseJson],
 ];
 
-const DECODERS = new Map(TYPES.flatMap(([id, arrayId, decode]): [number, Decode][] => [[id, decode], [arrayId, arrayOf(decode)]]));
+const DECODERS = new Map(
+  TYPES.flatMap(([id, arrayId, decode]): [number, Decode][] => [
+    [id, decode],
+    [arrayId, arrayOf(decode)],
+  ]),
+);
 
 export const decoderOf = (typeId: number): Decode => DECODERS.get(typeId) ?? asText;

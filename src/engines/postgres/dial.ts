@@ -3,7 +3,6 @@ import { FugatoError } from '../../engine.js';
 import { reasonOf } from './errors.js';
 import type { PostgresOptions } from './options.js';
 
-
 export type Driver = typeof pg;
 
 const CONNECT_MILLIS = 30_000;
@@ -12,7 +11,11 @@ export async function loadDriver(): Promise<Driver> {
   try {
     return (await import('pg')).default;
   } catch (cause) {
-    throw new FugatoError('MISSING_PACKAGE', 'To validate in PostgreSQL, Fugato needs its driver. Add it with: npm install pg', { cause });
+    throw new FugatoError(
+      'MISSING_PACKAGE',
+      'To validate in PostgreSQL, Fugato needs its driver. Add it with: npm install pg',
+      { cause },
+    );
   }
 }
 
@@ -38,7 +41,10 @@ function clientOf({ Client }: Driver, { url, password, ca }: PostgresOptions): p
   } catch (error) {
     // A certificate's file that the address names.
     if ((error as NodeJS.ErrnoException).syscall === undefined) throw refusal;
-    throw new FugatoError('INVALID_OPTION', `The address of PostgreSQL names a file that cannot be read: ${reasonOf(error)}.`);
+    throw new FugatoError(
+      'INVALID_OPTION',
+      `The address of PostgreSQL names a file that cannot be read: ${reasonOf(error)}.`,
+    );
   }
 }
 
@@ -55,7 +61,10 @@ export async function dial(driver: Driver, options: PostgresOptions, signal?: Ab
   } catch (error) {
     hangUp();
     signal?.throwIfAborted();
-    throw new FugatoError('ENGINE_FAILED', `Could not connect to PostgreSQL at ${client.host}:${client.port}: ${reasonOf(error)}.`);
+    throw new FugatoError(
+      'ENGINE_FAILED',
+      `Could not connect to PostgreSQL at ${client.host}:${client.port}: ${reasonOf(error)}.`,
+    );
   } finally {
     signal?.removeEventListener('abort', hangUp);
   }

@@ -16,10 +16,15 @@ const real = (value: Sql): Sql => sql`NULLIF(${value}, CAST('NaN' AS FLOAT8))`;
 const unless = (condition: Sql, reason: string, value: Sql): Sql =>
   sql`CASE WHEN CAST(CASE WHEN ${condition} THEN ${quoteText(DOUBT + reason)} END AS INTEGER) IS NULL THEN ${value} END`;
 
-const flat = (list: Sql, value: Sql): Sql => unless(sql`array_ndims(${list}) > 1`, 'an array has more than one dimension', value);
+const flat = (list: Sql, value: Sql): Sql =>
+  unless(sql`array_ndims(${list}) > 1`, 'an array has more than one dimension', value);
 
 const changeCase = (name: Sql, value: Sql): Sql =>
-  unless(sql`octet_length(${value}) > length(${value})`, 'PostgreSQL changes the case of text beyond ASCII in its own way', sql`${name}(${value} COLLATE "C")`);
+  unless(
+    sql`octet_length(${value}) > length(${value})`,
+    'PostgreSQL changes the case of text beyond ASCII in its own way',
+    sql`${name}(${value} COLLATE "C")`,
+  );
 
 function search(subject: Sql, pattern: string): Sql {
   if ([...pattern.matchAll(/[{,](\d+)(?=[,}])/g)].some(([, bound]) => Number(bound) > LARGEST_BOUND))
@@ -28,17 +33,31 @@ function search(subject: Sql, pattern: string): Sql {
 }
 
 const codePoint = (code: number): string =>
-  /[0-9A-Za-z]/.test(String.fromCodePoint(code)) ? String.fromCodePoint(code) : `\\U${code.toString(16).padStart(8, '0')}`;
+  /[0-9A-Za-z]/.test(String.fromCodePoint(code))
+    ? String.fromCodePoint(code)
+    : `\\U${code.toString(16).padStart(8, '0')}`;
 
 const within = (value: Sql, bits: bigint, type: Sql): Sql =>
   sql`CASE WHEN ${value} BETWEEN ${-(2n ** (bits - 1n))} AND ${2n ** (bits - 1n) - 1n} THEN CAST(${value} AS ${type}) END`;
 
 /** Casts text that starts as YYYY-MM-DD does, if the calendar has that day. */
 function onRealDay(value: Sql, type: Sql): Sql {
-  const part = (from: number, length: number): Sql => sql`CAST(NULLIF(substr(${value}, ${from}, ${length}), '') AS INTEGER)`;
+  const part = (from: number, length: number): Sql =>
+    sql`CAST(NULLIF(substr(${value}, ${from}, ${length}), '') AS INTEGER)`;
   const [year, month, day] = [part(1, 4), part(6, 2), part(9, 2)];
   return sql`CASE WHEN ${month} BETWEEN 1 AND 12 THEN
     CASE WHEN EXTRACT(DAY FROM make_date(${year}, ${month}, 1) + (${day} - 1)) = ${day} THEN CAST(${value} AS ${type}) END END`;
+}
+
+/** Sums of NUMERIC lose nothing. A double's cast to it keeps 15 digits, so those are spent on the fraction alone. */
+function covariance(a: Sql, b: Sql): Sql {
+  const [x, y] = [a, b].map(
+    (
+      value,
+    ) => sql`CASE WHEN abs(${value}) < ${2n ** 62n} THEN CAST(round(${value}) AS BIGINT) + CAST(${value} - round(${value}) AS NUMERIC)
+      ELSE CAST(CAST(${value} AS TEXT) AS NUMERIC) END`,
+  ) as [Sql, Sql];
+  return sql`CAST((SUM(${x} * ${y}) * COUNT(${a}) - SUM(${x}) * SUM(${y})) / COUNT(${a}) / COUNT(${a}) AS FLOAT8)`;
 }
 
 /** One literal for each column, so that the number of keys meets no limit on parameters or on the parser's depth. */
@@ -59,7 +78,10 @@ export const POSTGRES: SqlDialect = {
   // Arrays hold nulls to be equal, and their equality can be hashed.
   same: (a, b) => sql`ARRAY[${a}] = ARRAY[${b}]`,
   joinsLookups: true,
-  hash: (value) => [sql`(hashtextextended(${value}, 0) & 4294967295)`, sql`(hashtextextended(${value}, 0) >> 32 & 4294967295)`],
+  hash: (value) => [
+    sql`(hashtextextended(${value}, 0) & 4294967295)`,
+    sql`(hashtextextended(${value}, 0) >> 32 & 4294967295)`,
+  ],
   casts: {
     fromText(value, target) {
       if (target === 'date' || target === 'timestamp') return onRealDay(value, rawSql(target));
@@ -80,7 +102,8 @@ export const POSTGRES: SqlDialect = {
     power: ([a, b]) => sql`CASE WHEN ${a!} = -${INFINITY} AND ${b!} <> floor(${b!}) THEN power(${INFINITY}, ${b!})
       WHEN NOT (${a!} = 0 AND ${b!} < 0 OR ${a!} < 0 AND ${b!} <> floor(${b!})) THEN ${real(sql`power(${a!}, ${b!})`)} END`,
     // Its own takes a half to the even neighbour.
-    round: ([a]) => sql`CASE WHEN abs(${a!} - trunc(${a!})) = 0.5 THEN trunc(${a!}) + sign(${a!}) ELSE round(${a!}) END`,
+    round: ([a]) =>
+      sql`CASE WHEN abs(${a!} - trunc(${a!})) = 0.5 THEN trunc(${a!}) + sign(${a!}) ELSE round(${a!}) END`,
     contains: ([a, b]) => sql`(strpos(${a!}, ${b!}) > 0)`,
     startsWith: ([a, b]) => sql`starts_with(${a!}, ${b!})`,
     endsWith: ([a, b]) => sql`(right(${a!}, length(${b!})) = ${b!})`,
@@ -93,20 +116,23 @@ export const POSTGRES: SqlDialect = {
     range: ([first, last]) => (first === last ? codePoint(first) : `${codePoint(first)}-${codePoint(last)}`),
     search,
     fullMatch: (subject, pattern) => search(subject, `^(?:${pattern})$`),
-    group: (subject, pattern, group) => sql`COALESCE((regexp_match(${subject}, ${text(`^(?:${pattern})$`)}))[${group}], '')`,
+    group: (subject, pattern, group) =>
+      sql`COALESCE((regexp_match(${subject}, ${text(`^(?:${pattern})$`)}))[${group}], '')`,
   },
   time: {
     daysOf: (date) => sql`CASE WHEN isfinite(${date}) THEN CAST(${date} - DATE '1970-01-01' AS BIGINT) END`,
     dateOf: (days) => sql`(DATE '1970-01-01' + CAST(${days} AS INTEGER))`,
     // From version 14 on this is an exact number. A time with no zone is counted as UTC, whatever the session's.
-    microsOf: (timestamp) => sql`CASE WHEN isfinite(${timestamp}) THEN CAST(EXTRACT(EPOCH FROM ${timestamp}) * 1000000 AS BIGINT) END`,
+    microsOf: (timestamp) =>
+      sql`CASE WHEN isfinite(${timestamp}) THEN CAST(EXTRACT(EPOCH FROM ${timestamp}) * 1000000 AS BIGINT) END`,
   },
   nested: {
     field: () => {
       throw new Unsupported('it reads a field of a composite value');
     },
     list: (values, items) => sql`CAST(ARRAY[${values}] AS ${items}[])`,
-    listFromJson: (json, items) => sql`CAST(ARRAY(SELECT json_array_elements_text(CAST(${json} AS JSON))) AS ${items}[])`,
+    listFromJson: (json, items) =>
+      sql`CAST(ARRAY(SELECT json_array_elements_text(CAST(${json} AS JSON))) AS ${items}[])`,
     size: (list) => flat(list, sql`cardinality(${list})`),
     // ANY of an empty array is false even for a null.
     contains: (list, value) => sql`CASE WHEN ${value} IS NOT NULL THEN ${value} = ANY(${list}) END`,
@@ -121,7 +147,12 @@ export const POSTGRES: SqlDialect = {
       ELSE CAST(CAST(${value} / 8 AS BIGINT) AS NUMERIC) * 8 END`,
     // It writes 1e23 as 9.999999999999999e+22.
     toText: (value) =>
-      unless(sql`abs(${value}) BETWEEN ${2n ** 53n} AND 1e38`, 'PostgreSQL spells a very large float in its own way', sql`CAST(${value} AS TEXT)`),
+      unless(
+        sql`abs(${value}) BETWEEN ${2n ** 53n} AND 1e38`,
+        'PostgreSQL spells a very large float in its own way',
+        sql`CAST(${value} AS TEXT)`,
+      ),
     sum: (value) => sql`SUM(${value})`,
+    covariance,
   },
 };

@@ -11,6 +11,9 @@ export function quoteText(text: string): Sql {
 export function quoteName(name: string): Sql {
   // The server would cut a longer name short, and might then find another table.
   if (name.includes('\0') || Buffer.byteLength(name) > LONGEST_NAME)
-    throw new FugatoError('INVALID_OPTION', `${JSON.stringify(name)} cannot be a name in PostgreSQL, where one has at most ${LONGEST_NAME} bytes and no NUL.`);
+    throw new FugatoError(
+      'INVALID_OPTION',
+      `${JSON.stringify(name)} cannot be a name in PostgreSQL, where one has at most ${LONGEST_NAME} bytes and no NUL.`,
+    );
   return rawSql(`"${name.replaceAll('"', '""')}"`);
 }

@@ -1,6 +1,15 @@
 // One read-only transaction, on a connection of its own. Between validations the engine so holds nothing open.
 import type pg from 'pg';
-import { FugatoError, join, rawSql, sql, Unsupported, type Connection, type Sql, type TableSource } from '../../engine.js';
+import {
+  FugatoError,
+  join,
+  rawSql,
+  sql,
+  Unsupported,
+  type Connection,
+  type Sql,
+  type TableSource,
+} from '../../engine.js';
 import { BASE_TYPES, readAs } from './columns.js';
 import { decoderOf } from './decode.js';
 import { dial, loadDriver, type Driver } from './dial.js';
@@ -42,10 +51,17 @@ export class Transaction implements Connection {
     const client = await dial(driver, options, signal);
     const transaction = new Transaction(driver, client, () => dial(driver, options), signal);
     try {
-      const results = (await client.query({ text: BEGIN, rowMode: 'array', types: AS_TEXT })) as unknown as pg.QueryArrayResult<string[]>[];
+      const results = (await client.query({
+        text: BEGIN,
+        rowMode: 'array',
+        types: AS_TEXT,
+      })) as unknown as pg.QueryArrayResult<string[]>[];
       const [processId, version, encoding] = results.at(-2)!.rows[0]!;
       if (Number(version) < OLDEST_VERSION * 10_000)
-        throw new FugatoError('ENGINE_FAILED', `Fugato needs PostgreSQL ${OLDEST_VERSION} or later, which reads instants exactly.`);
+        throw new FugatoError(
+          'ENGINE_FAILED',
+          `Fugato needs PostgreSQL ${OLDEST_VERSION} or later, which reads instants exactly.`,
+        );
       [transaction.processId, transaction.isUtf8] = [processId, encoding === 'UTF8'];
       return transaction;
     } catch (error) {
@@ -61,7 +77,8 @@ export class Transaction implements Connection {
     const params = source.kind === 'query' ? source.params : [];
     await this.send(sql`SELECT * FROM ${relation} AS given LIMIT 0`, params, false, (found) => (fields = found)).next();
     const types: unknown[][] = [];
-    for await (const rows of this.send(BASE_TYPES, [fields.map(({ dataTypeID }) => dataTypeID)], false)) types.push(...rows);
+    for await (const rows of this.send(BASE_TYPES, [fields.map(({ dataTypeID }) => dataTypeID)], false))
+      types.push(...rows);
     const columns = fields.map(({ name, dataTypeModifier }, i) => {
       const [type, isComposite, depth] = types[i] as [string, boolean, number];
       return { name, ...readAs(sql`s${i}`, { name: type, isComposite, depth }, dataTypeModifier, this.isUtf8) };

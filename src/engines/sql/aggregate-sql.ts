@@ -17,7 +17,8 @@ function momentColumns(value: Sql, dialect: Dialect): Sql[] {
   const finite = sql`CASE WHEN ABS(${value}) < ${doubleSql(Infinity, dialect)} THEN ${value} END`;
   // The average of equal values may be a little off them, which with no spread would be a sure difference to a t-test.
   const mean = sql`CASE WHEN MIN(${value}) = MAX(${value}) THEN MIN(${value}) ELSE AVG(${value}) END`;
-  return [sql`COUNT(${value})`, mean, sql`COALESCE(VAR_POP(${finite}), 0) + SUM(${value} - ${value})`];
+  const variance = dialect.doubles.covariance?.(finite, finite) ?? sql`VAR_POP(${finite})`;
+  return [sql`COUNT(${value})`, mean, sql`COALESCE(${variance}, 0) + SUM(${value} - ${value})`];
 }
 
 function toMoments([count, mean, variance]: readonly unknown[]): Moments {
@@ -81,7 +82,11 @@ export function simpleAggregate({ kind }: Aggregate, values: readonly Sql[], dia
       return { columns: momentColumns(a, dialect), decode: toMoments };
     case 'comoments':
       return {
-        columns: [...momentColumns(a, dialect), ...momentColumns(b, dialect), sql`COVAR_POP(${a}, ${b})`],
+        columns: [
+          ...momentColumns(a, dialect),
+          ...momentColumns(b, dialect),
+          dialect.doubles.covariance?.(a, b) ?? sql`COVAR_POP(${a}, ${b})`,
+        ],
         decode: (fetched) => ({
           x: toMoments(fetched),
           y: toMoments(fetched.slice(3)),
@@ -106,7 +111,12 @@ function appended<T>(state: AggregateState | undefined, item: T): T[] {
   return list;
 }
 
-export function groupedAggregate(aggregate: Aggregate, keys: readonly Sql[], values: readonly Sql[], dialect: Dialect): GroupedAggregate {
+export function groupedAggregate(
+  aggregate: Aggregate,
+  keys: readonly Sql[],
+  values: readonly Sql[],
+  dialect: Dialect,
+): GroupedAggregate {
   const named = values.map((value, i) => sql`${value} AS g${i}`);
   const counts = sql`SELECT ${[...keys, ...named]}, COUNT(*) AS n FROM judged WHERE ${allPresent(values)} GROUP BY ${[...keys, ...values]}`;
   if (aggregate.kind === 'distribution') return distributionQuery(aggregate, keys, counts);

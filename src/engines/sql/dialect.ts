@@ -117,6 +117,8 @@ export interface Dialect {
     toText(value: Sql): Sql;
     /** A sum whose rounding errors add up as little as the database allows. */
     sum(value: Sql): Sql;
+    /** That of the population, where VAR_POP and COVAR_POP lose digits on values that are large and close. */
+    covariance?(a: Sql, b: Sql): Sql;
   };
   /** What follows FROM, to keep the rows that meet a condition on computed columns, where a plain WHERE would be slow. */
   filtered?(from: Sql, condition: Sql): Sql;

@@ -1,4 +1,13 @@
-import { exprKey, guarded, ITEM, refKey, type Expr, type ExprOf, type Literal, type Ref } from '../../core/expressions/expr.js';
+import {
+  exprKey,
+  guarded,
+  ITEM,
+  refKey,
+  type Expr,
+  type ExprOf,
+  type Literal,
+  type Ref,
+} from '../../core/expressions/expr.js';
 import { entry } from '../../core/memo.js';
 import { fixedWidthClasses } from '../../core/patterns/fixed-width.js';
 import type { Plan } from '../../core/plan.js';

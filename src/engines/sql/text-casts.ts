@@ -14,16 +14,19 @@ export const trimmed = (text: Sql): Sql => sql`TRIM(BOTH ' ' FROM ${text})`;
 function tryCast(text: Sql, target: CastTarget, dialect: Dialect): Sql {
   if (dialect.casts) return dialect.casts.fromText(text, target);
   const names = { integer: sql`INTEGER`, date: sql`DATE`, timestamp: sql`TIMESTAMP` };
-  const type = target === 'integer' || target === 'date' || target === 'timestamp' ? names[target] : typeSql(target, dialect);
+  const type =
+    target === 'integer' || target === 'date' || target === 'timestamp' ? names[target] : typeSql(target, dialect);
   return sql`TRY_CAST(${text} AS ${type})`;
 }
 
 /** `value`, which is any integer, as the type; null if it is out of range. */
 export function narrowed(value: Sql, type: ExactType, dialect: Dialect): Sql {
   const target = typeSql(sqlTypeOf(type), dialect);
-  if (type.kind === 'int' && type.bits === 64 && type.signed) return dialect.casts?.toBigint(value) ?? sql`TRY_CAST(${value} AS BIGINT)`;
+  if (type.kind === 'int' && type.bits === 64 && type.signed)
+    return dialect.casts?.toBigint(value) ?? sql`TRY_CAST(${value} AS BIGINT)`;
   const [least, greatest] = exactRange(type).map((end) => sql`CAST('${end}' AS ${target})`) as [Sql, Sql];
-  if (dialect.casts) return sql`CASE WHEN ${value} BETWEEN ${least} AND ${greatest} THEN CAST(${value} AS ${target}) END`;
+  if (dialect.casts)
+    return sql`CASE WHEN ${value} BETWEEN ${least} AND ${greatest} THEN CAST(${value} AS ${target}) END`;
   return sql`CASE WHEN TRY_CAST(${value} AS ${target}) BETWEEN ${least} AND ${greatest} THEN TRY_CAST(${value} AS ${target}) END`;
 }
 

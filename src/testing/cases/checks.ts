@@ -1,10 +1,9 @@
-import { expect } from 'vitest';
-import * as fg from '../../dist/index.js';
-import { rowsOf } from '../support/rows.mjs';
+import * as fg from '../../index.js';
+import { closeTo, rowsOf, type Case } from '../case.js';
 
 const maybe = fg.int().nullable();
 
-export default [
+export const CASES: readonly Case[] = [
   {
     name: 'logic has three values, and division is real',
     rules: [11],
@@ -101,8 +100,8 @@ export default [
     rows: rowsOf({ x: [1e9 + 2, null, 1e9 + 4, 1e9 + 6] }),
     failures: {
       'x mean': 1e9 + 4,
-      'x std': expect.closeTo(2),
-      'x variance': expect.closeTo(8 / 3),
+      'x std': closeTo(2),
+      'x variance': closeTo(8 / 3),
       'x min': 1e9 + 2,
       rowCount: 4,
     },

@@ -1,12 +1,12 @@
-import * as fg from '../../dist/index.js';
-import { rowsOf } from '../support/rows.mjs';
+import * as fg from '../../index.js';
+import { rowsOf, type Case } from '../case.js';
 
 const int = fg.int().nullable();
 const Three = fg.schema({ a: int, b: int, c: int });
-const ALL = ['a', 'b', 'c'];
+const ALL = ['a', 'b', 'c'] as const;
 const rows = rowsOf({ a: [1, 1, 3, null, null, 1], b: [1, 2, 2, 2, null, null], c: [1, 3, 3, 1, null, 2] });
 
-export default [
+export const CASES: readonly Case[] = [
   {
     name: 'an absent column whose default is null is all missing, and its checks run',
     rules: [18],
@@ -88,7 +88,7 @@ export default [
     name: 'alternatives on a column',
     rules: [2, 11],
     schema: fg.schema({
-      x: ['anyOf', 'allOf', 'oneOf', 'noneOf'].reduce(
+      x: (['anyOf', 'allOf', 'oneOf', 'noneOf'] as const).reduce(
         (column, kind) => column[kind]([fg.int().lt(3), fg.int().ge(2).le(4)]),
         int,
       ),

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import * as fg from '../../dist/index.js';
-import { rowsOf } from '../support/rows.mjs';
+import * as fg from '../../index.js';
+import { rowsOf, type Case } from '../case.js';
 
 const Base = fg.schema({ k: fg.string(), x: fg.int().nullable() });
 const rows = rowsOf({ k: [...'aabb'], x: [1, 2, null, 4] });
-const isEven = (x) => x % 2 === 0;
+const isEven = (x: number): boolean => x % 2 === 0;
 const divisibleBy = fg.defineCheck({
   name: 'divisibleBy',
   types: ['int'],
@@ -13,7 +13,7 @@ const divisibleBy = fg.defineCheck({
   test: (value, n) => value.mod(n).eq(0),
 });
 
-export default [
+export const CASES: readonly Case[] = [
   {
     name: 'functions of a value and of a row',
     rules: [2, 26],
@@ -28,7 +28,7 @@ export default [
     rules: [21, 23],
     schema: Base.refinePartition(
       'listed',
-      (own, { k }) => own.map(({ x }) => x).join() === { a: '1,2', b: '4', c: '' }[k],
+      (own, key) => own.map(({ x }) => x).join() === { a: '1,2', b: '4', c: '' }[key!.k as 'a' | 'b' | 'c'],
     ).partitionBy('k', { a: {}, b: {}, c: {} }),
     rows,
     failures: { 'listed [b]': [] },

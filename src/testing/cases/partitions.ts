@@ -1,13 +1,13 @@
-import * as fg from '../../dist/index.js';
-import { rowsOf } from '../support/rows.mjs';
+import * as fg from '../../index.js';
+import { rowsOf, type Case } from '../case.js';
 
 const Base = fg.schema({ k: fg.string().nullable(), x: fg.int().nullable() });
-const within = (low, high) => ({ x: fg.int().between(low, high) });
-const verdicts = (...all) => ({
+const within = (low: number, high: number): { x: ReturnType<typeof fg.int> } => ({ x: fg.int().between(low, high) });
+const verdicts = (...all: [string | null, number, number, boolean][]): object => ({
   partitions: all.map(([k, rowCount, failedRowCount, success]) => ({ key: { k }, rowCount, failedRowCount, success })),
 });
 
-export default [
+export const CASES: readonly Case[] = [
   {
     name: 'each key has its own rules, results and verdict',
     rules: [21, 23, 24],
@@ -121,7 +121,7 @@ export default [
     rules: [21],
     schema: Base.partitionBy(
       'k',
-      Array.from({ length: 1000 }, (_, i) => [`k${i}`, within(i, i)]),
+      Array.from({ length: 1000 }, (_, i) => [`k${i}`, within(i, i)] as const),
     ),
     rows: rowsOf({
       k: Array.from({ length: 1000 }, (_, i) => `k${i}`),

@@ -1,11 +1,11 @@
-import * as fg from '../../dist/index.js';
-import { rowsOf } from '../support/rows.mjs';
+import * as fg from '../../index.js';
+import { rowsOf, type Case } from '../case.js';
 
 const int = fg.int().nullable();
 const k = fg.string();
 const now = '2025-06-10T12:00:00Z';
 
-export default [
+export const CASES: readonly Case[] = [
   {
     name: 'each value is compared with the last one present',
     rules: [16],

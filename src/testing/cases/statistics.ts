@@ -1,6 +1,5 @@
-import { expect } from 'vitest';
-import * as fg from '../../dist/index.js';
-import { rowsOf } from '../support/rows.mjs';
+import * as fg from '../../index.js';
+import { closeTo, rowsOf, type Case } from '../case.js';
 
 const int = fg.int().nullable();
 const text = fg.string().nullable();
@@ -9,14 +8,14 @@ const rows = rowsOf({
   x: [1, 1, 2, 4, 4, 8, null, 1],
   s: ['u', 'u', 'v', 'v', 'v', '😀😀', 'w', null],
 });
-const near = (value) => ({ observed: typeof value === 'number' ? expect.closeTo(value, 9) : value });
-const entropy = (...counts) => {
+const near = (value: unknown): object => ({ observed: typeof value === 'number' ? closeTo(value) : value });
+const entropy = (...counts: number[]): number => {
   const total = counts.reduce((a, b) => a + b);
   return counts.reduce((sum, count) => sum + (count / total) * Math.log(total / count), 0);
 };
 
 /** [column, statistic, options, its value in the whole frame, in the partition a, and in one with no rows] */
-const VALUES = [
+const VALUES: [string | null, string, object, ...unknown[]][] = [
   ['x', 'count', {}, 7, 4, 0],
   ['x', 'nullCount', {}, 1, 0, 0],
   ['x', 'completeness', {}, 7 / 8, 1, null],
@@ -54,11 +53,14 @@ const VALUES = [
   [null, 'cramersV', { columns: ['x', 's'] }, 1, 1, null],
 ];
 
-const recording = (start, name) =>
-  VALUES.filter(([column]) => column === name).reduce((one, [, stat, options]) => one.stat(stat, options), start);
+const recording = <T extends { stat(name: never, options: never): unknown }>(start: T, name: string | null): T =>
+  VALUES.filter(([column]) => column === name).reduce(
+    (one, [, stat, options]) => one.stat(stat as never, options as never) as T,
+    start,
+  );
 const Recording = recording(fg.schema({ n: int, k: text, x: recording(int, 'x'), s: recording(text, 's') }), null);
 
-export default [
+export const CASES: readonly Case[] = [
   {
     name: 'statistics of the whole frame, of a partition, and of no rows',
     rules: [17, 21, 23],

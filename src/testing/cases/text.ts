@@ -1,9 +1,9 @@
-import * as fg from '../../dist/index.js';
-import { rowsOf } from '../support/rows.mjs';
+import * as fg from '../../index.js';
+import { rowsOf, type Case } from '../case.js';
 
 const text = fg.string().nullable();
 
-export default [
+export const CASES: readonly Case[] = [
   {
     name: 'any, all or none of several patterns',
     rules: [14],

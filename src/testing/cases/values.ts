@@ -1,9 +1,9 @@
-import * as fg from '../../dist/index.js';
-import { rowsOf, sampled } from '../support/rows.mjs';
+import * as fg from '../../index.js';
+import { rowsOf, sampled, type Case } from '../case.js';
 
 const ODD_NAMES = ['a.b', 'two words', 'say "hi"', "it's", '__proto__', 'constructor', 'a/b~0', '${x}', 'select', 'rn'];
 
-export default [
+export const CASES: readonly Case[] = [
   {
     name: 'null, undefined, an absent field and NaN are missing, and other checks skip them',
     rules: [1, 2],

@@ -1,0 +1,39 @@
+import type { Schema, ValidateOptions } from '../index.js';
+
+export type Row = Record<string, unknown>;
+
+/** A table, and what every engine must find in it. */
+export interface Case {
+  readonly name: string;
+  /** The numbers of the rules of meaning that it covers. */
+  readonly rules: readonly number[];
+  readonly schema: Pick<Schema, 'toJSON'> & { validate(data: never, options?: ValidateOptions): ReturnType<Schema['validate']> };
+  readonly rows: readonly Row[];
+  readonly options?: ValidateOptions;
+  /** The rows of other frames, by name. */
+  readonly frames?: Readonly<Record<string, readonly Row[]>>;
+  /** Every failed result by its label: its sampled rows, or for a statistic what was observed. */
+  readonly failures: Readonly<Record<string, unknown>>;
+  /** Parts of any results, by label. */
+  readonly results?: Readonly<Record<string, object>>;
+  /** Parts of the report. */
+  readonly report?: object;
+  /** True if the schema holds a function. Any other must give the same report once saved and loaded. */
+  readonly hasCode?: boolean;
+  /** True if a check may leave its engine, or a file may not be scanned in place. */
+  readonly fallsBack?: boolean;
+}
+
+/** Rows from a list of values for each column. An `n` numbers them, so that none is an empty line in a text file. */
+export function rowsOf(columns: Readonly<Record<string, readonly unknown[]>>): Row[] {
+  const entries = Object.entries(columns);
+  return entries[0]![1].map((_, n) => Object.fromEntries([['n', n], ...entries.map(([name, all]): [string, unknown] => [name, all[n]])]));
+}
+
+/** Samples with just these values. */
+export const sampled = (...values: unknown[]): object => ({ samples: values.map((value) => ({ value })) });
+
+/** An expected float, in the form that vitest and Jest compare by. */
+export function closeTo(expected: number): object {
+  return { expected, asymmetricMatch: (found: unknown) => typeof found === 'number' && Math.abs(found - expected) < 5e-10 };
+}

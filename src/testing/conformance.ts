@@ -1,0 +1,86 @@
+import assert from 'node:assert/strict';
+import { suggest } from '../core/suggest.js';
+import { FugatoError, loadSchema, type Data, type Engine, type Report } from '../index.js';
+import { caseTable, type CaseTable } from './case-table.js';
+import type { Case, Row } from './case.js';
+import { ALL_CASES, CASES_BY_TOPIC } from './cases/index.js';
+import { assertSameFindings, findings, labelOf, withSamplesOf } from './findings.js';
+import { watch } from './watched-engine.js';
+
+export interface ConformanceOptions {
+  readonly engine: Engine;
+  /**
+   * Puts rows where the engine reads them in place, and gives the data to validate. The engine then fails a case if it
+   * brings them to the calling thread. Without this it gets rows in memory, and only its notes can tell on it.
+   */
+  readonly load?: (table: CaseTable) => Data | Promise<Data>;
+  /** The names of more cases in which checks may run in the calling thread. Their reports must still be right, and say so. */
+  readonly lacks?: readonly string[];
+}
+
+export interface ConformanceTest {
+  readonly name: string;
+  /** Rejects with an `AssertionError` that shows the difference. */
+  readonly run: () => Promise<void>;
+}
+
+/** The same checks, ordered in the end by the column that numbers a case's rows. */
+function orderedByNumber(schema: Case['schema']): Promise<Case['schema']> {
+  const document = JSON.parse(JSON.stringify(schema), (key, value: unknown) => {
+    if (key !== 'increasing' && key !== 'decreasing') return value;
+    const own = (value === true ? {} : value) as { orderBy?: string | string[] };
+    return { ...own, orderBy: [own.orderBy ?? [], 'n'].flat() };
+  }) as { columns: object };
+  return loadSchema({ ...document, columns: { ...document.columns, n: 'int' } });
+}
+
+const declaredIn = ({ schema, hasCode }: Case): string[] => (hasCode ? [] : Object.keys(schema.toJSON().columns as object));
+
+async function runCase(one: Case, id: string, { engine, load, lacks = [] }: ConformanceOptions): Promise<void> {
+  const place = async (rows: readonly Row[], part: number): Promise<Data> =>
+    load ? load(caseTable(`${id}_${part}`, rows, declaredIn(one))) : rows;
+  const data = await place(one.rows, 0);
+  const frames: Record<string, Data> = {};
+  for (const [i, [name, rows]] of Object.entries(one.frames ?? {}).entries()) frames[name] = await place(rows, i + 1);
+
+  const seen = watch(engine);
+  let { schema } = one;
+  const onEngine = (): Promise<Report> => schema.validate(data as never, { ...one.options, frames, engine: seen.engine });
+  const onRows = async (more?: object): Promise<ReturnType<typeof findings>> =>
+    findings(await schema.validate(one.rows as never, { ...one.options, frames: one.frames, engine: 'local', ...more }));
+  const isOrdered = !one.hasCode && /"(?:in|de)creasing":/.test(JSON.stringify(schema));
+  // Only a run shows whether the table has an order. One that has none may refuse these checks, or break ties otherwise.
+  let report = await onEngine().catch((error: unknown) => {
+    if (!(isOrdered && seen.isUnordered)) throw error;
+  });
+  if (report === undefined || (isOrdered && seen.isUnordered)) {
+    schema = await orderedByNumber(schema);
+    report = await onEngine();
+  }
+
+  const expected = await onRows();
+  const actual = seen.isUnordered ? withSamplesOf(findings(report), expected, await onRows({ samples: one.rows.length })) : findings(report);
+  assertSameFindings(actual, expected, `${engine.name} differs from the local engine`);
+  assert.deepEqual(report.failures.map(labelOf).sort(), Object.keys(one.failures).sort());
+
+  const left = report.run.notes.filter((note) => note.includes('calling thread'));
+  const hasFetched = load !== undefined && seen.hasRead;
+  assert.ok(!hasFetched || left.length > 0, `${engine.name} brought the rows to the calling thread, and no note says so.`);
+  if (!one.fallsBack && !lacks.includes(one.name))
+    assert.ok(left.length === 0, `${left.join(' ')} If ${engine.name} cannot do more, list "${one.name}" in lacks.`);
+}
+
+/**
+ * The cases that Fugato's own engines pass, as tests for any runner.
+ *
+ * @example for (const { name, run } of conformance({ engine, load })) test(name, run);
+ */
+export function conformance(options: ConformanceOptions): ConformanceTest[] {
+  const names = ALL_CASES.map(({ name }) => name);
+  const unknown = options.lacks?.find((name) => !names.includes(name));
+  if (unknown !== undefined)
+    throw new FugatoError('INVALID_OPTION', `lacks has "${unknown}", and there is no such case.${suggest(unknown, names)}`);
+  return Object.entries(CASES_BY_TOPIC).flatMap(([topic, cases]) =>
+    cases.map((one, i) => ({ name: one.name, run: () => runCase(one, `fugato_${topic}_${i}`, options) })),
+  );
+}

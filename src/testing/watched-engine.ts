@@ -1,0 +1,39 @@
+import type { Engine } from '../core/engine.js';
+import type { Frame } from '../core/frame.js';
+
+export interface Watch {
+  readonly engine: Engine;
+  /** Whether any frame's rows were read into this thread. */
+  hasRead: boolean;
+  isUnordered: boolean;
+}
+
+/** An engine that falls back gives the right report, and so can hide any fault of its own. This one tells. */
+export function watch(engine: Engine): Watch {
+  const watched = (frame: Frame): Frame =>
+    new Proxy(frame, {
+      get(_, name): unknown {
+        const member: unknown = Reflect.get(frame, name);
+        if (typeof member !== 'function') return member;
+        return (...args: unknown[]): unknown => {
+          if (name === 'batches' || name === 'holdStill') seen.hasRead = true;
+          return Reflect.apply(member, frame, args);
+        };
+      },
+    });
+  const run: Engine['run'] = (plan, frame, context) => {
+    seen.isUnordered ||= frame.unordered === true;
+    const frames = new Map([...context.frames].map(([name, other]) => [name, watched(other)]));
+    return engine.run(plan, watched(frame), { ...context, frames });
+  };
+  const forwarded = (name: string | symbol): unknown => {
+    const member: unknown = Reflect.get(engine, name);
+    return typeof member === 'function' ? member.bind(engine) : member;
+  };
+  const seen: Watch = {
+    engine: new Proxy({} as Engine, { get: (_, name) => (name === 'run' ? run : forwarded(name)), has: (_, name) => name in engine }),
+    hasRead: false,
+    isUnordered: false,
+  };
+  return seen;
+}

@@ -1,0 +1,16 @@
+import { test } from 'vitest';
+import * as fg from '../../../dist/index.js';
+import { conformance } from '../../../dist/testing/index.js';
+import { ADDRESS, load } from './support.mjs';
+
+/** Their tables have a column of JSON, which is judged in the calling thread. */
+const lacks = [
+  'a wrong type fails type alone, as it was given',
+  'a column of mixed types keeps each failure',
+  'a row fails once however many items do, and nothing is evaluated under a missing list',
+  'fields of a struct take any check',
+  'text and numbers stay different at any depth',
+  'nested rules differ by partition',
+];
+
+for (const { name, run } of conformance({ engine: fg.engine('postgres', { url: ADDRESS }), load, lacks })) test(name, run);
