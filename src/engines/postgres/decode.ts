@@ -46,7 +46,7 @@ const TYPES: readonly (readonly [number, number, Decode])[] = [
   [1082, 1182, (text) => new ExactValue('date', text)],
   [1114, 1115, timestamp],
   [1184, 1185, timestamp],
-  [1700, 1231, (text) => new ExactValue('decimal', text)],
+  [1700, 1231, (text) => (text.endsWith('Infinity') ? Number(text) : new ExactValue('decimal', text))],
   [3802, 3807, parseJson],
 ];
 

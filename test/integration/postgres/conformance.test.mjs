@@ -13,4 +13,5 @@ const lacks = [
   'nested rules differ by partition',
 ];
 
-for (const { name, run } of conformance({ engine: fg.engine('postgres', { url: ADDRESS }), load, lacks })) test(name, run);
+for (const { name, run } of conformance({ engine: fg.engine('postgres', { url: ADDRESS }), load, lacks }))
+  test(name, run);

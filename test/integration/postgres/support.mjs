@@ -11,9 +11,15 @@ const TYPES = { boolean: 'boolean', int: 'bigint', float: 'float8', string: 'tex
 const COLLATION = 'COLLATE "en-x-icu"';
 
 export async function load({ name, columns }) {
-  const cells = ({ type, values }) => values.map((value) => (type === 'json' && value !== null ? JSON.stringify(value) : value));
-  const selected = columns.map((column, i) => `c${i} ${column.type === 'string' ? COLLATION : ''} AS ${pg.escapeIdentifier(column.name)}`);
+  const cells = ({ type, values }) =>
+    values.map((value) => (type === 'json' && value !== null ? JSON.stringify(value) : value));
+  const selected = columns.map(
+    (column, i) => `c${i} ${column.type === 'string' ? COLLATION : ''} AS ${pg.escapeIdentifier(column.name)}`,
+  );
   const arrays = columns.map(({ type }, i) => `$${i + 1}::${TYPES[type]}[]`);
-  await admin.query(`CREATE TABLE ${name} AS SELECT ${selected} FROM unnest(${arrays}) AS given(${columns.map((_, i) => `c${i}`)})`, columns.map(cells));
+  await admin.query(
+    `CREATE TABLE ${name} AS SELECT ${selected} FROM unnest(${arrays}) AS given(${columns.map((_, i) => `c${i}`)})`,
+    columns.map(cells),
+  );
   return fg.table(name);
 }
