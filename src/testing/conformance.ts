@@ -34,7 +34,7 @@ function orderedByNumber(schema: Case['schema']): Promise<Case['schema']> {
   return loadSchema({ ...document, columns: { ...document.columns, n: 'int' } });
 }
 
-const declaredIn = ({ schema, hasCode }: Case): string[] => (hasCode ? [] : Object.keys(schema.toJSON().columns as object));
+const declaredIn = ({ schema, hasCode }: Case): string[] => (hasCode ? [] : Object.keys(schema.toJSON().columns));
 
 async function runCase(one: Case, id: string, { engine, load, lacks = [] }: ConformanceOptions): Promise<void> {
   const place = async (rows: readonly Row[], part: number): Promise<Data> =>

@@ -45,7 +45,7 @@ export function withSamplesOf(actual: Findings, expected: Findings, all: Finding
       return row === null && position >= 0 && left.splice(position, 1);
     });
     const samples = expected.results[i]?.samples;
-    return isFailure && result.samples!.length === samples?.length ? { ...result, samples } : result;
+    return isFailure && result.samples.length === samples?.length ? { ...result, samples } : result;
   });
   return { ...actual, results };
 }

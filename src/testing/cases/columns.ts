@@ -77,6 +77,7 @@ export const CASES: readonly Case[] = [
     rules: [2],
     schema: fg.schema({
       a: int.requires('b').excludes(['b', 'c']),
+      // eslint-disable-next-line @typescript-eslint/no-unsafe-return, @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access -- A column does not know its row.
       b: int.requiredIf((row) => row.c.ge(2)).notNull({ mostly: 0.6, name: 'lax' }),
       c: int.isNull({ where: 'a = 1' }),
     }),

@@ -41,7 +41,7 @@ export const CASES: readonly Case[] = [
       x: fg
         .int()
         .nullable()
-        .lookup(async (xs) => xs.map(isEven)),
+        .lookup((xs) => Promise.resolve(xs.map(isEven))),
     }).partitionBy('k', { a: {}, b: { x: fg.int().lookup(() => new Set([1])) } }),
     rows,
     failures: { 'x lookup': [0], 'x lookup [b]': [3] },

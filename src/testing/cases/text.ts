@@ -44,6 +44,7 @@ export const CASES: readonly Case[] = [
     name: "a column's own condition gets its value, and a case can be a function",
     rules: [11, 21],
     schema: fg
+      // eslint-disable-next-line @typescript-eslint/no-unsafe-argument, @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access -- A column does not know its row.
       .schema({ k: text, s: text.check('short', (value, row) => value.length().le(row.k.length())) })
       .partitionBy('k', { ab: (bare) => bare.check('differs', (row) => row.s.ne(row.k)) }, { otherwise: 'allow' }),
     rows: rowsOf({ k: ['ab', 'ab', 'c', 'c'], s: ['a', 'ab', 'c', 'cd'] }),
