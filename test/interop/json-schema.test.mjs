@@ -1,5 +1,6 @@
 import Ajv from 'ajv/dist/2020.js';
 import { expect, test } from 'vitest';
+import { ALL_CASES } from '../../dist/testing/cases/index.js';
 import * as fg from '../../dist/index.js';
 import { file } from '../support/files.mjs';
 
@@ -208,7 +209,7 @@ test('what cannot be written is named', async () => {
 });
 
 test('every schema of the cases is written as a valid JSON Schema', async () => {
-  const cases = Object.values(import.meta.glob('../cases/*.mjs', { eager: true, import: 'default' })).flat();
+  const cases = ALL_CASES;
   const ajv = new Ajv({ strict: false });
   for (const { name, schema } of cases.filter(({ hasCode }) => !hasCode)) {
     const text = await fg.exportSchema(schema, 'json-schema', { onUnsupported: () => {} });
