@@ -51,6 +51,7 @@ export type {
 export type { Run } from './history/run.js';
 export type { SpanStatistics } from './history/span.js';
 export { store, type Store } from './history/store.js';
+export { countByCerberusCode } from './interop/cerberus/codes.js';
 export { exportSchema, type ExportOptions } from './interop/convert/export-schema.js';
 export { fromZod } from './interop/zod.js';
 export { toJUnit } from './render/ci/junit.js';

@@ -4,6 +4,8 @@ import { gx } from '../gx/format.js';
 import { frictionless } from '../frictionless/format.js';
 import { jsonSchema } from '../json-schema/format.js';
 import { typescript } from '../typescript/format.js';
+import { cerberus } from '../cerberus/format.js';
+import { pandera } from '../pandera/format.js';
 import type { Format } from './format.js';
 import { ownJson, ownYaml } from './own.js';
 
@@ -14,6 +16,8 @@ export const FORMATS = {
   'json-schema': jsonSchema,
   frictionless,
   typescript,
+  pandera,
+  cerberus,
 } satisfies Record<string, Format>;
 
 type Job = 'read' | 'write';

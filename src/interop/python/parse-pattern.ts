@@ -118,6 +118,7 @@ class Parser {
     const number = look === undefined && on === undefined ? ++this.groups : undefined;
     if (number !== undefined && name === undefined && this.take(/\?/y))
       throw this.invalid('a group is of an unknown kind, or flags for the whole pattern are not at its start');
+    if (name !== undefined && this.names.has(name)) throw this.invalid(`two groups are named ${name}`);
     if (name !== undefined) this.names.set(name, number!);
     if (on !== undefined)
       this.flags = [...flags, ...on]

@@ -1,0 +1,13 @@
+import { isRecord } from '../../core/values/given.js';
+import type { Format } from '../convert/format.js';
+
+export const pandera = {
+  title: 'pandera',
+  recognises: ({ schema_type: kind, columns }) =>
+    typeof kind === 'string' ||
+    (isRecord(columns) &&
+      Object.values(columns).some((column) => isRecord(column) && typeof column.dtype === 'string') &&
+      Object.values(columns).every((column) => isRecord(column) && !('type' in column))),
+  read: async (written, losses) => (await import('./read.js')).readPandera(written, losses),
+  write: async (schema, { losses }) => (await import('./write.js')).writePandera(schema.document, losses),
+} satisfies Format;

@@ -1,0 +1,95 @@
+import { matcherFor } from '../../core/patterns/matcher.js';
+import { escapePattern, patternKey } from '../../core/patterns/pattern.js';
+import type { CheckDocument, ColumnDocument, SchemaDocument } from '../../validators/schema/document.js';
+import { CannotConvert, type Losses } from '../convert/losses.js';
+import { toPythonPattern } from '../python/to-pattern.js';
+import { toPythonYaml } from '../python/yaml.js';
+import { dtypeOf } from './dtypes.js';
+import { pythonValue } from './values.js';
+import { kindOf, refuseOptions, writeCheck } from './write-checks.js';
+
+/** What `unique` on a nullable column means in pandera, beside ours. */
+function allowsOneMissing(check: CheckDocument): boolean {
+  return (
+    check.stat === 'nullCount' && check.le === 1 && Object.keys(check).every((key) => /^(stat|le|name)$/.test(key))
+  );
+}
+
+function writeColumn(label: string, column: ColumnDocument, losses: Losses): object {
+  const flags = { nullable: column.nullable, unique: column.unique };
+  const dtype = losses.attempt(label, () => dtypeOf(column));
+  const oneMissing = column.unique === true && column.checks?.some(allowsOneMissing);
+  const convert = (check: CheckDocument): object[] => {
+    const kind = kindOf(check);
+    if (oneMissing && allowsOneMissing(check)) return [];
+    if (column.type === 'list' || column.type === 'struct')
+      throw new CannotConvert("its column's type is not carried over");
+    if (kind !== 'notNull' && kind !== 'unique') return writeCheck(check, column);
+    refuseOptions(check, false);
+    if (kind === 'unique') flags.unique = true;
+    else flags.nullable = false;
+    return [];
+  };
+  const checks = (column.checks ?? []).flatMap(
+    (check, i) => losses.attempt(`${label}.checks[${i}] (${kindOf(check)})`, () => convert(check)) ?? [],
+  );
+  if (flags.unique && flags.nullable && !oneMissing) {
+    losses.add(`${label}.unique`, 'pandera would take two missing values for a repeat');
+    flags.unique = undefined;
+  }
+  if (column.sensitive) losses.add(`${label}.sensitive`, "pandera's reports show all values");
+  const fallback = column.default ?? undefined;
+  return {
+    description: column.description,
+    dtype,
+    ...flags,
+    coerce: column.coerce,
+    required: column.default === undefined ? column.required : false,
+    default:
+      fallback === undefined ? undefined : losses.attempt(`${label}.default`, () => pythonValue(fallback, column)),
+    ...(checks.length > 0 && { checks }),
+  };
+}
+
+/** pandera matches from the start, and applies every declaration that fits where we apply the first. */
+function patternColumns({ columns, columnsMatching = {} }: SchemaDocument, losses: Losses): [string, object][] {
+  const earlier: string[] = [];
+  return Object.entries(columnsMatching).flatMap(([source, column]): [string, object][] => {
+    const label = `columnsMatching[${JSON.stringify(source)}]`;
+    const pattern = losses.attempt(label, () => toPythonPattern(source));
+    if (pattern === undefined) return [];
+    const found = source.startsWith('^') && !source.includes('|') ? pattern : `[\\s\\S]*?(?:${pattern})`;
+    const named = Object.keys(columns).filter((name) => matcherFor(patternKey(source)).test(name));
+    const taken = [...named.map((name) => toPythonPattern(`${escapePattern(name)}$`)), ...earlier];
+    earlier.push(found);
+    const key = taken.map((other) => `(?!${other})`).join('') + found;
+    return [[key, { ...writeColumn(label, column, losses), regex: true }]];
+  });
+}
+
+export function writePandera(document: SchemaDocument, losses: Losses): string {
+  const named = Object.entries(document.columns).map(
+    ([name, column]) => [name, writeColumn(`columns.${name}`, column, losses)] as const,
+  );
+  const columns = Object.fromEntries([...named, ...patternColumns(document, losses)]);
+  const keys: unknown[] = [];
+  let ordered: true | undefined;
+  const convert = (check: CheckDocument): void => {
+    if (check.columnOrder !== true && !('unique' in check))
+      throw new CannotConvert('pandera has no built-in check of the frame like it');
+    refuseOptions(check, false);
+    if ('unique' in check) keys.push([check.unique].flat());
+    else ordered = true;
+  };
+  document.checks?.forEach((check, i) => losses.attempt(`checks[${i}] (${kindOf(check)})`, () => convert(check)));
+  if (document.partitions) losses.add('partitions', "pandera's file has no rules by key");
+  return toPythonYaml({
+    schema_type: 'dataframe',
+    name: document.name,
+    description: document.description,
+    columns,
+    strict: { allow: undefined, reject: true, drop: 'filter' }[document.unknownColumns ?? 'allow'],
+    ordered,
+    unique: keys.length > 1 ? keys : keys[0],
+  });
+}
