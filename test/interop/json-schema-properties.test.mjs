@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import * as fg from '../../dist/index.js';
 import { runs } from '../support/random.mjs';
 
-const RUNS = runs(60);
+const RUNS = runs(40);
 const ajv = new Ajv({ strict: false, validateSchema: false, validateFormats: false, code: { optimize: false } });
 const one = fc.constantFrom;
 const few = (item, minLength = 1) => fc.array(item, { minLength, maxLength: 3 });

@@ -76,6 +76,18 @@ test('null and an absent field are one', async () => {
   expect(await refused(written, [{ a: 1, c: null }, { a: 1, b: null }, { a: null }, { b: 1 }])).toEqual([2, 3]);
 });
 
+test('an alternative may require a field that it lets be null', async () => {
+  const branch = (k, type) => row({ k: { const: k }, e: { type } }, { required: ['k', 'e'] });
+  const written = { oneOf: [branch('a', ['string', 'null']), branch('b', 'string')] };
+  expect(
+    await refused(written, [
+      { k: 'a', e: null },
+      { k: 'b', e: null },
+      { k: 'b', e: 'x' },
+    ]),
+  ).toEqual([1]);
+});
+
 test('a schema that holds itself, and a tuple of draft 7, are left to jsonSchema', async () => {
   const written = row({
     n: { type: 'integer' },

@@ -3,7 +3,7 @@ import { callTerm, columnTerm, term, toTerm, type Path, type Term } from '../../
 import type { ColumnDocument } from '../../validators/schema/document.js';
 import { CannotConvert } from '../convert/losses.js';
 import { formatPattern } from './formats.js';
-import { conjuncts, kindOf, kindsNamed, kindsOf, schemasOfField, type Kind } from './shape.js';
+import { conjuncts, involved, kindOf, kindsNamed, kindsOf, schemasOfField, type Kind } from './shape.js';
 import { keywordsOf, type Keyword, type Tree } from './tree.js';
 
 /** A declared column, as the rules on it need to know it. */
@@ -117,6 +117,11 @@ export function takesNull(trees: readonly Tree[]): boolean {
   return kindsOf(trees).includes('null') && trees.every((tree) => passes(tree, { path: [] }) === true);
 }
 
+/** Whether the schemas say outright that null will do, so that a missing value meets a `required` beside them. */
+function namesNull(trees: readonly Tree[]): boolean {
+  return involved(trees).some(({ keywords }) => keywords.type?.includes('null')) && takesNull(trees);
+}
+
 export function fieldPasses(trees: readonly Tree[], field: Subject): Condition {
   const isMissing = term('isNull', valueOf(field));
   const present = all(trees.map((tree) => passes(tree, field)));
@@ -195,7 +200,7 @@ export function keywordPasses(tree: Tree, keyword: Keyword, subject: Subject): C
     case 'else':
       return !k.if || some([passes(k.if, subject), passes(k.else!, subject)]);
     case 'required':
-      return all(k.required!.map((name) => has(subject, name)));
+      return all(k.required!.map((name) => namesNull(schemasOfField(tree, name)) || has(subject, name)));
     case 'dependentRequired':
       return all(
         Object.entries(k.dependentRequired!).map(([name, others]) =>
