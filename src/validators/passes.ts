@@ -81,7 +81,7 @@ function forHeader(rulebook: Rulebook, header: readonly string[], distributions:
     return last;
   const present = new Set(header);
   const absent = [...rulebook.fields.values()]
-    .filter((field) => !present.has(field.name) && field.default === undefined)
+    .filter((field) => !present.has(field.name) && field.default === undefined && !field.missingIfAbsent)
     .map(({ name }) => name);
   const byAbsent = entry(plans, rulebook, () => new BoundedMap<string, Planned>(8));
   const planned = entry(byAbsent, JSON.stringify([absent, distributions]), () =>

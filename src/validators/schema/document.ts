@@ -31,7 +31,7 @@ const column = z.strictObject({
   coerce: z.boolean().optional(),
   unique: z.boolean().optional(),
   sensitive: z.boolean().optional(),
-  default: scalar.optional(),
+  default: scalar.nullable().optional(),
   items: z.unknown().optional(),
   fields: record.optional(),
   unknownFields: unknownPolicy,
@@ -61,6 +61,8 @@ const document = z.strictObject({
   checks,
   partitions: partitions.optional(),
 });
+
+export const SHAPES = { document, column, rules, partitions, partitionCase };
 
 /** A check as it is written: its name with its argument, and options beside them. */
 export type CheckDocument = Readonly<Record<string, unknown>>;
