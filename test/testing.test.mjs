@@ -9,7 +9,10 @@ const local = fg.engine('local');
 const like = (run) => ({ name: 'mine', run, explain: local.explain, close: local.close });
 const load = ({ columns }) => Object.fromEntries(columns.map(({ name, values }) => [name, values]));
 const NAME = 'between includes its ends, and matches searches';
-const runCase = (options) => conformance(options).find(({ name }) => name === NAME).run();
+const runCase = (options) =>
+  conformance(options)
+    .find(({ name }) => name === NAME)
+    .run();
 
 test('a sound engine passes the suite on rows in memory', async () => {
   const tests = conformance({ engine: local });
@@ -28,7 +31,9 @@ test('an engine that miscounts is told where', async () => {
 
 test('an engine that hands its work to the calling thread fails, unless it says so and the case is listed', async () => {
   const quiet = like((...args) => local.run(...args));
-  const open = like((plan, frame, context) => (context.note('All ran in the calling thread.'), local.run(plan, frame, context)));
+  const open = like(
+    (plan, frame, context) => (context.note('All ran in the calling thread.'), local.run(plan, frame, context)),
+  );
   await expect(runCase({ engine: quiet, load, lacks: [NAME] })).rejects.toThrow('no note says so');
   await expect(runCase({ engine: open, load })).rejects.toThrow('in lacks');
   await runCase({ engine: open, load, lacks: [NAME] });

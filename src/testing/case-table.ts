@@ -16,7 +16,8 @@ export interface CaseTable {
 
 function typeOf(values: readonly unknown[]): CaseTable['columns'][number]['type'] {
   const all = (test: (value: unknown) => boolean): boolean => values.every((value) => isMissing(value) || test(value));
-  if (!values.some(Number.isNaN) && all((value) => typeof value === 'bigint' || Number.isSafeInteger(value))) return 'int';
+  if (!values.some(Number.isNaN) && all((value) => typeof value === 'bigint' || Number.isSafeInteger(value)))
+    return 'int';
   if (all((value) => typeof value === 'number')) return 'float';
   if (all((value) => typeof value === 'boolean')) return 'boolean';
   return all((value) => typeof value === 'string') ? 'string' : 'json';

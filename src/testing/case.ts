@@ -7,7 +7,9 @@ export interface Case {
   readonly name: string;
   /** The numbers of the rules of meaning that it covers. */
   readonly rules: readonly number[];
-  readonly schema: Pick<Schema, 'toJSON'> & { validate(data: never, options?: ValidateOptions): ReturnType<Schema['validate']> };
+  readonly schema: Pick<Schema, 'toJSON'> & {
+    validate(data: never, options?: ValidateOptions): ReturnType<Schema['validate']>;
+  };
   readonly rows: readonly Row[];
   readonly options?: ValidateOptions;
   /** The rows of other frames, by name. */
@@ -27,7 +29,9 @@ export interface Case {
 /** Rows from a list of values for each column. An `n` numbers them, so that none is an empty line in a text file. */
 export function rowsOf(columns: Readonly<Record<string, readonly unknown[]>>): Row[] {
   const entries = Object.entries(columns);
-  return entries[0]![1].map((_, n) => Object.fromEntries([['n', n], ...entries.map(([name, all]): [string, unknown] => [name, all[n]])]));
+  return entries[0]![1].map((_, n) =>
+    Object.fromEntries([['n', n], ...entries.map(([name, all]): [string, unknown] => [name, all[n]])]),
+  );
 }
 
 /** Samples with just these values. */
@@ -35,5 +39,8 @@ export const sampled = (...values: unknown[]): object => ({ samples: values.map(
 
 /** An expected float, in the form that vitest and Jest compare by. */
 export function closeTo(expected: number): object {
-  return { expected, asymmetricMatch: (found: unknown) => typeof found === 'number' && Math.abs(found - expected) < 5e-10 };
+  return {
+    expected,
+    asymmetricMatch: (found: unknown) => typeof found === 'number' && Math.abs(found - expected) < 5e-10,
+  };
 }

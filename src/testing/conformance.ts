@@ -45,9 +45,12 @@ async function runCase(one: Case, id: string, { engine, load, lacks = [] }: Conf
 
   const seen = watch(engine);
   let { schema } = one;
-  const onEngine = (): Promise<Report> => schema.validate(data as never, { ...one.options, frames, engine: seen.engine });
+  const onEngine = (): Promise<Report> =>
+    schema.validate(data as never, { ...one.options, frames, engine: seen.engine });
   const onRows = async (more?: object): Promise<ReturnType<typeof findings>> =>
-    findings(await schema.validate(one.rows as never, { ...one.options, frames: one.frames, engine: 'local', ...more }));
+    findings(
+      await schema.validate(one.rows as never, { ...one.options, frames: one.frames, engine: 'local', ...more }),
+    );
   const isOrdered = !one.hasCode && /"(?:in|de)creasing":/.test(JSON.stringify(schema));
   // Only a run shows whether the table has an order. One that has none may refuse these checks, or break ties otherwise.
   let report = await onEngine().catch((error: unknown) => {
@@ -59,13 +62,18 @@ async function runCase(one: Case, id: string, { engine, load, lacks = [] }: Conf
   }
 
   const expected = await onRows();
-  const actual = seen.isUnordered ? withSamplesOf(findings(report), expected, await onRows({ samples: one.rows.length })) : findings(report);
+  const actual = seen.isUnordered
+    ? withSamplesOf(findings(report), expected, await onRows({ samples: one.rows.length }))
+    : findings(report);
   assertSameFindings(actual, expected, `${engine.name} differs from the local engine`);
   assert.deepEqual(report.failures.map(labelOf).sort(), Object.keys(one.failures).sort());
 
   const left = report.run.notes.filter((note) => note.includes('calling thread'));
   const hasFetched = load !== undefined && seen.hasRead;
-  assert.ok(!hasFetched || left.length > 0, `${engine.name} brought the rows to the calling thread, and no note says so.`);
+  assert.ok(
+    !hasFetched || left.length > 0,
+    `${engine.name} brought the rows to the calling thread, and no note says so.`,
+  );
   if (!one.fallsBack && !lacks.includes(one.name))
     assert.ok(left.length === 0, `${left.join(' ')} If ${engine.name} cannot do more, list "${one.name}" in lacks.`);
 }
@@ -79,7 +87,10 @@ export function conformance(options: ConformanceOptions): ConformanceTest[] {
   const names = ALL_CASES.map(({ name }) => name);
   const unknown = options.lacks?.find((name) => !names.includes(name));
   if (unknown !== undefined)
-    throw new FugatoError('INVALID_OPTION', `lacks has "${unknown}", and there is no such case.${suggest(unknown, names)}`);
+    throw new FugatoError(
+      'INVALID_OPTION',
+      `lacks has "${unknown}", and there is no such case.${suggest(unknown, names)}`,
+    );
   return Object.entries(CASES_BY_TOPIC).flatMap(([topic, cases]) =>
     cases.map((one, i) => ({ name: one.name, run: () => runCase(one, `fugato_${topic}_${i}`, options) })),
   );

@@ -4,7 +4,8 @@ import type { Report, Result } from '../index.js';
 /** All that must be the same on every engine. */
 export type Findings = Pick<Report, 'success' | 'rowCount' | 'failedRowCount' | 'results' | 'partitions'>;
 
-export const findings = (report: Report): Findings => JSON.parse(JSON.stringify({ ...report, run: undefined })) as Findings;
+export const findings = (report: Report): Findings =>
+  JSON.parse(JSON.stringify({ ...report, run: undefined })) as Findings;
 
 /** Names a result, as in `price between [FL]`. */
 export function labelOf({ column, name, partition }: Result): string {
@@ -18,7 +19,8 @@ const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-9 * Mat
 export function assertSameFindings(actual: Findings, expected: Findings, where: string): void {
   const results = actual.results.map((result, i) => {
     const { observed, message } = expected.results[i] ?? {};
-    if (typeof observed !== 'number' || typeof result.observed !== 'number' || observed === result.observed) return result;
+    if (typeof observed !== 'number' || typeof result.observed !== 'number' || observed === result.observed)
+      return result;
     const whole = Number.isSafeInteger(observed) && Number.isSafeInteger(result.observed);
     if (whole || !isClose(observed, result.observed)) return result;
     return { ...result, observed, ...('message' in result && { message }) };

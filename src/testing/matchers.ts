@@ -25,9 +25,16 @@ declare module 'vitest' {
  * await expect(rows).toPassSchema(Prices);
  */
 export const matchers = {
-  async toPassSchema(data: Data, schema: Validator, options?: ValidateOptions): Promise<{ pass: boolean; message: () => string }> {
+  async toPassSchema(
+    data: Data,
+    schema: Validator,
+    options?: ValidateOptions,
+  ): Promise<{ pass: boolean; message: () => string }> {
     if (typeof (schema as Partial<Validator> | undefined)?.validate !== 'function')
-      throw new FugatoError('INVALID_OPTION', 'toPassSchema takes a schema, as in await expect(rows).toPassSchema(Prices).');
+      throw new FugatoError(
+        'INVALID_OPTION',
+        'toPassSchema takes a schema, as in await expect(rows).toPassSchema(Prices).',
+      );
     const report = await schema.validate(data, options);
     return {
       pass: report.success,

@@ -31,7 +31,10 @@ export function watch(engine: Engine): Watch {
     return typeof member === 'function' ? member.bind(engine) : member;
   };
   const seen: Watch = {
-    engine: new Proxy({} as Engine, { get: (_, name) => (name === 'run' ? run : forwarded(name)), has: (_, name) => name in engine }),
+    engine: new Proxy({} as Engine, {
+      get: (_, name) => (name === 'run' ? run : forwarded(name)),
+      has: (_, name) => name in engine,
+    }),
     hasRead: false,
     isUnordered: false,
   };

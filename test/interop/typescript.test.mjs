@@ -11,8 +11,7 @@ import { node } from '../support/process.mjs';
 import { findings } from '../support/reports.mjs';
 import { AWKWARD, runPrinted } from './printed.mjs';
 
-const cases = ALL_CASES
-  .filter(({ hasCode }) => !hasCode);
+const cases = ALL_CASES.filter(({ hasCode }) => !hasCode);
 
 /** What a file may write in a shorter or another way than the builder does. */
 const FILES = [

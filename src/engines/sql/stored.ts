@@ -148,7 +148,8 @@ export function fieldOfStored(stored: Stored, name: string, dialect: Dialect): S
 /** An item of a list, held by the variable `item`. Undefined if the stored value is never a list. */
 export function itemOfStored(stored: Stored, item: Sql): Stored | undefined {
   if (stored.kind === 'json') return { kind: 'json', sql: item };
-  if (stored.kind === 'native' && stored.type.kind === 'other') throw new Unsupported(`it is stored as ${stored.type.name}`);
+  if (stored.kind === 'native' && stored.type.kind === 'other')
+    throw new Unsupported(`it is stored as ${stored.type.name}`);
   return stored.kind === 'native' && stored.type.kind === 'list'
     ? { kind: 'native', sql: item, type: stored.type.items }
     : undefined;

@@ -10,6 +10,17 @@ import { CASES as text } from './text.js';
 import { CASES as values } from './values.js';
 import type { Case } from '../case.js';
 
-export const CASES_BY_TOPIC: Readonly<Record<string, readonly Case[]>> = { checks, columns, frames, functions, nested, partitions, sequences, statistics, text, values };
+export const CASES_BY_TOPIC: Readonly<Record<string, readonly Case[]>> = {
+  checks,
+  columns,
+  frames,
+  functions,
+  nested,
+  partitions,
+  sequences,
+  statistics,
+  text,
+  values,
+};
 
 export const ALL_CASES: readonly Case[] = Object.values(CASES_BY_TOPIC).flat();
