@@ -1,0 +1,49 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { join } from 'node:path';
+import type { SiteOptions } from '../render/site/build.js';
+import { printable } from '../render/terminal.js';
+import { plural, showCount } from '../validators/wording.js';
+import { openStore } from './history.js';
+import { storeOption } from './record-flags.js';
+
+interface Flags extends SiteOptions {
+  readonly store?: string;
+  readonly out: string;
+}
+
+function runCount(text: string): number {
+  if (text === 'all') return Infinity;
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number, or all.');
+  return Number(text);
+}
+
+function folderName(text: string): string {
+  if (text === '' || text.includes('://')) throw new InvalidArgumentError('Give the path of a local folder.');
+  return text;
+}
+
+async function docs({ store: address, out, ...options }: Flags): Promise<void> {
+  const store = await openStore(address);
+  const { buildSite } = await import('../render/site/build.js');
+  const { written, unchanged, removed } = await buildSite(store, out, options).finally(() => store.close());
+  const counts = `${plural(written, 'file')} written, ${showCount(unchanged)} unchanged, ${showCount(removed)} removed`;
+  process.stdout.write(`${printable(join(out, 'index.html'))}: ${counts}.\n`);
+}
+
+export function docsCommand(command: Command): void {
+  command
+    .description("Build a static site of a store's pipelines, schemas, runs and trends.")
+    .addOption(storeOption())
+    .requiredOption('-o, --out <folder>', 'where the site goes; other files in it are left alone', folderName)
+    .option(
+      '--runs <count>',
+      "how many of each pipeline's latest runs get a page, and of the latest that failed or warned; or all",
+      runCount,
+      100,
+    )
+    .option('--pipeline <name>', 'just this pipeline')
+    .option('--since <instant>', 'just the runs from this time on, in ISO 8601')
+    .option('--until <instant>', 'just the runs before this time')
+    .addHelpText('after', '\nExample:\n  fugato docs --store history --out site')
+    .action(docs);
+}

@@ -1,0 +1,154 @@
+// One build of the site. The home page is written last and stale files go after it, so the site is usable throughout.
+import { createRequire } from 'node:module';
+import { stringify } from 'yaml';
+import { FugatoError } from '../../core/errors.js';
+import { entry } from '../../core/memo.js';
+import { Report } from '../../core/report.js';
+import { suggest } from '../../core/suggest.js';
+import type { Backend } from '../../history/backend.js';
+import type { HistoryFilter } from '../../history/filter.js';
+import { hashOf, runHash } from '../../history/hash.js';
+import type { RunSummary } from '../../history/questions.js';
+import type { Run } from '../../history/run.js';
+import type { Store } from '../../history/store.js';
+import { anomalies, keyTotals, trends, worstChecks } from '../../history/trends.js';
+import { toHtml } from '../../index.js';
+import { assetFiles, withSharedAssets } from './assets.js';
+import { showTime } from './chart-data.js';
+import { SiteFolder, type Changes } from './folder.js';
+import { unitsOf } from './pages/charts.js';
+import { contractPage } from './pages/contract.js';
+import { homePage } from './pages/home.js';
+import { linksOf, nameOf, stateOf } from './pages/parts.js';
+import { keysPage, pipelinePage, type PipelineHistory } from './pages/pipeline.js';
+import { listPage, listsOf } from './pages/run-list.js';
+import { HOME, keyPath, pipelinePath, runPath, schemaPath, up } from './paths.js';
+
+export interface SiteOptions extends Pick<HistoryFilter, 'pipeline' | 'since' | 'until'> {
+  /** So many of each pipeline's latest runs get a page, and as many of the latest that failed or warned. */
+  readonly runs: number;
+}
+
+type Runs = readonly RunSummary[];
+
+function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) entry(groups, keyOf(item), () => []).push(item);
+  return groups;
+}
+
+class Build {
+  /** The pages of runs and schemas that are in place. A damaged store may have lost some. */
+  readonly pages = new Set<string>();
+  /** What all pages depend on besides the store. */
+  private readonly look: string;
+
+  constructor(
+    private readonly store: Store,
+    private readonly backend: Backend,
+    private readonly folder: SiteFolder,
+  ) {
+    const { version } = createRequire(import.meta.url)('fugato/package.json') as { version: string };
+    this.look = [version, ...assetFiles().map(([path]) => path)].join();
+  }
+
+  async schema(fingerprint: string): Promise<void> {
+    const [page, file, stamp] = [schemaPath(fingerprint), schemaPath(fingerprint, 'yaml'), this.stamp(fingerprint)];
+    if (!this.folder.keep(page, stamp) || !this.folder.keep(file, stamp)) {
+      const schema = await this.store.schema(fingerprint);
+      if (schema === undefined) return;
+      this.folder.put(file, stringify(schema, { aliasDuplicateObjects: false }), stamp);
+      this.folder.put(page, contractPage(fingerprint, schema), stamp);
+    }
+    this.pages.add(page);
+  }
+
+  /** A run that has a page keeps it for as long as it is in the store, so that links to it last. */
+  async reports(runs: Runs, count: number): Promise<void> {
+    const latest = (some: Runs): Runs => some.slice(Math.max(0, some.length - count));
+    const chosen = new Set([...latest(runs), ...latest(runs.filter((run) => stateOf(run) !== 'pass'))]);
+    for (const summary of runs) {
+      const path = runPath(summary);
+      if (!chosen.has(summary) && !this.folder.has(path)) continue;
+      const stamp = this.stamp([summary, this.pages.has(schemaPath(summary.fingerprint))]);
+      if (!this.folder.keep(path, stamp)) {
+        const [run] = await this.backend.load([runHash(summary)]);
+        if (run === undefined) continue;
+        this.folder.put(path, this.reportPage(run), stamp);
+      }
+      this.pages.add(path);
+    }
+  }
+
+  async pipeline(runs: Runs): Promise<void> {
+    const { backend, folder, pages } = this;
+    const owner = runs.at(-1)!;
+    const lists = listsOf(runs);
+    // A list's stamp spares the making of a page for every 500 runs of the past.
+    const stamps = lists.map(({ path, runs: own }, i) => {
+      const linked = own.map((run) => pages.has(runPath(run)));
+      const stamp = this.stamp([own, linked, lists[i - 1]?.path, lists[i + 1]?.path]);
+      if (!folder.keep(path, stamp)) folder.put(path, listPage(lists, i, pages), stamp);
+      return stamp;
+    });
+    const keys = await keyTotals(backend, runs);
+    const keysOf = groupBy(keys, ({ key }) => keyPath(owner, key));
+    const schemas = [...new Set(runs.map(({ fingerprint }) => fingerprint))];
+    const stamp = this.stamp([stamps, schemas.map((fingerprint) => pages.has(schemaPath(fingerprint)))]);
+    if (folder.keep(pipelinePath(owner), stamp) && [...keysOf.keys()].every((path) => folder.keep(path))) return;
+
+    const found = await anomalies(backend, runs);
+    const [latest] = await backend.load([runHash(owner)]);
+    const history: PipelineHistory = {
+      runs,
+      lists,
+      keys,
+      pages,
+      trends: groupBy(await trends(backend, runs), ({ key }) => key),
+      anomalies: found,
+      anomaliesOf: groupBy(found, ({ key }) => key),
+      worst: await worstChecks(backend, runs),
+      latestResults: latest?.report.results ?? [],
+    };
+    const units = unitsOf(history.latestResults);
+    for (const [path, own] of keysOf) folder.put(path, keysPage(history, own, units));
+    folder.put(pipelinePath(owner), pipelinePage(history), stamp);
+  }
+
+  private reportPage(run: Run): string {
+    const contract = schemaPath(run.fingerprint);
+    const links = [...linksOf(run), ...(this.pages.has(contract) ? [{ text: 'Contract', href: up(contract) }] : [])];
+    const title = `${nameOf(run)}, ${showTime(run.time)} UTC`;
+    const report = new Report(run.report, { ...run.report.run, id: run.id });
+    return withSharedAssets(toHtml(report, { title, links }), 'report');
+  }
+
+  private stamp(inputs: unknown): string {
+    return hashOf(JSON.stringify([this.look, inputs]));
+  }
+}
+
+/** Brings the folder in line with the store. */
+export async function buildSite(store: Store, out: string, { runs: count, ...filter }: SiteOptions): Promise<Changes> {
+  const all = (await store.runs(filter)).reverse();
+  // A misspelt name would otherwise empty the site.
+  if (all.length === 0 && filter.pipeline !== undefined) {
+    const names = (await store.totals()).map(({ pipeline }) => pipeline);
+    if (!names.includes(filter.pipeline))
+      throw new FugatoError(
+        'INVALID_OPTION',
+        `${store.label} has no pipeline "${filter.pipeline}".${suggest(filter.pipeline, names)}`,
+      );
+  }
+  const folder = new SiteFolder(out);
+  const build = new Build(store, await store.backend(), folder);
+  for (const [path, source] of assetFiles()) folder.put(path, source);
+  for (const fingerprint of new Set(all.map((run) => run.fingerprint))) await build.schema(fingerprint);
+  const pipelines = [...groupBy(all, ({ pipeline, gate }) => JSON.stringify([pipeline, gate])).values()];
+  for (const runs of pipelines) {
+    await build.reports(runs, count);
+    await build.pipeline(runs);
+  }
+  folder.put(HOME, homePage(pipelines, build.pages));
+  return folder.finish();
+}

@@ -1,0 +1,83 @@
+// A stored schema in plain words. They are the checks' own, as reports give them.
+import * as z from 'zod';
+import { keyLabel } from '../../core/report.js';
+import { typeName } from '../../core/values/data-type.js';
+import type { Json } from '../../core/values/value.js';
+import { FUNCTION_CHECKS } from '../../validators/checks/refine.js';
+import { constant, rowTest, type CheckDefinition } from '../../validators/definition.js';
+import type { BoundCheck } from '../../validators/schema/bound-check.js';
+import { parseDocument, type ColumnDocument, type SchemaDocument } from '../../validators/schema/document.js';
+import { lowerSchema } from '../../validators/schema/rulebook.js';
+
+export interface Rule extends Pick<BoundCheck, 'name' | 'column' | 'rule' | 'severity'> {
+  readonly description?: string;
+}
+
+export interface ContractColumn {
+  readonly name: string;
+  readonly type: string;
+  readonly isPattern: boolean;
+  readonly declared: ColumnDocument;
+  /** Its own, and those of its parts. */
+  readonly rules: readonly Rule[];
+}
+
+export interface Contract {
+  readonly document: SchemaDocument;
+  readonly columns: readonly ContractColumn[];
+  readonly tableRules: readonly Rule[];
+  readonly keys?: {
+    readonly by: readonly string[];
+    readonly cases: readonly { readonly label: string; readonly rules: readonly Rule[] }[];
+    readonly otherwise: readonly Rule[] | 'rejected';
+  };
+}
+
+/** A store keeps the name and argument of a user's own check, and not its code. These only give words, and never run. */
+class NamedChecks extends Map<string, CheckDefinition> {
+  override get(name: string): CheckDefinition {
+    const must = (given: unknown): string => `pass ${name}${given === true ? '' : ` with ${JSON.stringify(given)}`}`;
+    const lower: CheckDefinition['lower'] = (given) => rowTest(constant(true), must(given));
+    return { name, summary: '', example: '', on: 'both', argument: z.unknown(), lower };
+  }
+}
+
+function documentOf(stored: Json): SchemaDocument {
+  const takesFunction = new Set(FUNCTION_CHECKS.map(({ name }) => name));
+  const revive = (key: string, part: unknown): unknown =>
+    takesFunction.has(key) && typeof part === 'string' ? () => true : part;
+  return parseDocument(JSON.parse(JSON.stringify(stored), revive));
+}
+
+function ruleOf({ name, column, rule, severity, written }: BoundCheck): Rule {
+  return { name, column, rule, severity, description: written?.description as string | undefined };
+}
+
+export function contractOf(stored: Json): Contract {
+  const document = documentOf(stored);
+  // There is no header to match, so each pattern stands as one column.
+  const patterns = Object.entries(document.columnsMatching ?? {}).map(([source, one]) => [`/${source}/`, one] as const);
+  const columns = { ...document.columns, ...Object.fromEntries(patterns) };
+  const { base, fields, partitions } = lowerSchema({ ...document, columns, columnsMatching: {} }, new NamedChecks());
+  const isOf = (name: string, { column, needs }: BoundCheck): boolean =>
+    column === name || (column !== null && !fields.has(column) && column.startsWith(name) && needs.includes(name));
+  // The column's type and its being required are shown beside its name.
+  const isImplied = ({ name, column, written }: BoundCheck): boolean =>
+    written === undefined && fields.has(column!) && (name === 'exists' || name === 'type');
+  return {
+    document,
+    columns: [...fields.values()].map(({ name, type }) => ({
+      name,
+      type: typeName(type),
+      isPattern: patterns.some(([pattern]) => pattern === name),
+      declared: Object.hasOwn(columns, name) ? columns[name]! : {},
+      rules: base.filter((check) => isOf(name, check) && !isImplied(check)).map(ruleOf),
+    })),
+    tableRules: base.filter(({ column }) => column === null).map(ruleOf),
+    keys: partitions && {
+      by: partitions.by.map(({ name }) => name),
+      cases: partitions.cases.map(({ shownKey, checks }) => ({ label: keyLabel(shownKey), rules: checks.map(ruleOf) })),
+      otherwise: partitions.rejects ? 'rejected' : partitions.otherwise.map(ruleOf),
+    },
+  };
+}

@@ -1,0 +1,55 @@
+// What several pages of the site have.
+import type { RunSummary } from '../../../history/questions.js';
+import { showCount } from '../../../validators/wording.js';
+import { html, type Content, type Markup } from '../../html/shell/markup.js';
+import { page, type Page, type PageLink } from '../../html/shell/page.js';
+import { withSharedAssets } from '../assets.js';
+import { showTime } from '../chart-data.js';
+import { HOME, pipelinePath, up, type Owner } from '../paths.js';
+
+const STATES = { pass: '✓ Passed', warn: '! Warned', fail: '✗ Failed' };
+const STRIP = { runs: 30, step: 6, heights: { pass: 8, warn: 14, fail: 22 } };
+
+export const nameOf = ({ pipeline, gate }: Owner): string =>
+  `${pipeline.trim() === '' ? JSON.stringify(pipeline) : pipeline}${gate === null ? '' : ` › ${gate}`}`;
+
+export const linksOf = (owner?: Owner): PageLink[] => [
+  { text: 'Pipelines', href: up(HOME) },
+  ...(owner ? [{ text: nameOf(owner), href: up(pipelinePath(owner)) }] : []),
+];
+
+export const sitePage = (parts: Omit<Page, 'kind'>, root?: string): string =>
+  withSharedAssets(page({ ...parts, kind: 'site' }), 'site', root);
+
+export const stateOf = ({ success, warnings }: RunSummary): keyof typeof STATES =>
+  success ? (warnings > 0 ? 'warn' : 'pass') : 'fail';
+
+export const badge = (run: RunSummary): Markup =>
+  html`<span class="badge ${stateOf(run)}">${STATES[stateOf(run)]}</span>`;
+
+export const timeOf = (time: number | string): Markup => html`<span class="time">${showTime(time)}</span>`;
+
+export const card = (title: string, body: Content, id?: string): Markup =>
+  html`<section class="card" ${id !== undefined && html`id="${id}"`}><h2>${title}</h2>${body}</section>`;
+
+export const figures = (all: readonly (readonly [name: string, value: Content, note?: Content])[]): Markup =>
+  html`<dl class="figures">
+    ${all.map(([name, value, note]) => html`<div><dt>${name}</dt><dd>${value}<small>${note}</small></dd></div>`)}
+  </dl>`;
+
+export const countOrDash = (count: number): Content => (count > 0 ? showCount(count) : html`<span class="muted">–</span>`);
+
+/** The latest runs as bars, whose height says the same as their colour. */
+export function strip(runs: readonly RunSummary[]): Markup {
+  const latest = runs.slice(-STRIP.runs);
+  const [width, height] = [STRIP.runs * STRIP.step, STRIP.heights.fail];
+  const label = `${latest.filter(({ success }) => !success).length} of the latest ${latest.length} failed`;
+  const bars = latest.map((run, i) => {
+    const tall = STRIP.heights[stateOf(run)];
+    const x = width - (latest.length - i) * STRIP.step;
+    return html`<rect class="${stateOf(run)}" x="${x}" y="${height - tall}" width="4" height="${tall}" rx="1">
+      <title>${showTime(run.time)} ${STATES[stateOf(run)]}</title>
+    </rect>`;
+  });
+  return html`<svg class="strip" width="${width}" height="${height}" role="img" aria-label="${label}">${bars}</svg>`;
+}

@@ -1,0 +1,84 @@
+// Runs are listed by month, so that a new run, a backfill or a pruning changes the pages of just its own month.
+import { entry } from '../../../core/memo.js';
+import type { RunSummary } from '../../../history/questions.js';
+import { plural, showCount } from '../../../validators/wording.js';
+import { html, type Content, type Markup } from '../../html/shell/markup.js';
+import { listPath, runPath, up } from '../paths.js';
+import { badge, countOrDash, linksOf, nameOf, sitePage, timeOf } from './parts.js';
+import { table, type Column } from './table.js';
+
+const RUNS_A_PAGE = 500;
+const MONTH = new Intl.DateTimeFormat('en-US', { month: 'long', year: 'numeric', timeZone: 'UTC' });
+
+export interface RunList {
+  readonly path: string;
+  readonly month: string;
+  /** The oldest first, as the lists are. */
+  readonly runs: readonly RunSummary[];
+}
+
+export function listsOf(runs: readonly RunSummary[]): RunList[] {
+  const months = new Map<string, RunSummary[]>();
+  for (const run of runs) entry(months, run.time.slice(0, run.time.indexOf('T') - 3), () => []).push(run);
+  return [...months].flatMap(([month, own]) =>
+    Array.from({ length: Math.ceil(own.length / RUNS_A_PAGE) }, (_, i) => ({
+      path: listPath(own[0]!, month, i + 1),
+      month: MONTH.format(new Date(own[0]!.time)),
+      runs: own.slice(i * RUNS_A_PAGE, (i + 1) * RUNS_A_PAGE),
+    })),
+  );
+}
+
+/** A run's time, which leads to its report if that has a page. */
+export const runLink = (time: number | string, path: string, pages: ReadonlySet<string>): Content =>
+  pages.has(path) ? html`<a href="${up(path)}">${timeOf(time)}</a>` : timeOf(time);
+
+function details({ id, partitionId, source, tags }: RunSummary): Markup {
+  const rest = [partitionId, source, ...Object.entries(tags).map((tag) => tag.join('='))];
+  return html`${id} <span class="muted">${rest.filter(Boolean).map((part) => ` · ${part}`)}</span>`;
+}
+
+export function runTable(runs: readonly RunSummary[], pages: ReadonlySet<string>): Markup {
+  const columns: Column<RunSummary>[] = [
+    { title: 'Time (UTC)', cell: (run) => runLink(run.time, runPath(run), pages) },
+    { title: 'State', cell: badge },
+    { title: 'Rows', look: 'number wide', cell: ({ rowCount }) => showCount(rowCount) },
+    { title: 'Invalid', look: 'number', cell: ({ failedRowCount }) => countOrDash(failedRowCount) },
+    { title: 'Errors', look: 'number wide', cell: ({ errors }) => countOrDash(errors) },
+    { title: 'Warnings', look: 'number wide', cell: ({ warnings }) => countOrDash(warnings) },
+    { title: 'Run', look: 'wide', cell: details },
+  ];
+  return table(runs.toReversed(), columns, { label: 'runs', perPage: 50, isFailure: ({ success }) => !success });
+}
+
+export function listPage(lists: readonly RunList[], index: number, pages: ReadonlySet<string>): string {
+  const { runs, month } = lists[index]!;
+  const [first, last] = [runs[0]!, runs.at(-1)!];
+  const step = (to: RunList | undefined, text: string): Content => to && html`<a href="${up(to.path)}">${text}</a>`;
+  const body = html`<header class="title">
+      <h1>Runs in ${month}</h1>
+      <p class="muted">${plural(runs.length, 'run')}, from ${timeOf(first.time)} to ${timeOf(last.time)}</p>
+      <nav aria-label="Other runs">${step(lists[index + 1], '← Newer')} ${step(lists[index - 1], 'Older →')}</nav>
+    </header>
+    <div class="card">
+      ${runTable(runs, pages)}
+      ${runs.some((run) => !pages.has(runPath(run))) &&
+      html`<p class="muted">
+        A run with no link has no page here. <code>fugato history show ID</code> prints its report.
+      </p>`}
+    </div>`;
+  return sitePage({ title: `${nameOf(first)}: runs in ${month}`, links: linksOf(first), body });
+}
+
+/** One row for each month, which leads to its newest list. */
+export function monthTable(lists: readonly RunList[]): Markup {
+  const months = new Map<string, RunList[]>();
+  for (const list of lists.toReversed()) entry(months, list.month, () => []).push(list);
+  const runsOf = (own: readonly RunList[]): RunSummary[] => own.flatMap(({ runs }) => runs);
+  const columns: Column<RunList[]>[] = [
+    { title: 'Month', cell: ([newest]) => html`<a href="${up(newest!.path)}">${newest!.month}</a>` },
+    { title: 'Runs', look: 'number', cell: (own) => showCount(runsOf(own).length) },
+    { title: 'Failed', look: 'number', cell: (own) => countOrDash(runsOf(own).filter((run) => !run.success).length) },
+  ];
+  return table([...months.values()], columns, { label: 'months', perPage: 12 });
+}
