@@ -5,6 +5,7 @@ import { messageOf } from '../core/errors.js';
 import { startup } from '../core/startup.js';
 import { installHistory } from '../history/install.js';
 import { printableLines } from '../render/terminal.js';
+import { docsCommand } from './docs.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
 import { historyCommand } from './history.js';
@@ -29,6 +30,7 @@ inferCommand(program.command('infer'));
 profileCommand(program.command('profile'));
 runCommand(program.command('run'));
 historyCommand(program.command('history'));
+docsCommand(program.command('docs'));
 
 // A reader such as `head` may leave early, which says nothing about the data.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

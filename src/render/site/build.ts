@@ -3,7 +3,6 @@ import { createRequire } from 'node:module';
 import { stringify } from 'yaml';
 import { FugatoError } from '../../core/errors.js';
 import { entry } from '../../core/memo.js';
-import { Report } from '../../core/report.js';
 import { suggest } from '../../core/suggest.js';
 import type { Backend } from '../../history/backend.js';
 import type { HistoryFilter } from '../../history/filter.js';
@@ -12,7 +11,7 @@ import type { RunSummary } from '../../history/questions.js';
 import type { Run } from '../../history/run.js';
 import type { Store } from '../../history/store.js';
 import { anomalies, keyTotals, trends, worstChecks } from '../../history/trends.js';
-import { toHtml } from '../../index.js';
+import { toHtml } from '../html/report/to-html.js';
 import { assetFiles, withSharedAssets } from './assets.js';
 import { showTime } from './chart-data.js';
 import { SiteFolder, type Changes } from './folder.js';
@@ -119,7 +118,7 @@ class Build {
     const contract = schemaPath(run.fingerprint);
     const links = [...linksOf(run), ...(this.pages.has(contract) ? [{ text: 'Contract', href: up(contract) }] : [])];
     const title = `${nameOf(run)}, ${showTime(run.time)} UTC`;
-    const report = new Report(run.report, { ...run.report.run, id: run.id });
+    const report = { ...run.report, run: { ...run.report.run, id: run.id } };
     return withSharedAssets(toHtml(report, { title, links }), 'report');
   }
 
