@@ -5,6 +5,7 @@ const HEIGHT = 170;
 const HOUR = 3_600_000;
 const MOST_DOTTED = 40;
 const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 6 });
+const TIME_STEPS = [1 / 60, 1 / 6, 1, 6, 24, 7 * 24, 28 * 24, 91 * 24, 365 * 24, 3650 * 24, 36_500 * 24].map((hours) => hours * HOUR);
 const WHOLE_STEPS = Array.from({ length: 20 }, (_, power) => [1, 2, 5].map((step) => step * 10 ** power)).flat();
 
 function timeTicks(_: UPlot, ticks: number[], __: number, ___: number, step: number): string[] {
@@ -97,7 +98,8 @@ export function plotOf(
         {
           ...paints.axis,
           ...(isWhole && { incrs: WHOLE_STEPS }),
-          values: (_, ticks) => ticks.map(tick),
+          ...(unit === 'time' && { incrs: TIME_STEPS }),
+          values: (_, ticks) => ticks.map((value) => tick(value).replace(' 00:00', '')),
           size: (_, labels) => Math.max(44, 12 + 7 * Math.max(0, ...(labels ?? []).map(({ length }) => length))),
         },
       ],

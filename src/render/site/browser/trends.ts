@@ -6,10 +6,10 @@ import { plotOf } from './plot.js';
 
 const DAY = 86_400_000;
 const SPANS = [
-  ['Last 90 days', 90 * DAY],
-  ['Last 30 days', 30 * DAY],
-  ['Last 7 days', 7 * DAY],
-  ['Last 24 hours', DAY],
+  ['Latest 90 days', 90 * DAY],
+  ['Latest 30 days', 30 * DAY],
+  ['Latest 7 days', 7 * DAY],
+  ['Latest 24 hours', DAY],
 ] as const;
 
 let charts: readonly ChartData[] | undefined;

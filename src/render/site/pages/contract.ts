@@ -68,7 +68,7 @@ function keyCard({ by, cases, otherwise }: NonNullable<Contract['keys']>): Marku
     cell: ({ rules }) => ruleList(rules.filter(({ column }) => column === name), name),
   });
   const columns: Column<Case>[] = [
-    { title: 'Key', cell: ({ label }) => html`<span class="name">${label}</span>` },
+    { title: 'Key', cell: ({ label }) => html`<span class="name label">${label}</span>` },
     ...(ruled.length > MOST_SIDE_BY_SIDE
       ? [{ title: 'Rules', cell: ({ rules }: Case) => ruleList(rules, null) }]
       : ruled.map(ofColumn)),

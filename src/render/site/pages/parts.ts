@@ -51,5 +51,6 @@ export function strip(runs: readonly RunSummary[]): Markup {
       <title>${showTime(run.time)} ${STATES[stateOf(run)]}</title>
     </rect>`;
   });
-  return html`<svg class="strip" width="${width}" height="${height}" role="img" aria-label="${label}">${bars}</svg>`;
+  const empty = html`<line x2="${width - latest.length * STRIP.step}" y1="${height - 1}" y2="${height - 1}" stroke-dasharray="4 2" />`;
+  return html`<svg class="strip" width="${width}" height="${height}" role="img" aria-label="${label}">${empty}${bars}</svg>`;
 }

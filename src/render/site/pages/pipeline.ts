@@ -6,6 +6,7 @@ import type { Anomaly, CheckTotals, KeyTotals, Trend } from '../../../history/tr
 import { plural, showCount } from '../../../validators/wording.js';
 import { html, type Content, type Markup } from '../../html/shell/markup.js';
 import { share } from '../../text.js';
+import { showTime } from '../chart-data.js';
 import { keyAnchor, keyPath, runPath, runPathOf, schemaPath, up, type Owner } from '../paths.js';
 import { Charts, trendLabel, unitsOf } from './charts.js';
 import { badge, card, countOrDash, figures, linksOf, nameOf, sitePage, strip, timeOf } from './parts.js';
@@ -30,9 +31,10 @@ export interface PipelineHistory {
 const LATEST_RUNS = 8;
 const LATEST_ANOMALIES = 500;
 
+const lastOn = (time: number | string): string => `last on ${showTime(time).split(' ')[0]}`;
 const labelOf = (key: string): string => keyLabel(JSON.parse(key) as PartitionKey);
 const keyLink = (owner: Owner, key: string): Markup =>
-  html`<a href="${up(keyPath(owner, key))}#${keyAnchor(key)}">${labelOf(key)}</a>`;
+  html`<a class="label" href="${up(keyPath(owner, key))}#${keyAnchor(key)}">${labelOf(key)}</a>`;
 
 function anomalyCard({ runs, pages }: PipelineHistory, all: readonly Anomaly[], charts: Charts, keyed: boolean): Content {
   const place = ({ key }: Anomaly): Content => (key === null ? 'Whole table' : keyLink(runs[0]!, key));
@@ -100,8 +102,8 @@ export function pipelinePage(history: PipelineHistory): string {
   const summary = figures([
     ['Invalid rows, latest run', showCount(last.failedRowCount), `of ${plural(last.rowCount, 'row')}`],
     ['Runs that passed', share(runs.length - failed.length, runs.length), `of ${plural(runs.length, 'run')}`],
-    ['Runs that failed', showCount(failed.length), failed.length > 0 && html`last at ${timeOf(failed.at(-1)!.time)}`],
-    ['Anomalies', showCount(anomalies.length), anomalies[0] && html`last at ${timeOf(anomalies[0].time)}`],
+    ['Runs that failed', showCount(failed.length), failed.length > 0 && lastOn(failed.at(-1)!.time)],
+    ['Anomalies', showCount(anomalies.length), anomalies[0] && lastOn(anomalies[0].time)],
     ['Recent runs', strip(runs)],
   ]);
   const body = html`<header class="title">
