@@ -36,7 +36,7 @@ const FILTERS: Readonly<Record<keyof HistoryFilter, () => Option>> = {
     ),
 };
 
-function openStore(address: string | undefined): Promise<Store> {
+export function openStore(address: string | undefined): Promise<Store> {
   if (!address) throw new FugatoError('INVALID_OPTION', 'Name the store with --store, or in FUGATO_STORE.');
   return import('../history/store.js').then(({ store }) => store(address, { onDamage: warnOf }));
 }

@@ -78,7 +78,12 @@ export async function worstChecks(backend: Backend, runs: readonly RunSummary[])
     where: spanOf(runs),
     columns: ['column', 'name'],
     totals: { runs: ['distinct', 'run'], failedRows: ['sum', 'failed'], lastTime: ['max', 'time'] },
-    order: [['runs', 'desc'], ['failedRows', 'desc'], ['column', 'asc'], ['name', 'asc']],
+    order: [
+      ['runs', 'desc'],
+      ['failedRows', 'desc'],
+      ['column', 'asc'],
+      ['name', 'asc'],
+    ],
   });
   return rows as unknown as CheckTotals[];
 }

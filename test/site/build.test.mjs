@@ -32,7 +32,8 @@ async function setUp(name, prices) {
 }
 
 const pageOf = (month) => runPath({ pipeline: PIPELINE, gate: null, id: `../${month}` });
-const filesOf = (out) => fs.readdirSync(out, { recursive: true }).filter((path) => fs.statSync(join(out, path)).isFile());
+const filesOf = (out) =>
+  fs.readdirSync(out, { recursive: true }).filter((path) => fs.statSync(join(out, path)).isFile());
 const byFile = (out, read) => Object.fromEntries(filesOf(out).map((path) => [path, read(join(out, path))]));
 const contents = (out) => byFile(out, (path) => fs.readFileSync(path, 'utf8'));
 const identities = (out) => byFile(out, (path) => `${fs.statSync(path).ino} ${fs.statSync(path).mtimeMs}`);
@@ -73,7 +74,11 @@ test('it mends what a killed build left, and removes its own pages of pruned run
   const theirs = { CNAME: 'a', [`runs/${'0'.repeat(32)}.html`]: 'b', 'runs/copy.html': contents(out)[pageOf(0)] };
   for (const [path, text] of Object.entries(theirs)) fs.writeFileSync(join(out, path), text);
   const whole = contents(out);
-  const find = (pattern) => join(out, Object.keys(whole).find((path) => pattern.test(path)));
+  const find = (pattern) =>
+    join(
+      out,
+      Object.keys(whole).find((path) => pattern.test(path)),
+    );
   fs.truncateSync(join(out, pageOf(0)), 500);
   fs.truncateSync(find(/keys/), 0);
   fs.rmSync(find(/site-.*js/));

@@ -68,7 +68,10 @@ export class SiteFolder {
       this.claim(path);
       fs.mkdirSync(dirname(target), { recursive: true });
       try {
-        fs.writeFileSync(part, `${open} Made by fugato docs: ${path} ${stamp} ${Buffer.byteLength(text)}${close}\n${text}`);
+        fs.writeFileSync(
+          part,
+          `${open} Made by fugato docs: ${path} ${stamp} ${Buffer.byteLength(text)}${close}\n${text}`,
+        );
         fs.renameSync(part, target);
       } catch (error) {
         fs.rmSync(part, { force: true });

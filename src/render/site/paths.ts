@@ -8,7 +8,8 @@ export type Owner = Pick<RunRef, 'pipeline' | 'gate'>;
 export const HOME = 'index.html';
 export const FOLDERS = ['assets', 'pipelines', 'runs', 'schemas'];
 
-const stem = ({ pipeline, gate }: Owner): string => `pipelines/${hashOf(JSON.stringify([pipeline, gate])).slice(0, 16)}`;
+const stem = ({ pipeline, gate }: Owner): string =>
+  `pipelines/${hashOf(JSON.stringify([pipeline, gate])).slice(0, 16)}`;
 
 export const pipelinePath = (owner: Owner): string => `${stem(owner)}.html`;
 export const listPath = (owner: Owner, month: string, nth: number): string =>

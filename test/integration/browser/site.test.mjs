@@ -34,7 +34,10 @@ beforeAll(async () => {
 });
 
 async function follow(page, name) {
-  await page.getByRole('link', { name, exact: typeof name === 'string' }).first().click();
+  await page
+    .getByRole('link', { name, exact: typeof name === 'string' })
+    .first()
+    .click();
   await page.waitForLoadState();
 }
 

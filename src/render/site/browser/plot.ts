@@ -5,7 +5,9 @@ const HEIGHT = 170;
 const HOUR = 3_600_000;
 const MOST_DOTTED = 40;
 const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 6 });
-const TIME_STEPS = [1 / 60, 1 / 6, 1, 6, 24, 7 * 24, 28 * 24, 91 * 24, 365 * 24, 3650 * 24, 36_500 * 24].map((hours) => hours * HOUR);
+const TIME_STEPS = [1 / 60, 1 / 6, 1, 6, 24, 7 * 24, 28 * 24, 91 * 24, 365 * 24, 3650 * 24, 36_500 * 24].map(
+  (hours) => hours * HOUR,
+);
 const WHOLE_STEPS = Array.from({ length: 20 }, (_, power) => [1, 2, 5].map((step) => step * 10 ** power)).flat();
 
 function timeTicks(_: UPlot, ticks: number[], __: number, ___: number, step: number): string[] {
@@ -13,7 +15,8 @@ function timeTicks(_: UPlot, ticks: number[], __: number, ___: number, step: num
   const date = (time: number, parts: Intl.DateTimeFormatOptions): string =>
     new Date(time).toLocaleDateString('en-US', { ...parts, timeZone: 'UTC' });
   return ticks.map((time) => {
-    if (step >= 28 * 24 * HOUR) return date(time, new Date(time).getUTCMonth() === 0 ? { year: 'numeric' } : { month: 'short' });
+    if (step >= 28 * 24 * HOUR)
+      return date(time, new Date(time).getUTCMonth() === 0 ? { year: 'numeric' } : { month: 'short' });
     if (step < 60_000) return new Date(time).toISOString().slice(step < 1000 ? 14 : 11, step < 1000 ? 23 : 19);
     return time % (24 * HOUR) === 0 ? date(time, day) : showTime(time).slice(-5);
   });
@@ -45,7 +48,12 @@ function drawRange(plot: UPlot, { times, lows, highs }: ChartData, color: string
 function drawMarks(plot: UPlot, { times, values, failures, anomalies }: ChartData, { color }: Paints): void {
   const { ctx, scales } = plot;
   const pixel = devicePixelRatio;
-  const each = (indexes: readonly number[], fill: string, stroke: string, shape: (x: number, y: number) => void): void => {
+  const each = (
+    indexes: readonly number[],
+    fill: string,
+    stroke: string,
+    shape: (x: number, y: number) => void,
+  ): void => {
     [ctx.fillStyle, ctx.strokeStyle, ctx.lineWidth] = [color(fill), color(stroke), 1.25 * pixel];
     for (const i of indexes.filter((one) => times[one]! >= scales.x!.min! && times[one]! <= scales.x!.max!)) {
       ctx.beginPath();
@@ -59,7 +67,13 @@ function drawMarks(plot: UPlot, { times, values, failures, anomalies }: ChartDat
   each(failures, 'surface', 'fail', (x, y) => ctx.arc(x, y, (failures.length > 50 ? 1.75 : 3) * pixel, 0, 2 * Math.PI));
   each(anomalies, 'fail', 'surface', (x, y) => {
     const size = 6.5 * pixel;
-    for (const [dx, dy] of [[0, -size], [size, 0], [0, size], [-size, 0]] as const) ctx.lineTo(x + dx, y + dy);
+    for (const [dx, dy] of [
+      [0, -size],
+      [size, 0],
+      [0, size],
+      [-size, 0],
+    ] as const)
+      ctx.lineTo(x + dx, y + dy);
   });
   ctx.restore();
 }
@@ -72,7 +86,9 @@ export function plotOf(
 ): Chart {
   const { unit, times, values } = chart;
   const tick = (value: number): string =>
-    unit === 'number' && Math.abs(value) >= 1e4 && Math.abs(value) < 1e15 ? COMPACT.format(value) : showAmount(value, unit);
+    unit === 'number' && Math.abs(value) >= 1e4 && Math.abs(value) < 1e15
+      ? COMPACT.format(value)
+      : showAmount(value, unit);
   const isWhole = unit === 'number' && values.every(Number.isInteger);
   const isPositive = values.every((value) => value >= 0);
   const yRange = (_: UPlot, least: number | null, most: number | null): UPlot.Range.MinMax => {

@@ -19,7 +19,10 @@ function readout(chart: ChartData, i: number): (Node | string)[] {
   const [low, high] = [chart.lows?.[i] ?? null, chart.highs?.[i] ?? null];
   const mark = chart.anomalies.includes(i) ? ', an anomaly' : chart.failures.includes(i) ? ', failed' : '';
   const expected = low === null && high === null ? '' : `; expected ${showRange(low, high, chart.unit)}`;
-  return [element('b', {}, showAmount(chart.values[i]!, chart.unit)), ` at ${showTime(chart.times[i]!)}${mark}${expected}`];
+  return [
+    element('b', {}, showAmount(chart.values[i]!, chart.unit)),
+    ` at ${showTime(chart.times[i]!)}${mark}${expected}`,
+  ];
 }
 
 export function startTrends(section: HTMLElement): void {

@@ -23,11 +23,18 @@ function ruleList(rules: readonly Rule[], within: string | null): Content {
       column === within || column === null
         ? rule[0]!.toUpperCase() + rule.slice(1)
         : html`<code>${column}</code> ${rule}`;
-    return html`<li>${words} ${severity === 'warning' && html`<span class="badge warn">Warning</span>`}
+    return html`<li>
+      ${words} ${severity === 'warning' && html`<span class="badge warn">Warning</span>`}
       ${column === null && !rule.includes(name) && html`<span class="muted">(${name})</span>`}
-      ${description !== undefined && html`<p class="muted">${description}</p>`}</li>`;
+      ${description !== undefined && html`<p class="muted">${description}</p>`}
+    </li>`;
   });
-  return items.length > 0 && html`<ul class="rules">${items}</ul>`;
+  return (
+    items.length > 0 &&
+    html`<ul class="rules">
+      ${items}
+    </ul>`
+  );
 }
 
 function traitsOf({ type, declared, isPattern }: ContractColumn): string {
@@ -49,7 +56,8 @@ function columnCard({ columns, document }: Contract): Markup {
     {
       title: 'Column',
       cell: ({ name, declared: { description } }) =>
-        html`<code class="name">${name}</code>${description !== undefined && html`<p class="muted">${description}</p>`}`,
+        html`<code class="name">${name}</code
+          >${description !== undefined && html`<p class="muted">${description}</p>`}`,
     },
     { title: 'Type', cell: traitsOf },
     { title: 'Rules', cell: ({ name, rules }) => ruleList(rules, name) },
@@ -65,7 +73,11 @@ function keyCard({ by, cases, otherwise }: NonNullable<Contract['keys']>): Marku
   const ruled = [...new Set(cases.flatMap(({ rules }) => rules.map(({ column }) => column)))];
   const ofColumn = (name: string | null): Column<Case> => ({
     title: name ?? 'Its rows',
-    cell: ({ rules }) => ruleList(rules.filter(({ column }) => column === name), name),
+    cell: ({ rules }) =>
+      ruleList(
+        rules.filter(({ column }) => column === name),
+        name,
+      ),
   });
   const columns: Column<Case>[] = [
     { title: 'Key', cell: ({ label }) => html`<span class="name label">${label}</span>` },
@@ -99,7 +111,10 @@ export function contractPage(fingerprint: string, stored: Json): string {
     contract = contractOf(stored);
   } catch (error) {
     // A newer Fugato may have stored it, and that should not cost the rest of the site.
-    const body = html`<header class="title"><h1>${version}</h1>${file}</header>
+    const body = html`<header class="title">
+        <h1>${version}</h1>
+        ${file}
+      </header>
       <p class="card">This version of Fugato cannot put it into words: ${messageOf(error)}</p>`;
     return sitePage({ title: 'Contract', links: linksOf(), body });
   }

@@ -30,14 +30,24 @@ export const badge = (run: RunSummary): Markup =>
 export const timeOf = (time: number | string): Markup => html`<span class="time">${showTime(time)}</span>`;
 
 export const card = (title: string, body: Content, id?: string): Markup =>
-  html`<section class="card" ${id !== undefined && html`id="${id}"`}><h2>${title}</h2>${body}</section>`;
+  html`<section class="card" ${id !== undefined && html`id="${id}"`}>
+    <h2>${title}</h2>
+    ${body}
+  </section>`;
 
 export const figures = (all: readonly (readonly [name: string, value: Content, note?: Content])[]): Markup =>
   html`<dl class="figures">
-    ${all.map(([name, value, note]) => html`<div><dt>${name}</dt><dd>${value}<small>${note}</small></dd></div>`)}
+    ${all.map(
+      ([name, value, note]) =>
+        html`<div>
+          <dt>${name}</dt>
+          <dd>${value}<small>${note}</small></dd>
+        </div>`,
+    )}
   </dl>`;
 
-export const countOrDash = (count: number): Content => (count > 0 ? showCount(count) : html`<span class="muted">–</span>`);
+export const countOrDash = (count: number): Content =>
+  count > 0 ? showCount(count) : html`<span class="muted">–</span>`;
 
 /** The latest runs as bars, whose height says the same as their colour. */
 export function strip(runs: readonly RunSummary[]): Markup {
@@ -51,6 +61,13 @@ export function strip(runs: readonly RunSummary[]): Markup {
       <title>${showTime(run.time)} ${STATES[stateOf(run)]}</title>
     </rect>`;
   });
-  const empty = html`<line x2="${width - latest.length * STRIP.step}" y1="${height - 1}" y2="${height - 1}" stroke-dasharray="4 2" />`;
-  return html`<svg class="strip" width="${width}" height="${height}" role="img" aria-label="${label}">${empty}${bars}</svg>`;
+  const empty = html`<line
+    x2="${width - latest.length * STRIP.step}"
+    y1="${height - 1}"
+    y2="${height - 1}"
+    stroke-dasharray="4 2"
+  />`;
+  return html`<svg class="strip" width="${width}" height="${height}" role="img" aria-label="${label}">
+    ${empty}${bars}
+  </svg>`;
 }

@@ -36,7 +36,12 @@ const labelOf = (key: string): string => keyLabel(JSON.parse(key) as PartitionKe
 const keyLink = (owner: Owner, key: string): Markup =>
   html`<a class="label" href="${up(keyPath(owner, key))}#${keyAnchor(key)}">${labelOf(key)}</a>`;
 
-function anomalyCard({ runs, pages }: PipelineHistory, all: readonly Anomaly[], charts: Charts, keyed: boolean): Content {
+function anomalyCard(
+  { runs, pages }: PipelineHistory,
+  all: readonly Anomaly[],
+  charts: Charts,
+  keyed: boolean,
+): Content {
   const place = ({ key }: Anomaly): Content => (key === null ? 'Whole table' : keyLink(runs[0]!, key));
   const columns: Column<Anomaly>[] = [
     { title: 'Time (UTC)', cell: ({ time, run }) => runLink(time, runPathOf(run), pages) },
@@ -46,7 +51,9 @@ function anomalyCard({ runs, pages }: PipelineHistory, all: readonly Anomaly[], 
     { title: 'Expected', look: 'wide', cell: (one) => charts.expected(one) },
   ];
   const title = all.length > LATEST_ANOMALIES ? `The latest ${LATEST_ANOMALIES} anomalies` : 'Anomalies';
-  return all.length > 0 && card(title, table(all.slice(0, LATEST_ANOMALIES), columns, { label: 'anomalies', perPage: 12 }));
+  return (
+    all.length > 0 && card(title, table(all.slice(0, LATEST_ANOMALIES), columns, { label: 'anomalies', perPage: 12 }))
+  );
 }
 
 function keyCard({ runs, keys, anomaliesOf }: PipelineHistory): Content {
@@ -125,7 +132,11 @@ export function pipelinePage(history: PipelineHistory): string {
 }
 
 /** The address names the one key that is shown. */
-export function keysPage(history: PipelineHistory, keys: readonly KeyTotals[], units: ReturnType<typeof unitsOf>): string {
+export function keysPage(
+  history: PipelineHistory,
+  keys: readonly KeyTotals[],
+  units: ReturnType<typeof unitsOf>,
+): string {
   const owner = history.runs[0]!;
   const charts = new Charts(units);
   const body = keys.map(
@@ -133,7 +144,9 @@ export function keysPage(history: PipelineHistory, keys: readonly KeyTotals[], u
       html`<article id="${keyAnchor(key)}" ${i > 0 && 'hidden'}>
         <header class="title">
           <h1>${labelOf(key)}</h1>
-          <p class="muted">Failed in ${showCount(runs - passed)} of ${plural(runs, 'run')}. Last seen at ${timeOf(lastTime)} UTC</p>
+          <p class="muted">
+            Failed in ${showCount(runs - passed)} of ${plural(runs, 'run')}. Last seen at ${timeOf(lastTime)} UTC
+          </p>
           <nav aria-label="Other keys"><a href="${linksOf(owner)[1]!.href}#keys">Choose another key</a></nav>
         </header>
         ${card('This key over time', charts.of(history.trends.get(key) ?? []))}

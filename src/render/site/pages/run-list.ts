@@ -62,10 +62,12 @@ export function listPage(lists: readonly RunList[], index: number, pages: Readon
     </header>
     <div class="card">
       ${runTable(runs, pages)}
-      ${runs.some((run) => !pages.has(runPath(run))) &&
-      html`<p class="muted">
-        A run with no link has no page here. <code>fugato history show ID</code> prints its report.
-      </p>`}
+      ${
+        runs.some((run) => !pages.has(runPath(run))) &&
+        html`<p class="muted">
+          A run with no link has no page here. <code>fugato history show ID</code> prints its report.
+        </p>`
+      }
     </div>`;
   return sitePage({ title: `${nameOf(first)}: runs in ${month}`, links: linksOf(first), body });
 }

@@ -39,9 +39,13 @@ export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[]
     <div class="scroll" tabindex="0" role="group" aria-label="Table of ${label}">
       <table ${stacks && html`class="stacks"`}>
         <thead>
-          <tr>${columns.map((column) => html`<th scope="col" ${classOf(column)}>${column.title}</th>`)}</tr>
+          <tr>
+            ${columns.map((column) => html`<th scope="col" ${classOf(column)}>${column.title}</th>`)}
+          </tr>
         </thead>
-        <tbody>${rows.slice(0, perPage).map(line)}</tbody>
+        <tbody>
+          ${rows.slice(0, perPage).map(line)}
+        </tbody>
       </table>
     </div>
     ${isLong && html`<template>${rows.slice(perPage).map(line)}</template>`}
