@@ -7,6 +7,7 @@ import { installHistory } from '../history/install.js';
 import { installFormats } from '../interop/convert/install.js';
 import { printableLines } from '../render/terminal.js';
 import { convertCommand } from './convert.js';
+import { docsCommand } from './docs.js';
 import { EXIT } from './exit.js';
 import { explainCommand } from './explain.js';
 import { historyCommand } from './history.js';
@@ -33,6 +34,7 @@ profileCommand(program.command('profile'));
 convertCommand(program.command('convert'));
 runCommand(program.command('run'));
 historyCommand(program.command('history'));
+docsCommand(program.command('docs'));
 
 // A reader such as `head` may leave early, which says nothing about the data.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
