@@ -128,8 +128,8 @@ export function engine<N extends EngineName>(name: N, options?: EngineOptions[N]
 }
 
 function unknownEngine(name: string, origin: string): FugatoError {
-  // An address may hold a token.
-  const shown = name.replace(/(:\/\/|;).*/s, '$1…');
+  // An address may hold a token or a password, also with no scheme or as `key=value` pairs.
+  const shown = name.replace(/(:\/\/|[:;=]).*/s, '$1…');
   return new FugatoError(
     'INVALID_OPTION',
     `There is no engine "${shown}"${origin}.${suggest(name, Object.keys(MAKERS))}`,
