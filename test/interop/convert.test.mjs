@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
 import * as fg from '../../dist/index.js';
 import { file } from '../support/files.mjs';
 import { COMMAND, node } from '../support/process.mjs';
@@ -17,6 +18,9 @@ describe('recognising a format', () => {
     [{ colums: { a: 'int' } }, /unknown key "colums". Did you mean/],
     [{ columns: { type: 'strng' } }, /"strng" is not known here/],
     [{ columns: { a: { type: 'int', dtype: 'int' } } }, /columns.a.dtype: unknown key/],
+    [{ columns: { a: 'int' }, expectations: [] }, /unknown key "expectations"/],
+    [{ fields: [{ name: 'a', type: 'string', checks: [{ email: true }] }] }, /unknown key "fields"/],
+    [{ fields: [{ name: 'a', type: 'string' }], checks: [{ uniqueRows: true }] }, /unknown key "fields"/],
   ])('a misspelt file of ours keeps its own error: %j', async (written, message) => {
     await expect(fg.loadSchema(written)).rejects.toThrow(message);
   });
@@ -94,6 +98,22 @@ describe('pandera', () => {
     ]);
   });
 
+  test('a key is written as the list of its columns, wherever it stands', async () => {
+    const schema = await fg.loadSchema({
+      columns: { a: { type: 'int', checks: [{ unique: ['a', 'b'] }] }, b: 'int', c: 'int' },
+      checks: [{ unique: { columns: ['b', 'c'], countMissing: true } }],
+    });
+    const { columns, unique } = parse(await fg.exportSchema(schema, 'pandera'));
+    expect([columns.a, unique.map(String)]).toEqual([{ dtype: 'int64' }, ['a,b', 'b,c']]);
+  });
+
+  test('a default of null makes only a nullable column optional', async () => {
+    const schema = fg.schema({ a: fg.int().default(null), b: fg.int().nullable().default(null) });
+    const { columns } = parse(await fg.exportSchema(schema, 'pandera'));
+    expect([columns.a.required, columns.b.required]).toEqual([undefined, false]);
+    expect((await schema.validate([{ c: 1 }])).countByCheck()).toEqual({ notNull: 1 });
+  });
+
   test('reports what it cannot write', async () => {
     const schema = fg
       .schema({
@@ -108,6 +128,12 @@ describe('pandera', () => {
       ...['checks[0] (expr)', 'partitions'],
     ]);
   });
+});
+
+test('partitions with no cases reject no key in JSON Schema either', async () => {
+  const schema = await fg.loadSchema({ columns: { a: 'int' }, partitions: { by: 'a', otherwise: 'reject' } });
+  const exported = await fg.loadSchema(JSON.parse(await fg.exportSchema(schema, 'json-schema')));
+  for (const one of [schema, exported]) expect((await one.validate([{ a: 1 }])).success).toBe(true);
 });
 
 describe('Cerberus', () => {

@@ -2,7 +2,7 @@ import type { Format } from '../convert/format.js';
 
 export const gx = {
   title: 'Great Expectations',
-  recognises: ({ expectations }) => Array.isArray(expectations),
+  recognises: ({ expectations, columns }) => columns === undefined && Array.isArray(expectations),
   read: async (written, losses) => (await import('./import.js')).importSuite(written, losses),
   write: async (schema, { losses }) => {
     const { exportSuite } = await import('./export/suite.js');

@@ -203,7 +203,9 @@ class Writer {
 
   partitions({ partitions, columns }: SchemaDocument): Json[] {
     if (partitions === undefined) return [];
-    const { by, cases = [], otherwise = cases.length === 0 ? 'allow' : 'reject', each } = partitions;
+    const { by, cases = [], otherwise = 'reject', each } = partitions;
+    // With no cases there is no list of keys to be absent from.
+    const allowsOthers = otherwise === 'allow' || (otherwise === 'reject' && cases.length === 0);
     const rulesOf = (rules: RulesDocument): Json => this.object(rules, '', columns);
     const byKey = this.losses.attempt('partitions', () => {
       const keys = cases.map(({ key }) =>
@@ -214,8 +216,7 @@ class Writer {
           }),
         ),
       );
-      const rest =
-        otherwise === 'allow' ? [] : [{ if: anyOf(keys), else: otherwise === 'reject' ? NEVER : rulesOf(otherwise) }];
+      const rest = allowsOthers ? [] : [{ if: anyOf(keys), else: otherwise === 'reject' ? NEVER : rulesOf(otherwise) }];
       return [...cases.map((one, i) => ({ if: keys[i], then: rulesOf(one) })), ...rest];
     });
     return [...(byKey ?? []), ...(each ? [rulesOf(each)] : [])];

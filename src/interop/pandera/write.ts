@@ -1,5 +1,6 @@
 import { matcherFor } from '../../core/patterns/matcher.js';
 import { escapePattern, patternKey } from '../../core/patterns/pattern.js';
+import { isRecord } from '../../core/values/given.js';
 import type { CheckDocument, ColumnDocument, SchemaDocument } from '../../validators/schema/document.js';
 import { CannotConvert, type Losses } from '../convert/losses.js';
 import { toPythonPattern } from '../python/to-pattern.js';
@@ -15,7 +16,11 @@ function allowsOneMissing(check: CheckDocument): boolean {
   );
 }
 
-function writeColumn(label: string, column: ColumnDocument, losses: Losses): object {
+/** pandera's keys always count missing values, so `countMissing` needs no word there. */
+const keyOf = ({ unique }: CheckDocument): unknown => (isRecord(unique) ? unique.columns : unique);
+
+/** A key that stands among the column's checks is added to `keys`, which are the frame's. */
+function writeColumn(label: string, column: ColumnDocument, keys: unknown[], losses: Losses): object {
   const flags = { nullable: column.nullable, unique: column.unique };
   const dtype = losses.attempt(label, () => dtypeOf(column));
   const oneMissing = column.unique === true && column.checks?.some(allowsOneMissing);
@@ -26,8 +31,9 @@ function writeColumn(label: string, column: ColumnDocument, losses: Losses): obj
       throw new CannotConvert("its column's type is not carried over");
     if (kind !== 'notNull' && kind !== 'unique') return writeCheck(check, column);
     refuseOptions(check, false);
-    if (kind === 'unique') flags.unique = true;
-    else flags.nullable = false;
+    if (kind === 'notNull') flags.nullable = false;
+    else if (check.unique === true) flags.unique = true;
+    else keys.push(keyOf(check));
     return [];
   };
   const checks = (column.checks ?? []).flatMap(
@@ -39,12 +45,14 @@ function writeColumn(label: string, column: ColumnDocument, losses: Losses): obj
   }
   if (column.sensitive) losses.add(`${label}.sensitive`, "pandera's reports show all values");
   const fallback = column.default ?? undefined;
+  // A default of null makes an absent column all missing, which only a nullable one may be.
+  const mayBeAbsent = fallback !== undefined || (column.default === null && flags.nullable);
   return {
     description: column.description,
     dtype,
     ...flags,
     coerce: column.coerce,
-    required: column.default === undefined ? column.required : false,
+    required: mayBeAbsent ? false : column.required,
     default:
       fallback === undefined ? undefined : losses.attempt(`${label}.default`, () => pythonValue(fallback, column)),
     ...(checks.length > 0 && { checks }),
@@ -52,7 +60,11 @@ function writeColumn(label: string, column: ColumnDocument, losses: Losses): obj
 }
 
 /** pandera matches from the start, and applies every declaration that fits where we apply the first. */
-function patternColumns({ columns, columnsMatching = {} }: SchemaDocument, losses: Losses): [string, object][] {
+function patternColumns(
+  { columns, columnsMatching = {} }: SchemaDocument,
+  keys: unknown[],
+  losses: Losses,
+): [string, object][] {
   const earlier: string[] = [];
   return Object.entries(columnsMatching).flatMap(([source, column]): [string, object][] => {
     const label = `columnsMatching[${JSON.stringify(source)}]`;
@@ -63,22 +75,22 @@ function patternColumns({ columns, columnsMatching = {} }: SchemaDocument, losse
     const taken = [...named.map((name) => toPythonPattern(`${escapePattern(name)}$`)), ...earlier];
     earlier.push(found);
     const key = taken.map((other) => `(?!${other})`).join('') + found;
-    return [[key, { ...writeColumn(label, column, losses), regex: true }]];
+    return [[key, { ...writeColumn(label, column, keys, losses), regex: true }]];
   });
 }
 
 export function writePandera(document: SchemaDocument, losses: Losses): string {
-  const named = Object.entries(document.columns).map(
-    ([name, column]) => [name, writeColumn(`columns.${name}`, column, losses)] as const,
-  );
-  const columns = Object.fromEntries([...named, ...patternColumns(document, losses)]);
   const keys: unknown[] = [];
+  const named = Object.entries(document.columns).map(
+    ([name, column]) => [name, writeColumn(`columns.${name}`, column, keys, losses)] as const,
+  );
+  const columns = Object.fromEntries([...named, ...patternColumns(document, keys, losses)]);
   let ordered: true | undefined;
   const convert = (check: CheckDocument): void => {
     if (check.columnOrder !== true && !('unique' in check))
       throw new CannotConvert('pandera has no built-in check of the frame like it');
     refuseOptions(check, false);
-    if ('unique' in check) keys.push([check.unique].flat());
+    if ('unique' in check) keys.push(keyOf(check));
     else ordered = true;
   };
   document.checks?.forEach((check, i) => losses.attempt(`checks[${i}] (${kindOf(check)})`, () => convert(check)));
