@@ -228,3 +228,9 @@ test('every schema of the cases is written as a valid JSON Schema', async () => 
     expect(ajv.validateSchema(JSON.parse(text)), name).toBe(true);
   }
 });
+
+test('a sensitive column is not written as a plain one in silence', async () => {
+  await expect(fg.exportSchema(fg.schema({ pin: fg.string().sensitive() }), 'json-schema')).rejects.toThrow(
+    'pin: sensitive',
+  );
+});

@@ -99,6 +99,7 @@ class Writer {
   private present(own: ColumnDocument, label: string, base: ColumnDocument | undefined, site: Site): Json {
     const column = base ?? own;
     if (own.unique) this.losses.add(`${label}: unique`, 'a JSON Schema judges each row alone');
+    if (own.sensitive) this.losses.add(`${label}: sensitive`, 'a JSON Schema cannot keep a value out of an error');
     if (own.coerce && !base && !['string', 'any', 'date', 'timestamp'].includes(own.type!))
       this.losses.add(`${label}: coerce`, 'JSON Schema does not read text as another type');
     const checks = (own.checks ?? []).filter((check) => site === 'item' || site === 'pattern' || !isOfObject(check));
