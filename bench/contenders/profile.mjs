@@ -16,7 +16,11 @@ await serve(({ path, rules }) => ({
   failures({ rowCount, columns }) {
     deepStrictEqual(Object.fromEntries(columns.map((column) => [column.name, exactFacts(column)])), rules);
     return summaryFacts(
-      columns.map((column) => ({ ...column, rows: rowCount, percentMissing: 100 * column.missingShare })),
+      columns.map((column) => ({
+        ...column,
+        rows: rowCount,
+        percentMissing: (1 - Math.round(rowCount * (1 - column.missingShare)) / rowCount) * 100,
+      })),
     );
   },
   versions: versionOf(join(import.meta.dirname, '..', '..')),

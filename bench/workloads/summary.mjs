@@ -17,7 +17,8 @@ export function summary(spec, below) {
     const values = isNumber ? Float64Array.from(present).sort() : present.sort();
     const { length } = values;
     failures[`${name} rows`] = table.numRows;
-    failures[`${name} percent missing`] = Math.round((1e4 * (table.numRows - length)) / table.numRows) / 100;
+    // Worked out as SUMMARIZE does, so that a share such as 10.195% rounds the same way on both sides.
+    failures[`${name} percent missing`] = Math.round((1 - length / table.numRows) * 100 * 100) / 100;
     failures[`${name} min`] = asNumber(values[0]);
     failures[`${name} max`] = asNumber(values.at(-1));
     if (isNumber) failures[`${name} mean`] = Math.round((100 * values.reduce((sum, value) => sum + value)) / length);

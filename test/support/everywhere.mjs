@@ -11,7 +11,12 @@ async function formsToTry(forms, table) {
   for (const form of forms) made.push([form, await form.make(table)]);
   const usable = made.filter(([, data]) => data !== undefined);
   if (!SPARK || process.env.FUGATO_TEST_ALL_FORMS) return usable;
-  return [usable[turns++ % usable.length]];
+  // Spark reads a text file by lines, so docs/spark.md has a CSV with a line break in quotes read here.
+  const hasLineBreak = table.rows.some((row) =>
+    Object.values(row ?? {}).some((value) => typeof value === 'string' && /[\r\n]/.test(value)),
+  );
+  const turn = usable[turns++ % usable.length];
+  return [hasLineBreak && turn[0].name === 'csv' ? usable[0] : turn];
 }
 
 /**
