@@ -1,5 +1,5 @@
-import { FugatoError } from './errors.js';
 import { entry } from './memo.js';
+import { needsNode } from './needs-node.js';
 
 const loaded = new Map<string, unknown>();
 
@@ -7,8 +7,7 @@ const loaded = new Map<string, unknown>();
 export function loadPackage<T>(name: string, purpose: string): T {
   return entry(loaded, name, () => {
     const module = (globalThis as { process?: Partial<NodeJS.Process> }).process?.getBuiltinModule?.('node:module');
-    if (module === undefined)
-      throw new FugatoError('MISSING_PACKAGE', `${purpose} needs Node 20.16 or later, to load ${name}.`);
+    if (module === undefined) throw needsNode(purpose);
     return module.createRequire(import.meta.url)(name) as unknown;
   }) as T;
 }

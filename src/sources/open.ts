@@ -75,26 +75,11 @@ export function openInMemory(data: unknown, request: OpenRequest): SyncFrame | u
   return isDanfo(data) ? danfoFrame(data, request) : isColumns(data) ? columnsFrame(data, request) : undefined;
 }
 
-async function openPaths(written: readonly Path[], request: OpenRequest): Promise<Frame> {
-  const [{ openFiles }, { fileURLToPath }, fs] = await Promise.all([
-    import('./files/frame.js'),
-    import('node:url'),
-    import('node:fs'),
-  ]);
-  const paths = written.map((path) => (String(path).startsWith('file://') ? fileURLToPath(path) : String(path)));
-  // A named pipe, such as a shell's <(…), can be read just once.
-  const only = paths.length === 1 ? await fs.promises.stat(paths[0]!).catch(() => undefined) : undefined;
-  if (!only?.isFIFO()) return openFiles(paths, request);
-  const pipe = fs.createReadStream(paths[0]!);
-  holdStream(pipe);
-  return openFrame(pipe, request);
-}
-
 export async function openFrame(data: unknown, request: OpenRequest): Promise<Frame> {
   const inMemory = openInMemory(data, request);
   if (inMemory !== undefined) return inMemory;
   const paths = pathsOf(data);
-  if (paths !== undefined) return openPaths(paths, request);
+  if (paths !== undefined) return (await import('./open-paths.js')).openPaths(paths, request);
   if (data instanceof DatabaseTable) return (await import('./duckdb/table-frame.js')).openDatabaseTable(data, request);
   if (data instanceof FrameSource) return data.open(request);
   if (isIterable(data)) {

@@ -1,3 +1,4 @@
+import { compileFunction } from '../../core/compile-function.js';
 import { join, js, type Js } from '../code.js';
 
 /** A value in generated code. `value` may be read only where `missing` is false; with no `missing`, it never is. */
@@ -80,7 +81,6 @@ export class Program {
           ${join(this.body, '\n')}
         }
       };`;
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- compiling the plan is this file's job
-    return (new Function('constants', source.text) as (constants: unknown[]) => T)([...this.constants.keys()]);
+    return compileFunction<T>(['constants'], source.text)([...this.constants.keys()]);
   }
 }

@@ -1,8 +1,8 @@
 // A JSON Schema of any draft as one tree, in the words of 2020-12, with its references followed.
-import { unescape } from 'node:querystring';
 import * as z from 'zod';
 import { entry } from '../../core/memo.js';
 import { isRecord } from '../../core/values/given.js';
+import { percentDecoded } from '../../sources/url.js';
 import { at, parseWith, PlacedError, type Place } from '../../validators/schema/place.js';
 import type { Losses } from '../convert/losses.js';
 
@@ -158,7 +158,7 @@ class Reader {
     const target =
       this.places.get(address) ??
       (steps.length > 0
-        ? [...start, ...steps.map((step) => unescape(step).replaceAll('~1', '/').replaceAll('~0', '~'))]
+        ? [...start, ...steps.map((step) => percentDecoded(step).replaceAll('~1', '/').replaceAll('~0', '~'))]
         : undefined);
     if (target === undefined || this.find(target) === undefined)
       throw new PlacedError([...place, '$ref'], `${reference} points at nothing.`);

@@ -100,7 +100,7 @@ function verdictOf(subject: Subject): string {
 /** A line is whole or left out, so no code span is ever left open. */
 function fitted(lines: readonly string[]): readonly string[] {
   let bytes = 0;
-  const end = lines.findIndex((line) => (bytes += Buffer.byteLength(line) + 1) > MOST_BYTES);
+  const end = lines.findIndex((line) => (bytes += new TextEncoder().encode(line).length + 1) > MOST_BYTES);
   return end < 0 ? lines : [...lines.slice(0, end), '', '… The rest is left out, to fit a comment.'];
 }
 

@@ -1,6 +1,6 @@
 // A page holds its script and styles. The pages of a site share them, as files.
 import { hashOf } from '../../history/hash.js';
-import { asset } from '../html/shell/page.js';
+import { asset } from '../html/shell/asset.js';
 
 type Kind = 'site' | 'report';
 

@@ -1,5 +1,6 @@
 // Generated loops that build and read row objects. V8 reaches a field quickly only where the code always meets the same
 // name, so each list of names gets code of its own. Names are arguments: only positions are written into the source.
+import { compileFunction } from '../../core/compile-function.js';
 import { BoundedMap, entry } from '../../core/memo.js';
 import { setField } from '../../core/values/given.js';
 
@@ -21,15 +22,14 @@ let programs = 0;
 function compile<T>(body: string, given: Record<string, unknown>): T {
   // V8 shares what it learns between functions of equal text, which the number prevents.
   const source = `'use strict'; // ${programs++}\n${body}`;
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- compiling these loops is this file's job
-  return (new Function(...Object.keys(given), source) as (...values: unknown[]) => T)(...Object.values(given));
+  return compileFunction<T>(Object.keys(given), source)(...Object.values(given));
 }
 
 /**
  * Node 20 makes a new hidden class for each `{ ...row, added }`, which takes five times as long as the plain copy that
  * it falls back on for an object with a private field. No program can see the field.
  */
-const NEEDS_MARK = Number.parseInt(process.versions.v8) < 12;
+const NEEDS_MARK = typeof process === 'object' && Number.parseInt(process.versions?.v8) < 12;
 const MARK = 'class Mark extends (function (row) { return row; }) { #mark; }';
 
 function compileBuilder(

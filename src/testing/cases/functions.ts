@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import * as fg from '../../index.js';
 import { rowsOf, type Case } from '../case.js';
 

@@ -1,9 +1,5 @@
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import { FugatoError } from '../../../core/errors.js';
-import { entry } from '../../../core/memo.js';
+import { asset } from './asset.js';
 import { html, Markup, type Content } from './markup.js';
 
 export interface PageLink {
@@ -22,22 +18,6 @@ export interface Page {
   readonly links?: readonly PageLink[];
   /** What `pageData()` gives to the script. */
   readonly data?: unknown;
-}
-
-interface Asset {
-  readonly source: string;
-  readonly hash: string;
-}
-
-const assets = new Map<string, Asset>();
-
-/** Scripts and styles are files that are read on first use, so that importing the library costs nothing for them. */
-export function asset(name: string): Asset {
-  return entry(assets, name, () => {
-    const root = dirname(createRequire(import.meta.url).resolve('fugato/package.json'));
-    const source = readFileSync(join(root, 'dist', 'bundle', 'pages', name), 'utf8');
-    return { source, hash: `'sha256-${createHash('sha256').update(source).digest('base64')}'` };
-  });
 }
 
 function link({ text, href }: PageLink): Markup {

@@ -1,0 +1,88 @@
+// What Node loads. It takes about a millisecond for each module, so ours are joined into a few that load on demand.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
+import { build } from 'esbuild';
+import { ENTRIES, entryPointsOf } from './entries.mjs';
+import { DRIVER, inline } from './inlined.mjs';
+
+const require = createRequire(import.meta.url);
+const JOINED_DRIVER = 'duckdb-driver.cjs';
+const SHARED = { outdir: 'dist/bundle', bundle: true, format: 'esm', platform: 'node' };
+
+const LIBRARY = { ...entryPointsOf(Object.keys(ENTRIES)), cli: 'dist/cli/main.js' };
+
+/** These call users' functions, which may import the library, and so must share its classes. */
+const CALLERS = {
+  'call-worker': 'dist/engines/parallel/call-worker.js',
+  transformer: 'dist/engines/spark/executors/transformer.js',
+};
+
+/** To import this CommonJS package, Node lexes each of its files for names, which takes twice as long as running them. */
+const requireDuckDb = {
+  name: 'require-duckdb',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^@duckdb\/node-api$/ }, ({ path }) => ({ path, namespace: 'required' }));
+    bundler.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      resolveDir: '.',
+      contents: `import { createRequire } from 'node:module';
+        import { startup } from './dist/core/startup.js';
+        const api = createRequire(import.meta.url)(startup.isCommand ? './${JOINED_DRIVER}' : '${path}');
+        const pick = (name) => api[name];
+        ${Object.keys(require(path))
+          .filter((name) => name !== 'default')
+          .map((name) => `export const ${name} = /* @__PURE__ */ pick('${name}');`)
+          .join('\n')}`,
+    }));
+  },
+};
+
+/**
+ * esbuild makes a chunk for each set of entries and lazy modules that share some code, which would cut what `fugato`
+ * needs at once into a hundred files. If each of those imports all of it, it stays whole.
+ */
+async function keepStartWhole() {
+  const entryPoints = { ...LIBRARY, ...CALLERS };
+  const { metafile } = await build({ ...SHARED, entryPoints, packages: 'external', write: false, metafile: true });
+  const importsOf = (file) => metafile.inputs[file].imports.filter(({ external }) => !external);
+  const isLazy = ({ kind }) => kind === 'dynamic-import';
+  const reachedFrom = (files, follows) => {
+    const reached = new Set(files);
+    for (const file of reached) for (const { path } of importsOf(file).filter(follows)) reached.add(path);
+    return reached;
+  };
+  const start = reachedFrom([LIBRARY.index], (one) => !isLazy(one));
+  const ofCallers = reachedFrom(Object.values(CALLERS), () => true);
+  const lazy = Object.keys(metafile.inputs).flatMap((file) => importsOf(file).filter(isLazy));
+  const roots = [...Object.values(LIBRARY), ...lazy.map(({ path }) => path)];
+  const tied = new Set(roots.filter((file) => !start.has(file) && !ofCallers.has(file)).map((file) => resolve(file)));
+  return {
+    name: 'keep-start-whole',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^fugato$/ }, () => ({ path: resolve(LIBRARY.index) }));
+      bundler.onLoad({ filter: /\.js$/, namespace: 'file' }, ({ path }) =>
+        tied.has(path) ? { contents: `${readFileSync(path, 'utf8')}\nimport 'fugato';` } : undefined,
+      );
+    },
+  };
+}
+
+export async function bundleForNode() {
+  const plugins = [await keepStartWhole(), requireDuckDb, inline];
+  await Promise.all([
+    build({ ...SHARED, entryPoints: { ...LIBRARY, ...CALLERS }, splitting: true, plugins }),
+    // One file each: a worker then starts sooner, and the executor is sent to Spark.
+    build({
+      ...SHARED,
+      entryPoints: { worker: 'dist/engines/parallel/worker.js', executor: 'dist/engines/spark/executors/executor.js' },
+      plugins: [inline],
+    }),
+    build({
+      entryPoints: [require.resolve(DRIVER)],
+      outfile: `dist/bundle/${JOINED_DRIVER}`,
+      bundle: true,
+      platform: 'node',
+      packages: 'external',
+    }),
+  ]);
+}
