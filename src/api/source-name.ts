@@ -3,7 +3,7 @@ import { isInMemory, isStream, pathsOf } from '../sources/open.js';
 
 /** A password may hold `/` and `@`, and a user alone may be a token. Only Azure's is no secret: it names a container. */
 function withoutSecrets(address: string): string {
-  const [, scheme, rest] = /^([\w+.-]+:\/\/)([^?]*)/.exec(address) ?? [];
+  const [, scheme, rest] = /^([\w+.-]{2,}:\/\/)([^?]*)/.exec(address) ?? [];
   if (scheme === undefined) return address;
   const bare = rest!.replace(/^[^/:[]*:(?!\d+\/).*@/s, '');
   return scheme + (/^(?:abfs|wasb)/i.test(scheme) ? bare : bare.replace(/^[^/]*@/, ''));

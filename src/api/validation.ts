@@ -13,6 +13,7 @@ import { FrameSource } from '../sources/frame-source.js';
 import { holdStream, openFrame, openInMemory } from '../sources/open.js';
 import type { Writer } from '../sources/output/remote.js';
 import { unreadable, type OpenRequest } from '../sources/request.js';
+import { pathInUrl } from '../sources/url.js';
 import { NO_STORE, type Past, type PastRequest } from '../validators/anomalies/past.js';
 import { framesNeeded } from '../validators/references.js';
 import { planFor, runPasses, type Outcome } from '../validators/passes.js';
@@ -35,7 +36,7 @@ export function instantOf(now: Date | string | undefined): Integer {
 
 export function localPathsOf(frames: readonly Frame[]): string[] {
   // The cluster's `file:` may be this machine's.
-  const local = (url: string): string[] => /^file:\/\/[^/]*(.*)/s.exec(url)?.slice(1) ?? [];
+  const local = (url: string): string[] => (url.startsWith('file://') ? [pathInUrl(url)] : []);
   return frames.flatMap(({ paths = [], urls = [] }) => [...paths, ...urls.flatMap(local)]);
 }
 

@@ -9,18 +9,21 @@ import { writeMarker } from '../history/marker.js';
 import { toHtml } from '../render/html/report/to-html.js';
 import { findFiles } from '../sources/files/paths.js';
 import { Destination, refuseOverwrites } from '../sources/output/destination.js';
+import { pathInUrl, percentDecoded } from '../sources/url.js';
 
 type Paths = readonly (string | undefined)[];
 
 /** Finds a place that cannot be written before the work, and not after it. */
 export async function checkPlace(path: string, inputs: Paths, outputs: Paths): Promise<void> {
-  if (path === '' || path === '-' || /^\w+:\/\//.test(path))
+  if (path === '' || path === '-' || /^\w{2,}:\/\//.test(path))
     throw new FugatoError('INVALID_OPTION', `--html takes a path on this machine, and not "${path}".`);
   const files: string[] = [];
-  for (const input of inputs.filter((one) => one !== undefined)) {
+  for (const written of inputs.filter((one) => one !== undefined)) {
+    // A cluster's URL may name a host, and still be a file of this machine.
+    const input = /^file:\/\//i.test(written) ? pathInUrl(percentDecoded(written)) : written;
     // An input that cannot be found is reported when it is read.
     const found = await findFiles([input], new Set(), []).catch(() => []);
-    files.push(input === '-' ? '/dev/stdin' : input.replace(/^file:\/\/[^/]*/, ''));
+    files.push(input === '-' ? '/dev/stdin' : input);
     for (const one of found) files.push(one.path);
   }
   await refuseOverwrites([...outputs.filter((one) => one !== undefined), path], files);

@@ -28,7 +28,7 @@ export function labelOf(address: string): string {
 export function openerOf(address: string): Open {
   const scheme = schemeOf(address);
   // A slip in an address must not make a folder that is named after its password.
-  if (scheme === undefined && /:\/\/|^\W*(?:mongodb|iceberg)[\w+]*:/i.test(address))
+  if (scheme === undefined && /(?<!^[a-z]):\/\/|^\W*(?:mongodb|iceberg)[\w+]*:/i.test(address))
     throw new FugatoError(
       'INVALID_OPTION',
       'The store is neither a folder nor an address. An address starts as mongodb://host does, with no space or quote before it.',

@@ -9,7 +9,13 @@ import { unreadable } from './request.js';
 const leftovers = new Set<string>();
 
 function removeLeftovers(): void {
-  for (const path of leftovers) rmSync(path, { recursive: true, force: true });
+  for (const path of leftovers) {
+    try {
+      rmSync(path, { recursive: true, force: true });
+    } catch {
+      // Windows keeps a file that DuckDB still has open, which must not change how the process ends.
+    }
+  }
 }
 
 /** Has a file or a folder removed if the process exits first. Gives the function that calls that off. */
@@ -56,7 +62,7 @@ export class Spool {
 
 function refuse(cause: unknown): never {
   throw unreadable(
-    `The stream could not be kept in ${tmpdir()} (${messageOf(cause)}). Make room there, or set TMPDIR.`,
+    `The stream could not be kept in ${tmpdir()} (${messageOf(cause)}). Make room there, or set TMPDIR (TEMP on Windows).`,
     cause,
   );
 }

@@ -22,3 +22,8 @@ export function percentDecoded(text: string): string {
     return text;
   }
 }
+
+/** The path in a `file:` URL whose escapes are decoded, whatever its host. One with a drive starts at the drive. */
+export function pathInUrl(url: string): string {
+  return url.replace(/^file:\/\/[^/]*(?:\/(?=[a-z]:\/))?/i, '');
+}

@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path';
 import { FugatoError } from '../../core/errors.js';
 import { hashOf } from '../../history/hash.js';
 import { unwritable } from '../../sources/output/destination.js';
+import { replaceFileSync } from '../../sources/output/file-in-use.js';
 import { FOLDERS, HOME } from './paths.js';
 
 const SEAL = /^(?:<!--|\/\*|#) Made by fugato docs: (\S+) ([0-9a-f]+) (\d+)[^\n]*\n/;
@@ -72,7 +73,7 @@ export class SiteFolder {
           part,
           `${open} Made by fugato docs: ${path} ${stamp} ${Buffer.byteLength(text)}${close}\n${text}`,
         );
-        fs.renameSync(part, target);
+        replaceFileSync(part, target);
       } catch (error) {
         fs.rmSync(part, { force: true });
         throw error;

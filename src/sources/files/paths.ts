@@ -1,10 +1,11 @@
 // From what the user wrote (files, folders, globs) to files in name order, with the keys in their paths.
 import { stat } from 'node:fs/promises';
-import { join, resolve, sep } from 'node:path';
+import { join, parse, resolve } from 'node:path';
 import { compareStrings } from '../../core/values/value.js';
 import { unreadable } from '../request.js';
 import { isUrl, percentDecoded } from '../url.js';
 import { formatByName } from './format.js';
+import { cutsOf, withSlashes } from './path-forms.js';
 import { readError } from './source-file.js';
 
 export interface Found {
@@ -23,8 +24,8 @@ export const MARKER = /(?:^|\/)(?:_SUCCESS|_(?:common_)?metadata|~\$[^/]*)$/;
 /** Folders inside `base` always count. Those that lead to it count only where the schema has such a column. */
 export function keysOf(label: string, base: string, declared: ReadonlySet<string>): Found['keys'] {
   const keys = new Map<string, string | null>();
-  const folders = label.replaceAll(sep, '/').split('/').slice(0, -1);
-  const outside = base === '' ? 0 : base.replaceAll(sep, '/').replace(/\/$/, '').split('/').length;
+  const folders = withSlashes(label).split('/').slice(0, -1);
+  const outside = base === '' ? 0 : withSlashes(base).replace(/\/$/, '').split('/').length;
   folders.forEach((folder, depth) => {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
     if (name === undefined || (depth < outside && !declared.has(percentDecoded(name)))) return;
@@ -55,6 +56,13 @@ async function inFolder(folder: string, notes: string[]): Promise<string[]> {
   return dataAmong(await glob('**/*', { cwd: folder }), folder, notes).map((name) => join(folder, name));
 }
 
+/** The folder that the pattern starts in is no pattern, and may hold brackets that would be taken for one. */
+async function cutAtFolder(pattern: string): Promise<[folder: string, glob: string]> {
+  const cuts = cutsOf(pattern);
+  for (const cut of cuts) if (await stat(cut[0]).catch(() => false)) return cut;
+  return cuts.at(-1)!;
+}
+
 async function expand(written: string, notes: string[]): Promise<[labels: string[], base: string]> {
   if (isUrl(written))
     throw unreadable(
@@ -63,18 +71,10 @@ async function expand(written: string, notes: string[]): Promise<[labels: string
   try {
     if (!(await stat(written)).isDirectory()) return [[written], written];
   } catch (cause) {
-    if (!GLOB.test(written)) throw readError(written, cause);
+    if (!GLOB.test(written.slice(parse(written).root.length))) throw readError(written, cause);
     const { glob } = await import('tinyglobby');
-    // The folder that the pattern starts in is no pattern, and may hold brackets that would be taken for one.
-    const parts = written.replaceAll(sep, '/').split('/');
-    let fixed = parts.findIndex((part) => /[*?]/.test(part));
-    while (fixed !== 0 && !(await stat(parts.slice(0, fixed).join('/') || '/').catch(() => false)))
-      fixed = (fixed < 0 ? parts.length : fixed) - 1;
-    const base = parts
-      .slice(0, fixed)
-      .map((part) => `${part}/`)
-      .join('');
-    const names = await glob(parts.slice(fixed).join('/'), { cwd: base || '.', expandDirectories: false });
+    const [base, pattern] = await cutAtFolder(written);
+    const names = await glob(pattern, { cwd: base || '.', expandDirectories: false });
     const files = names.filter((name) => !MARKER.test(name));
     if (files.length === 0) throw unreadable(`No file matches ${written}.`);
     return [files.map((name) => join(base, name)), base && join(base)];
@@ -93,5 +93,5 @@ export async function findFiles(
     for (const label of labels)
       found.set(resolve(label), { path: resolve(label), label, keys: keysOf(label, base, declared) });
   }
-  return [...found.values()].sort((a, b) => compareStrings(a.path, b.path));
+  return [...found.values()].sort((a, b) => compareStrings(withSlashes(a.path), withSlashes(b.path)));
 }

@@ -1,9 +1,13 @@
 // An output file appears whole or not at all: it is written under another name beside its place, then renamed.
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
+import { fstat } from 'node:fs';
+import { mkdir, open, realpath, rm, stat, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { FugatoError, messageOf } from '../../core/errors.js';
+import { spellingOf } from '../files/path-forms.js';
 import { removeAtExit } from '../spool.js';
+import { replaceFile } from './file-in-use.js';
 
 export function unwritable(label: string, cause: unknown): FugatoError {
   if (cause instanceof FugatoError) return cause;
@@ -19,9 +23,11 @@ export function unwritable(label: string, cause: unknown): FugatoError {
 
 /** Tells whether two paths are one file, through links too. */
 async function identityOf(path: string): Promise<string> {
-  const found = await stat(path, { bigint: true }).catch(() => undefined);
+  // Windows has no path for standard input.
+  const looking = path === '/dev/stdin' ? promisify(fstat)(0, { bigint: true }) : stat(path, { bigint: true });
+  const found = await looking.catch(() => undefined);
   if (found !== undefined && found.ino !== 0n) return `${found.dev}:${found.ino}`;
-  return join(await realpath(dirname(path)).catch(() => resolve(dirname(path))), basename(path));
+  return spellingOf(join(await realpath(dirname(path)).catch(() => resolve(dirname(path))), basename(path)));
 }
 
 export async function refuseOverwrites(outputs: readonly string[], inputs: readonly string[]): Promise<void> {
@@ -79,7 +85,7 @@ export class Destination {
   }
 
   async publish(): Promise<void> {
-    await rename(this.draft, this.path).catch((cause: unknown) => Promise.reject(unwritable(this.label, cause)));
+    await replaceFile(this.draft, this.path).catch((cause: unknown) => Promise.reject(unwritable(this.label, cause)));
   }
 
   /** Removes the draft, if it was not published. */

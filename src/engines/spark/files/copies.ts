@@ -20,7 +20,10 @@ const CHUNK_BYTES = 1 << 20;
 const noRoom =
   (label: string) =>
   (cause: unknown): never => {
-    throw unreadable(`${label} could not be copied here (${messageOf(cause)}). Make room, or set TMPDIR.`, cause);
+    throw unreadable(
+      `${label} could not be copied here (${messageOf(cause)}). Make room, or set TMPDIR (TEMP on Windows).`,
+      cause,
+    );
   };
 
 export class Copies {
