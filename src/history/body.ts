@@ -18,16 +18,25 @@ export async function decodeRun(bytes: Uint8Array, label: string): Promise<Run> 
 
 /** What gzip puts around the deflated bytes, when it is given no name for them. */
 const FRAME = { head: 10, tail: 8 };
+const GZIP_START = Buffer.from([0x1f, 0x8b, 0x08]);
 
-/** Finds the runs in bodies that lie end to end. Throws if any is damaged. */
-export function splitBodies(all: Buffer): [ref: RunRef, body: Buffer][] {
-  const found: [RunRef, Buffer][] = [];
-  for (let rest = all; rest.length > 0 || found.length === 0;) {
-    const { engine } = inflateRawSync(rest.subarray(FRAME.head), { info: true }) as unknown as { engine: InflateRaw };
-    const body = rest.subarray(0, FRAME.head + engine.bytesWritten + FRAME.tail);
-    const { pipeline, gate, id } = JSON.parse(gunzipSync(body).toString()) as Run;
-    found.push([{ pipeline, gate, id }, body]);
-    rest = rest.subarray(body.length);
+function runAt(all: Buffer, position: number): [ref: RunRef, length: number] | undefined {
+  try {
+    const deflated = all.subarray(position + FRAME.head);
+    const { engine } = inflateRawSync(deflated, { info: true }) as unknown as { engine: InflateRaw };
+    const length = FRAME.head + engine.bytesWritten + FRAME.tail;
+    const { pipeline, gate, id } = JSON.parse(gunzipSync(all.subarray(position, position + length)).toString()) as Run;
+    return [{ pipeline, gate, id }, length];
+  } catch {
+    return undefined;
   }
-  return found;
+}
+
+/** Finds the runs in bodies that lie end to end, and passes over what is damaged. */
+export function* runsAmong(all: Buffer): Generator<[ref: RunRef, position: number, length: number]> {
+  for (let position = all.indexOf(GZIP_START); position >= 0;) {
+    const found = runAt(all, position);
+    if (found) yield [found[0], position, found[1]];
+    position = all.indexOf(GZIP_START, position + (found?.[1] ?? 1));
+  }
 }

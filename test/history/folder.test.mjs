@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { Packer } from '../../dist/history/folder/packer.js';
@@ -123,10 +123,52 @@ describe('one damaged file is reported, and hides no other', () => {
     expect((await later.run('new')).report.success).toBe(true);
     expect(problems).toEqual([expect.stringContaining('bodies is damaged')]);
   });
+
+  test.each([
+    ['nothing else', [], 4],
+    ['its table', ['runs.parquet'], 3],
+    ['its index', ['index'], 3],
+    ['its index and the list', ['index', 'list'], 3],
+  ])('a pack with a damaged run and %s is told of, and outlives compacting and pruning', async (_, more, count) => {
+    const made = await filled(3);
+    await made.store.compact();
+    const [pack, store] = [made.first('packs'), made.reopen()];
+    const bodies = readFileSync(join(pack, 'bodies')).fill(0, 40, 50);
+    writeFileSync(join(pack, 'bodies'), bodies);
+    for (const name of more) spoil(name === 'list' ? list(made) : join(pack, name));
+    await save(store, 'new', undefined, rowsOf(8, 12));
+    await store.compact();
+    expect(made.problems).toContainEqual(expect.stringContaining('bodies is damaged'));
+    const loaded = await Promise.allSettled(['0', '1', '2'].map((id) => store.run(id)));
+    const readable = loaded.flatMap(({ value }) => value ?? []);
+    expect([readable.length, (await store.runs()).length]).toEqual([2, count]);
+
+    // The order of the hashes has put another run than the oldest first in the pack.
+    expect(await store.prune({ before: new Date(1) })).toBe(1);
+    await save(store, '0', undefined, rowsOf(8, 12));
+    await store.compact();
+    expect([(await store.run('0')).report.success, (await store.runs()).length]).toEqual([true, count]);
+    expect(readFileSync(join(pack, 'bodies'))).toEqual(bodies);
+  });
+
+  test("a list, beside a killed packer's pack of some of the same runs", async () => {
+    const [made, rival] = [await filled(2), await filled(1)];
+    await save(rival.store, 'own', undefined, rowsOf(11, 12));
+    for (const { store } of [made, rival]) await store.compact();
+    cpSync(rival.first('packs'), join(made.root, 'packs', basename(rival.first('packs'))), { recursive: true });
+    spoil(list(made));
+    const ids = async () => (await made.reopen().failures()).map(({ id }) => id);
+    expect(await ids()).toEqual(['own', '1', '0']);
+    await made.store.compact();
+    expect([await ids(), readdirSync(join(made.root, 'packs')).length]).toEqual([['own', '1', '0'], 1]);
+  });
 });
 
 test('a newer format is refused by name, and so is a folder of other things', async () => {
-  const { root, store } = await filled(1);
+  const { root, store, first } = await filled(1);
+  await store.compact();
+  writeFileSync(first('lists'), '{ "version": 2 }');
+  await expect(store.compact()).rejects.toThrow(`${first('lists')} has format version 2`);
   file('fugato-store.json', '{ "version": 2 }', root);
   await expect(store.runs()).rejects.toThrow(
     `The store ${root} has format version 2, and this Fugato knows only version 1`,

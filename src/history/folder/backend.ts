@@ -8,7 +8,7 @@ import { decodeRun, encodeRun } from '../body.js';
 import { runHash } from '../hash.js';
 import type { Run } from '../run.js';
 import { ifThere, writeOnce } from './files.js';
-import { Layout } from './layout.js';
+import { Layout, LOST_REPORTS } from './layout.js';
 import type { Reader } from './reader.js';
 
 /** Every question reads the loose runs whole, so they are packed when there are this many, or about this many bytes. */
@@ -90,7 +90,7 @@ class FolderBackend implements Backend {
       for (const hash of await this.layout.looseHashes())
         if (doomed.has(hash)) await rm(this.layout.loosePath(hash), { force: true });
       // The empty recipe makes a new list in any case, which undoes a packer that had read those files.
-      if (doomed.size > 0) await this.insist((own) => [...own.forPruning(doomed), {}]);
+      if (doomed.size > 0) await this.insist(async (own) => [...(await own.forPruning(doomed)), {}]);
       return doomed.size;
     });
   }
@@ -126,7 +126,7 @@ class FolderBackend implements Backend {
       return await decodeRun(await pack.read(pack.find(hash)!), path);
     } catch (error) {
       if ((await layout.list()).number !== number) return this.loadOne(hash);
-      return layout.damaged(path, error, 'The runs in that part of it are left out.');
+      return layout.damaged(path, error, LOST_REPORTS);
     }
   }
 

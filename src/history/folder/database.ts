@@ -1,6 +1,6 @@
 // The tables of a folder store, in DuckDB.
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { Code, sql, type Sql } from '../../engines/code.js';
+import { Code, join, sql, type Sql } from '../../engines/code.js';
 import { firstPositions, type SlotType } from '../../sources/column-feed.js';
 import { appendRows } from '../../sources/duckdb/append.js';
 import { pathList, quoteName, textLiteral } from '../../sources/duckdb/quote.js';
@@ -52,13 +52,27 @@ export async function looseTable(
   };
 }
 
-function allRows(table: TableName, files: readonly string[]): Sql {
-  const packed =
-    files.length === 0 ? '' : ` UNION ALL FROM read_parquet(${pathList(files)}, hive_partitioning = false)`;
-  return new Code(`(FROM temp.${table}${packed})`);
+/** A pack's Parquet file, and the runs in it that do not count. */
+export interface TableFile {
+  readonly path: string;
+  readonly ignored: readonly string[];
 }
 
-export async function select(connection: DuckDBConnection, query: Query, files: readonly string[]): Promise<Row[]> {
+function allRows(table: TableName, files: readonly TableFile[]): Sql {
+  const from = (some: readonly TableFile[]): Sql =>
+    new Code(`FROM read_parquet(${pathList(some.map(({ path }) => path))}, hive_partitioning = false)`);
+  const whole = files.filter(({ ignored }) => ignored.length === 0);
+  const parts: Sql[] = [
+    new Code(`FROM temp.${table}`),
+    ...(whole.length > 0 ? [from(whole)] : []),
+    ...files
+      .filter(({ ignored }) => ignored.length > 0)
+      .map((file) => sql`${from([file])} WHERE run NOT IN (SELECT unnest([${file.ignored.map(DIALECT.text)}]))`),
+  ];
+  return sql`(${join(parts, ' UNION ALL ')})`;
+}
+
+export async function select(connection: DuckDBConnection, query: Query, files: readonly TableFile[]): Promise<Row[]> {
   const result = await connection.run(querySql(query, allRows(query.table, files), DIALECT).text);
   const [names, types, rows] = [resultNames(query), result.columnTypes(), [] as Row[]];
   const blank: Row = Object.fromEntries(names.map((name) => [name, null]));
@@ -76,17 +90,15 @@ export async function select(connection: DuckDBConnection, query: Query, files: 
   return rows;
 }
 
-/** Writes the loose table and the files as one file, without some runs. */
+/** Writes the loose table and the files as one file. */
 export async function writeTable(
   connection: DuckDBConnection,
   table: TableName,
-  files: readonly string[],
-  without: readonly string[],
+  files: readonly TableFile[],
   path: string,
 ): Promise<void> {
-  const kept = without.length === 0 ? sql`TRUE` : sql`run NOT IN (SELECT unnest([${without.map(DIALECT.text)}]))`;
   await connection.run(
-    `COPY (FROM ${allRows(table, files).text} WHERE ${kept.text} ORDER BY ${ORDERS[table]}) TO ${textLiteral(path)}
+    `COPY (FROM ${allRows(table, files).text} ORDER BY ${ORDERS[table]}) TO ${textLiteral(path)}
       (FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE ${GROUP_ROWS}, DICTIONARY_SIZE_LIMIT ${GROUP_ROWS})`,
   );
 }

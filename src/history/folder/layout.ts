@@ -17,17 +17,21 @@ import { hashOf } from '../hash.js';
 import { FORMAT_VERSION, type Run } from '../run.js';
 import { codeOf, ifThere, namesIn, syncFolder, writeOnce } from './files.js';
 import { Pack } from './pack.js';
+import { salvage } from './salvage.js';
 
 const MARK = 'fugato-store.json';
 export const PARTS = ['new', 'packs', 'lists', 'schemas'] as const;
 export const PACK_NAME = /^\d{10}-[\da-f]{8}$/;
 export const LIST_NAME = /^\d{10}\.json$/;
+export const LOST_REPORTS = 'The reports in that part of it are left out. Restore the pack from a backup.';
 export const numbered = (number: number): string => String(number).padStart(10, '0');
 
 export interface Listed {
   readonly name: string;
   readonly runs: number;
   readonly bytes: number;
+  /** By their hashes, those of its runs that were pruned or count in another pack. Only damage leads to any. */
+  readonly ignored?: readonly string[];
 }
 
 export interface PackList {
@@ -35,6 +39,12 @@ export interface PackList {
   readonly packs: readonly Listed[];
   /** Whether its file is damaged, so that the packs were found by looking. */
   readonly isSalvaged?: boolean;
+}
+
+interface ListFile {
+  readonly version: number;
+  readonly packs: readonly Listed[] | null;
+  readonly checksum: string;
 }
 
 export interface LooseRun {
@@ -64,6 +74,12 @@ export class Layout {
     if (error instanceof FugatoError) throw error;
     this.options.onDamage(`${path} is damaged (${messageOf(error).split('\n')[0]!.slice(0, 120)}). ${sequel}`);
     return undefined;
+  }
+
+  /** For a file of a pack that this list names. Such a pack is removed once a later list has replaced it. */
+  async damagedIn(list: PackList, path: string, error: unknown, sequel: string): Promise<undefined> {
+    if ((await this.list()).number !== list.number) throw error;
+    return this.damaged(path, error, sequel);
   }
 
   /** It is checked at each use, since a newer Fugato may take the store over while this process lives. */
@@ -105,14 +121,18 @@ export class Layout {
       const text = await ifThere(readFile(path, 'utf8'));
       if (text === undefined) continue;
       try {
-        const { packs, checksum } = JSON.parse(text) as { packs: Listed[] | null; checksum: string };
+        const { version, packs, checksum } = JSON.parse(text) as ListFile;
+        if (typeof version === 'number') checkVersion(path, version);
         if (packs === null) throw new Error('it was missing');
         if (checksum !== hashOf(JSON.stringify(packs))) throw new Error('its checksum is wrong');
         if (!packs.every((pack) => PACK_NAME.test(pack.name))) throw new Error('it names no pack');
         return { number, packs };
       } catch (error) {
         this.damaged(path, error, 'The packs that are there are used. "fugato history compact" mends it.');
-        return { number, packs: await this.salvage(number), isSalvaged: true };
+        const names = (await namesIn(this.path('packs'), PACK_NAME)).filter(
+          (one) => Number.parseInt(one, 10) <= number,
+        );
+        return { number, packs: await salvage(names.map((one) => this.path('packs', one))), isSalvaged: true };
       }
     }
   }
@@ -120,7 +140,11 @@ export class Layout {
   /** Of all who write one number, just one is told true. */
   async writeList(number: number, packs: readonly Listed[] | null): Promise<boolean> {
     await mkdir(this.path('lists'), { recursive: true });
-    const text = JSON.stringify({ packs, checksum: hashOf(JSON.stringify(packs)) });
+    const text = JSON.stringify({
+      version: FORMAT_VERSION,
+      packs,
+      checksum: hashOf(JSON.stringify(packs)),
+    } satisfies ListFile);
     return writeOnce(this.path('lists', `${numbered(number)}.json`), text);
   }
 
@@ -131,16 +155,16 @@ export class Layout {
       const names = new Set(list.packs.map(({ name }) => name));
       for (const name of this.opened.keys()) if (!names.has(name)) this.opened.delete(name);
       const outcomes = await Promise.allSettled(
-        [...names].map(async (name) => this.opened.get(name) ?? Pack.open(this.path('packs', name))),
+        list.packs.map(async ({ name }) => this.opened.get(name) ?? Pack.open(this.path('packs', name))),
       );
       if (outcomes.some(({ status }) => status === 'rejected') && (await this.list()).number !== list.number) continue;
       const packs = new Map<string, Pack>();
-      for (const [i, name] of [...names].entries()) {
+      for (const [i, listed] of list.packs.entries()) {
         const outcome = outcomes[i]!;
-        const pack = outcome.status === 'fulfilled' ? outcome.value : await this.recover(name, outcome.reason);
+        const pack = outcome.status === 'fulfilled' ? outcome.value : await this.recover(listed, outcome.reason);
         if (pack === undefined) continue;
-        packs.set(name, pack);
-        this.opened.set(name, pack);
+        packs.set(listed.name, pack.ignoring(new Set(listed.ignored)));
+        this.opened.set(listed.name, pack);
       }
       return [list, packs];
     }
@@ -150,26 +174,14 @@ export class Layout {
     return (await namesIn(this.path(part), part === 'lists' ? LIST_NAME : PACK_NAME)).at(-1);
   }
 
-  private async recover(name: string, error: unknown): Promise<Pack | undefined> {
-    const pack = await Pack.recover(this.path('packs', name)).catch(() => undefined);
-    const sequel = pack
-      ? 'It is worked out from the runs themselves. "fugato history compact" mends it.'
-      : 'So are its bodies, and their reports cannot be found.';
+  private async recover({ name, runs }: Listed, error: unknown): Promise<Pack | undefined> {
+    const pack = await Pack.recover(this.path('packs', name), Math.max(runs, 1)).catch(() => undefined);
+    const sequel =
+      pack?.state === 'recovered'
+        ? 'It is worked out from the runs themselves. "fugato history compact" mends it.'
+        : 'So are its bodies, and the reports in that part of them are left out. Restore the pack from a backup.';
     this.damaged(this.path('packs', join(name, 'index')), error, sequel);
     return pack;
-  }
-
-  /** The whole packs, the newest first, but for those whose runs a newer one has. */
-  private async salvage(number: number): Promise<Listed[]> {
-    const [found, seen] = [[] as Listed[], new Set<string>()];
-    for (const name of (await namesIn(this.path('packs'), PACK_NAME)).reverse()) {
-      const entries = (await Pack.open(this.path('packs', name)).catch(() => undefined))?.entries;
-      if (entries === undefined || Number.parseInt(name, 10) > number || entries.every(({ hash }) => seen.has(hash)))
-        continue;
-      for (const { hash } of entries) seen.add(hash);
-      found.unshift({ name, runs: entries.length, bytes: entries.reduce((sum, { length }) => sum + length, 0) });
-    }
-    return found;
   }
 
   private async create(creates: boolean): Promise<void> {

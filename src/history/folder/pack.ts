@@ -4,7 +4,8 @@
 import { createHash } from 'node:crypto';
 import { open, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { splitBodies } from '../body.js';
+import { gunzipSync } from 'node:zlib';
+import { runsAmong } from '../body.js';
 import { HASH_BYTES, runHash } from '../hash.js';
 import { TABLE_NAMES, type TableName } from '../tables.js';
 import { writeSynced } from './files.js';
@@ -29,37 +30,52 @@ export async function checkTable(folder: string, table: TableName): Promise<void
   if (!checksum(bytes).equals(sums.subarray(at, at + SUM_BYTES))) throw new Error('its checksum is wrong');
 }
 
-/** Of bodies that lie end to end, in the order of their hashes. */
-function indexOf(bodies: readonly (readonly [hash: string, body: Buffer])[]): Buffer {
-  const index = Buffer.alloc(bodies.length * ENTRY_BYTES);
-  let position = 0;
-  bodies.forEach(([hash, { length }], i) => {
+/** The entries are in the order of their hashes. */
+function indexOf(entries: readonly PackEntry[]): Buffer {
+  const index = Buffer.alloc(entries.length * ENTRY_BYTES);
+  entries.forEach(({ hash, position, length }, i) => {
     index.write(hash, i * ENTRY_BYTES, 'hex');
     index.writeUIntBE(position, i * ENTRY_BYTES + HASH_BYTES, 6);
     index.writeUInt32BE(length, i * ENTRY_BYTES + HASH_BYTES + 6);
-    position += length;
   });
   return index;
 }
+
+export const bytesOf = (entries: readonly PackEntry[]): number => entries.reduce((sum, { length }) => sum + length, 0);
 
 export class Pack {
   private constructor(
     readonly folder: string,
     private readonly index: Buffer,
-    readonly isRecovered: boolean = false,
+    /** An index that is `recovered` was worked out from the bodies. One that is `short` lacks those that are damaged. */
+    readonly state: 'sealed' | 'recovered' | 'short',
+    /** The runs that its files have, and that do not count. */
+    readonly ignored: readonly string[] = [],
   ) {}
 
   static async open(folder: string): Promise<Pack> {
     const bytes = await readFile(join(folder, 'index'));
     const index = bytes.subarray(0, -SUM_BYTES);
     if (!checksum(index).equals(bytes.subarray(-SUM_BYTES))) throw new Error('its checksum is wrong');
-    return new Pack(folder, index);
+    return new Pack(folder, index, 'sealed');
   }
 
   /** For a pack whose index is damaged. Without one, a retry would save its run a second time. */
-  static async recover(folder: string): Promise<Pack> {
-    const bodies = splitBodies(await readFile(join(folder, 'bodies')));
-    return new Pack(folder, indexOf(bodies.map(([run, body]) => [runHash(run), body])), true);
+  static async recover(folder: string, leastRuns: number): Promise<Pack> {
+    const all = await readFile(join(folder, 'bodies'));
+    const entries = [...runsAmong(all)].map(([run, position, length]) => ({ hash: runHash(run), position, length }));
+    const isWhole = bytesOf(entries) === all.length && entries.length >= leastRuns;
+    return new Pack(folder, indexOf(entries), isWhole ? 'recovered' : 'short');
+  }
+
+  ignoring(hashes: ReadonlySet<string>): Pack {
+    if (hashes.size === 0) return this;
+    const [kept, ignored] = [[] as PackEntry[], [...this.ignored]];
+    for (const entry of this.entries) {
+      if (hashes.has(entry.hash)) ignored.push(entry.hash);
+      else kept.push(entry);
+    }
+    return new Pack(this.folder, indexOf(kept), this.state, ignored);
   }
 
   get entries(): PackEntry[] {
@@ -85,8 +101,15 @@ export class Pack {
 
   /** All its bodies, which a pack's greatest size lets fit in memory. */
   async bodies(): Promise<[hash: string, body: Buffer][]> {
+    if (this.index.length === 0) return [];
     const all = await readFile(join(this.folder, 'bodies'));
     return this.entries.map(({ hash, position, length }) => [hash, all.subarray(position, position + length)]);
+  }
+
+  /** Throws unless every run that counts is as it was written. */
+  async checkBodies(): Promise<void> {
+    if (this.state === 'short') throw new Error('some of its runs cannot be found');
+    for (const [, body] of await this.bodies()) if (gunzipSync(body).length === 0) throw new Error('it is cut short');
   }
 
   private entryAt(i: number): PackEntry {
@@ -102,7 +125,9 @@ export async function sealPack(
   bodies: readonly (readonly [hash: string, body: Buffer])[],
 ): Promise<number> {
   const sorted = bodies.toSorted(([a], [b]) => (a < b ? -1 : 1));
-  const [index, all] = [indexOf(sorted), Buffer.concat(sorted.map(([, body]) => body))];
+  let end = 0;
+  const entries = sorted.map(([hash, { length }]) => ({ hash, position: (end += length) - length, length }));
+  const [index, all] = [indexOf(entries), Buffer.concat(sorted.map(([, body]) => body))];
   const sums = await Promise.all(TABLE_NAMES.map((table) => readFile(tablePath(folder, table)).then(checksum)));
   await writeSynced(join(folder, 'sums'), Buffer.concat(sums));
   await writeSynced(join(folder, 'bodies'), all);

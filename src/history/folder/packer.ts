@@ -1,14 +1,16 @@
 // Moves runs into packs. Packs are only added, and then a new list makes them count, so a kill at any moment loses nothing.
-// Of two packers, one makes the next list, and the other's work is thrown away.
+// Of two packers, one makes the next list, and the other's work is thrown away. A pack with a damaged run is never
+// rewritten, since it would then be removed with all that could still be got out of it.
 import { randomUUID } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { fileDatabase } from '../../sources/duckdb/database.js';
 import { tablesOf } from '../flatten.js';
 import type { Run } from '../run.js';
 import { TABLE_NAMES } from '../tables.js';
 import { looseTable, writeTable } from './database.js';
 import { syncFile, syncFolder } from './files.js';
-import { numbered, type Layout, type Listed, type LooseRun, type PackList } from './layout.js';
+import { LOST_REPORTS, numbered, type Layout, type Listed, type LooseRun, type PackList } from './layout.js';
 import { sealPack, tablePath, type Pack } from './pack.js';
 import { isSound, runsIn } from './reader.js';
 import { tidy } from './tidy.js';
@@ -25,6 +27,8 @@ interface Recipe {
   readonly packs?: readonly Listed[];
   readonly loose?: readonly LooseRun[];
   readonly without?: ReadonlySet<string>;
+  /** Is listed in place of `packs`, and nothing is made. */
+  readonly instead?: Listed;
 }
 
 /** In their order, as many together as fit a pack. */
@@ -72,29 +76,58 @@ export class Packer {
   }
 
   /** Each run is thus rewritten at most twice more, and there are few packs. */
-  forSimilar(): Recipe[] {
+  async forSimilar(): Promise<Recipe[]> {
     const small = this.readable.filter((pack) => shareOf(pack) < 1 / 2);
     const tiers = [small.filter((pack) => shareOf(pack) < 1 / 16), small.filter((pack) => shareOf(pack) >= 1 / 16)];
-    const [packs] = inFullGroups(tiers.find(({ length }) => length >= FAN_IN) ?? [], shareOf);
-    return packs ? [{ packs }] : [];
+    for (const tier of tiers.filter(({ length }) => length >= FAN_IN)) {
+      const whole = await this.wholeOf(tier);
+      if (whole.length >= FAN_IN) return [{ packs: inFullGroups(whole, shareOf)[0] }];
+    }
+    return [];
   }
 
   async forAll(): Promise<Recipe[]> {
-    const broken = await this.brokenOf(this.readable);
-    const needsMending = (pack: Listed): boolean => broken.includes(pack) || this.packs.get(pack.name)!.isRecovered;
-    const groups = inFullGroups(this.readable, shareOf).filter((some) => some.length > 1 || some.some(needsMending));
+    const whole = await this.wholeOf(this.readable);
+    const broken = await this.brokenOf(whole);
+    const needsMending = (pack: Listed): boolean =>
+      broken.includes(pack) || pack.ignored !== undefined || this.packOf(pack).state === 'recovered';
+    const groups = inFullGroups(whole, shareOf).filter((some) => some.length > 1 || some.some(needsMending));
     return [...groups.map((packs) => ({ packs })), {}];
   }
 
-  forPruning(without: ReadonlySet<string>): Recipe[] {
-    return this.readable
-      .filter(({ name }) => this.packs.get(name)!.entries.some(({ hash }) => without.has(hash)))
-      .map((pack) => ({ packs: [pack], without }));
+  async forPruning(without: ReadonlySet<string>): Promise<Recipe[]> {
+    const recipes: Recipe[] = [];
+    for (const listed of this.readable) {
+      const rest = this.packOf(listed).ignoring(without);
+      if (rest.ignored.length === (listed.ignored?.length ?? 0)) continue;
+      const instead = (await this.isWhole(rest)) ? undefined : { ...listed, ignored: rest.ignored };
+      recipes.push({ packs: [listed], without, instead });
+    }
+    return recipes;
   }
 
-  /** A pack whose index and bodies are both damaged is left as it is, for whoever can mend it. */
   private get readable(): Listed[] {
     return this.list.packs.filter(({ name }) => this.packs.has(name));
+  }
+
+  private packOf({ name }: Listed): Pack {
+    return this.packs.get(name)!;
+  }
+
+  private async isWhole(pack: Pack): Promise<boolean> {
+    try {
+      await pack.checkBodies();
+      return true;
+    } catch (error) {
+      await this.layout.damagedIn(this.list, join(pack.folder, 'bodies'), error, LOST_REPORTS);
+      return false;
+    }
+  }
+
+  private async wholeOf(packs: readonly Listed[]): Promise<Listed[]> {
+    const whole: Listed[] = [];
+    for (const pack of packs) if (await this.isWhole(this.packOf(pack))) whole.push(pack);
+    return whole;
   }
 
   private async brokenOf(packs: readonly Listed[]): Promise<Listed[]> {
@@ -102,7 +135,7 @@ export class Packer {
     const broken = new Set<Listed>();
     for (const pack of packs)
       for (const table of TABLE_NAMES)
-        if (!(await isSound(table, layout.path('packs', pack.name), layout, this.list.number))) broken.add(pack);
+        if (!(await isSound(table, layout.path('packs', pack.name), layout, this.list))) broken.add(pack);
     return [...broken];
   }
 
@@ -111,7 +144,7 @@ export class Packer {
     if (this.list.number === 0) await this.layout.writeList(0, []);
     const replaced = recipes.flatMap(({ packs = [] }) => packs);
     const packs = this.list.packs.filter((pack) => !replaced.includes(pack));
-    for (const recipe of recipes) packs.push(...(await this.make(recipe)));
+    for (const recipe of recipes) packs.push(...(recipe.instead ? [recipe.instead] : await this.make(recipe)));
     const number = this.list.number + 1;
     const isFirst = await this.layout.writeList(number, packs);
     // The number may be free only because its list was long since replaced and removed.
@@ -122,32 +155,27 @@ export class Packer {
   private async make({ packs = [], loose = [], without = new Set() }: Recipe): Promise<Listed[]> {
     const { layout } = this;
     const broken = await this.brokenOf(packs);
-    const sound = packs.filter((pack) => !broken.includes(pack));
+    const restOf = (pack: Listed): Pack => this.packOf(pack).ignoring(without);
+    const sound = packs.filter((pack) => !broken.includes(pack)).map(restOf);
     const name = `${numbered(this.list.number + 1)}-${randomUUID().slice(0, 8)}`;
     const folder = layout.path('packs', name);
-    const [bodies, dropped] = [[] as [string, Buffer][], [] as string[]];
-    for (const pack of sound)
-      for (const pair of await this.packs.get(pack.name)!.bodies()) {
-        if (without.has(pair[0])) dropped.push(pair[0]);
-        else bodies.push(pair);
-      }
+    const bodies: [string, Buffer][] = [];
+    for (const pack of sound) bodies.push(...(await pack.bodies()));
     return fileDatabase.withConnection(async (connection) => {
       const adders = new Map<(typeof TABLE_NAMES)[number], Awaited<ReturnType<typeof looseTable>>>();
       for (const table of TABLE_NAMES) adders.set(table, await looseTable(connection, table));
       const add = async (hash: string, body: Buffer, run: Run): Promise<void> => {
-        if (without.has(hash)) return;
         bodies.push([hash, body]);
         const tables = tablesOf(run);
         for (const [table, append] of adders) await append(tables[table]);
       };
       for (const { hash, body, run } of loose) await add(hash, body, run);
-      for (const pack of broken)
-        for await (const found of runsIn(this.packs.get(pack.name)!, layout)) await add(...found);
+      for (const pack of broken) for await (const found of runsIn(restOf(pack), layout, this.list)) await add(...found);
       if (bodies.length === 0) return [];
       await mkdir(folder, { recursive: true });
       for (const table of TABLE_NAMES) {
-        const files = sound.map((pack) => tablePath(layout.path('packs', pack.name), table));
-        await writeTable(connection, table, files, dropped, tablePath(folder, table));
+        const files = sound.map((pack) => ({ path: tablePath(pack.folder, table), ignored: pack.ignored }));
+        await writeTable(connection, table, files, tablePath(folder, table));
         await syncFile(tablePath(folder, table));
       }
       const bytes = await sealPack(folder, bodies);

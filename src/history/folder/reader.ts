@@ -7,31 +7,31 @@ import { decodeRun } from '../body.js';
 import { tablesOf } from '../flatten.js';
 import type { Run } from '../run.js';
 import type { TableName, Tables } from '../tables.js';
-import { looseTable, select } from './database.js';
-import type { Layout } from './layout.js';
+import { looseTable, select, type TableFile } from './database.js';
+import { LOST_REPORTS, type Layout, type PackList } from './layout.js';
 import { checkTable, tablePath, type Pack } from './pack.js';
 
 /** Each run of a pack that can be read. */
-export async function* runsIn(pack: Pack, layout: Layout): AsyncGenerator<[hash: string, body: Buffer, run: Run]> {
+export async function* runsIn(
+  pack: Pack,
+  layout: Layout,
+  list: PackList,
+): AsyncGenerator<[hash: string, body: Buffer, run: Run]> {
   const path = join(pack.folder, 'bodies');
-  for (const [hash, body] of await pack.bodies()) {
-    const run = await decodeRun(body, path).catch((error: unknown) =>
-      layout.damaged(path, error, 'The runs in that part of it are left out.'),
-    );
+  const tell = (error: unknown): Promise<undefined> => layout.damagedIn(list, path, error, LOST_REPORTS);
+  for (const [hash, body] of (await pack.bodies().catch(tell)) ?? []) {
+    const run = await decodeRun(body, path).catch(tell);
     if (run !== undefined) yield [hash, body, run];
   }
 }
 
-/** `number` is that of the list that names the pack. */
-export async function isSound(table: TableName, folder: string, layout: Layout, number: number): Promise<boolean> {
-  const path = tablePath(folder, table);
+export async function isSound(table: TableName, folder: string, layout: Layout, list: PackList): Promise<boolean> {
   try {
     await checkTable(folder, table);
     return true;
   } catch (error) {
-    // A pack is removed once a later list has replaced it.
-    if ((await layout.list()).number !== number) throw error;
-    layout.damaged(path, error, 'Its rows are worked out from the runs themselves. "fugato history compact" mends it.');
+    const sequel = 'Its rows are worked out from the runs themselves. "fugato history compact" mends it.';
+    await layout.damagedIn(list, tablePath(folder, table), error, sequel);
     return false;
   }
 }
@@ -60,13 +60,15 @@ export class Reader {
       const rows = [...this.loose.values()].flatMap((tables): readonly Row[] => tables[query.table]);
       try {
         return await fileDatabase.withConnection(async (connection) => {
-          const [add, files] = [await looseTable(connection, query.table), [] as string[]];
+          const [add, files] = [await looseTable(connection, query.table), [] as TableFile[]];
           await add(rows);
-          for (const { name } of list.packs) {
-            const folder = layout.path('packs', name);
-            if (await isSound(query.table, folder, layout, list.number)) files.push(tablePath(folder, query.table));
-            else if (packs.has(name))
-              for await (const [, , run] of runsIn(packs.get(name)!, layout)) await add(tablesOf(run)[query.table]);
+          for (const { name, ignored = [] } of list.packs) {
+            const [folder, pack] = [layout.path('packs', name), packs.get(name)];
+            // A run that its index lacks could be saved again, and would then count twice.
+            if (pack?.state !== 'short' && (await isSound(query.table, folder, layout, list)))
+              files.push({ path: tablePath(folder, query.table), ignored });
+            else if (pack)
+              for await (const [, , run] of runsIn(pack, layout, list)) await add(tablesOf(run)[query.table]);
           }
           return select(connection, query, files);
         });
