@@ -11,7 +11,7 @@ export type Condition =
   | readonly [column: ColumnName, test: 'contains', value: string]
   | readonly [column: ColumnName, test: 'in', values: readonly string[]];
 
-/** `trues` counts the rows where a boolean is true. The `sum` of no values is 0. */
+/** `trues` counts the rows where a boolean is true. The `sum` of no values is 0. A query has one `distinct` at most. */
 export type Total = readonly ['count'] | readonly ['sum' | 'max' | 'distinct' | 'trues', ColumnName];
 
 export interface Query {

@@ -53,7 +53,7 @@ class IcebergBackend implements Backend {
           tables[part].map((row) => ({ part, ...row, ...(part === 'runs' && { schema: JSON.stringify(schema) }) })),
         ),
         ...(await piecesOf(run)).map((piece, nth) => {
-          return { part: 'body', run: hash, pipeline, time, nth, bytes: piece.toString('base64') };
+          return { part: 'bodies', run: hash, pipeline, time, nth, bytes: piece.toString('base64') };
         }),
       ];
       const given = await statements.upload(rows, columnsOf('history'));
@@ -112,13 +112,13 @@ class IcebergBackend implements Backend {
     return this.client.close();
   }
 
-  private part(name: TableName | 'body'): Sql {
+  private part(name: TableName | 'bodies'): Sql {
     return sql`(SELECT * FROM ${this.history} WHERE part = ${text(name)})`;
   }
 
   private async read(statements: Statements, hashes: readonly string[]): Promise<(Run | undefined)[]> {
     if (hashes.length === 0) return [];
-    const query = sql`SELECT run, nth, bytes FROM ${this.part('body')} WHERE run IN (${hashes.map(text)})`;
+    const query = sql`SELECT run, nth, bytes FROM ${this.part('bodies')} WHERE run IN (${hashes.map(text)})`;
     const pieces = new Map<unknown, Uint8Array[]>();
     for (const { run, nth, bytes } of await statements.rows(query, ['run', 'nth', 'bytes']))
       entry(pieces, run, () => [])[nth as number] = bytes as unknown as Uint8Array;

@@ -26,7 +26,7 @@ const TYPES: Readonly<Record<string, string>> = {
 
 /**
  * Iceberg commits to one table at a time, so all of a run is in one table. `part` tells which of the flat tables a row
- * is of, or that its `bytes` are the `nth` piece of the run's `body`. A row of `runs` has the `schema` too.
+ * is of, or that its `bytes` are the `nth` piece of the run, among the `bodies`. A row of `runs` has the `schema` too.
  */
 const HISTORY: Readonly<Record<string, ColumnType | 'binary'>> = Object.assign(
   { part: 'text' },
@@ -61,7 +61,6 @@ function propertiesOf(table: LakeTable): Sql[] {
 export class Layout {
   readonly catalog: Sql;
   private readonly namespace: Sql;
-  private isThere = false;
 
   constructor(
     private readonly address: IcebergAddress,
@@ -75,11 +74,10 @@ export class Layout {
     return sql`${this.namespace}.${quoteName(table === 'history' ? 'fugato_history' : table)}`;
   }
 
-  /** Tells whether there is a store. A writer always asks again, since another may have upgraded it. */
+  /** Tells whether there is a store. It asks at each use, since a newer Fugato may take the store over. */
   async check(statements: Statements, creates: boolean): Promise<boolean> {
-    if (this.isThere && !creates) return true;
-    this.isThere = await this.hasVersion(statements);
-    if (this.isThere || !creates) return this.isThere;
+    const isThere = await this.hasVersion(statements);
+    if (isThere || !creates) return isThere;
     await untilCommitted(async () => {
       await statements.execute(sql`CREATE NAMESPACE IF NOT EXISTS ${this.namespace}`);
       // The history is last, so that a store that has it is whole.
@@ -90,7 +88,8 @@ export class Layout {
         if (table !== 'history') await this.checkColumns(statements, table);
       }
     });
-    return (this.isThere = true);
+    // Another may have made it first.
+    return this.hasVersion(statements);
   }
 
   private async hasVersion(statements: Statements): Promise<boolean> {

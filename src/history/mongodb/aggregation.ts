@@ -19,7 +19,7 @@ function accumulatorOf([kind, column]: Total): Document {
   return {
     sum: { $sum: field },
     max: { $max: field },
-    distinct: { $addToSet: field },
+    distinct: { $max: { $cond: [{ $gt: [field, null] }, 1, 0] } },
     trues: { $sum: { $cond: [field, 1, 0] } },
   }[kind];
 }
@@ -28,13 +28,17 @@ function fieldsOf<T>(names: readonly string[], valueOf: (name: string) => T): Re
   return Object.fromEntries(names.map((name) => [name, valueOf(name)]));
 }
 
+/** A set of values must fit 100 MB of memory, and groups can spill to the disk. So each distinct value is first a group. */
 function grouping(columns: readonly string[], totals: Readonly<Record<string, Total>>): Document[] {
   const names = Object.keys(totals);
-  const finished = (name: string): Document | string =>
-    totals[name]![0] === 'distinct' ? { $size: { $setDifference: [`$${name}`, [null]] } } : `$${name}`;
+  const distinct = Object.values(totals).flatMap(([kind, column]) => (kind === 'distinct' ? [column] : []));
+  const keys = fieldsOf(columns, (name) => `$_id.${name}`);
+  const merged = (name: string): Document => ({ [totals[name]![0] === 'max' ? '$max' : '$sum']: `$${name}` });
+  const _id = fieldsOf([...columns, ...distinct], (name) => `$${name}`);
   return [
-    { $group: { _id: fieldsOf(columns, (name) => `$${name}`), ...fieldsOf(names, (n) => accumulatorOf(totals[n]!)) } },
-    { $project: { _id: 0, ...fieldsOf(columns, (name) => `$_id.${name}`), ...fieldsOf(names, finished) } },
+    { $group: { _id, ...fieldsOf(names, (name) => accumulatorOf(totals[name]!)) } },
+    ...(distinct.length > 0 ? [{ $group: { _id: keys, ...fieldsOf(names, merged) } }] : []),
+    { $project: { _id: 0, ...keys, ...fieldsOf(names, () => 1) } },
   ];
 }
 

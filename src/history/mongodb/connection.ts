@@ -10,11 +10,22 @@ const DEFAULT_DATABASE = 'fugato';
 /** The address may set these. A missed heartbeat also fails the calls under way, so a long query needs no limit. */
 const TIMING = { serverSelectionTimeoutMS: 5000, connectTimeoutMS: 5000, heartbeatFrequencyMS: 2000 };
 
-/** The address may not set these: an acknowledged run must last, and a reader must see the writes in their order. */
+/** An acknowledged run must last, and a reader must see the writes in their order. */
 const SAFETY: MongoClientOptions = {
   writeConcern: { w: 'majority', journal: true, wtimeoutMS: 30_000 },
   readPreference: 'primary',
 };
+/** The options that are dropped from an address, since the driver would let some of them win over `SAFETY`. */
+const UNSAFE = /^(?:w|wtimeout(?:MS)?|j|journal|readPreference(?:Tags)?|maxStalenessSeconds|readConcernLevel)=/i;
+
+function safeAddress(address: string): string {
+  return address
+    .replace(/^[^:]+/, (scheme) => scheme.toLowerCase())
+    .replace(/\?([^?]*)$/, (_, options: string) => {
+      const kept = options.split('&').filter((option) => !UNSAFE.test(option));
+      return kept.length === 0 ? '' : `?${kept.join('&')}`;
+    });
+}
 
 export async function loadDriver(): Promise<typeof MongoClient> {
   try {
@@ -43,7 +54,7 @@ export class Connection {
     // The driver would take the rest of such a password for a host, and look it up.
     if (/@.*@/s.test(address))
       throw new FugatoError('INVALID_OPTION', 'A MongoDB address has one "@" at most. Write any other as %40.');
-    this.#address = address.replace(/^[^:]+/, (scheme) => scheme.toLowerCase());
+    this.#address = safeAddress(address);
   }
 
   async use<T>(work: (database: Db) => Promise<T>): Promise<T> {
@@ -51,7 +62,7 @@ export class Connection {
     this.#users++;
     try {
       const client = await (this.#client ??= this.#connect());
-      return await work(client.db(/:\/\/[^/]*\/[^?]/.test(this.#address) ? undefined : DEFAULT_DATABASE));
+      return await work(client.db(/^[^/]*\/\/[^/?]*\/[^?]/.test(this.#address) ? undefined : DEFAULT_DATABASE));
     } catch (error) {
       if (error instanceof FugatoError) throw error;
       // The driver's error is not kept as the cause, since it may quote the address.

@@ -35,9 +35,9 @@ export class Ledger {
   }
 
   /** Null until a run is saved. */
-  async read(): Promise<State | null> {
+  private async read(): Promise<State | null> {
     const state = await this.states.findOne(ID);
-    if (state !== null) checkVersion(this.label, state.version);
+    if (state !== null) checkVersion(`The store ${this.label}`, state.version);
     return state;
   }
 
@@ -45,6 +45,8 @@ export class Ledger {
     if ((await this.read()) !== null) return;
     await createIndexes(this.database);
     await isInserted(this.states.insertOne({ ...ID, version: FORMAT_VERSION, lastAttempt: 0, open: [], removals: 0 }));
+    // Another may have made it first.
+    await this.existing();
   }
 
   async begin(): Promise<Opening> {
@@ -85,7 +87,7 @@ export class Ledger {
 
   /** Removes what killed processes left. */
   async sweep(): Promise<void> {
-    const old = (await this.read())?.open.filter(({ since }) => Date.now() - since.getTime() > ABANDONED_AFTER) ?? [];
+    const old = (await this.existing()).open.filter(({ since }) => Date.now() - since.getTime() > ABANDONED_AFTER);
     if (old.length === 0) return;
     const unsaved = await this.unsaved(old);
     await this.discard(unsaved);
