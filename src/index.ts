@@ -12,13 +12,13 @@ export { defineCheck, type DefinedCheck } from './api/builder/define-check.js';
 export { now, when, type Expression } from './api/builder/expression.js';
 export type { Bounds, CheckOptions, Columns, Condition, RowCheckOptions } from './api/builder/kinds.js';
 export * from './api/builder/types.js';
-export type { UnsupportedRule } from './api/conversion.js';
+export type { SchemaFormat, UnsupportedRule } from './api/conversion.js';
 export { engine, type EngineName, type EngineOptions } from './api/engines.js';
 export { guard } from './api/guard.js';
 export { importModule } from './api/import-module.js';
 export { loadSchema, type LoadOptions } from './api/load-schema.js';
 export type { Measurement, MeasureOptions } from './api/measure.js';
-export type { RecordedOptions, ValidateOptions } from './api/options.js';
+export type { ValidateOptions } from './api/options.js';
 export { StepError } from './api/pipeline/node.js';
 export type { GateOptions, JoinOptions, RunOptions } from './api/pipeline/options.js';
 export { pipeline, type Pipeline } from './api/pipeline/pipeline.js';
@@ -40,6 +40,7 @@ export type {
   Distribution,
   PartitionKey,
   PartitionResult,
+  PlainReport,
   Report,
   Result,
   RunInfo,
@@ -66,8 +67,9 @@ export { exportSchema, type ExportOptions } from './interop/convert/export-schem
 export { fromZod } from './interop/zod.js';
 export { toJUnit } from './render/ci/junit.js';
 export { toMarkdown } from './render/ci/markdown.js';
-export { toHtml, type HtmlOptions } from './render/html/report/to-html.js';
-export { toText, type TextOptions } from './render/text.js';
+export { toHtml, type HtmlOptions } from './render/to-html.js';
+export type { TextOptions } from './render/text.js';
+export { toText } from './render/to-text.js';
 export { share } from './sources/arrow/share.js';
 export { query, table, type DatabaseTable } from './sources/database-table.js';
 export type { Data } from './sources/open.js';

@@ -5,7 +5,7 @@ import { serve } from './support/serve.mjs';
 import { summaryFacts } from './support/summary-facts.mjs';
 import { versionOf } from './support/version-of.mjs';
 
-function exactFacts({ distinct, top, quantiles, histogram }) {
+function exactFacts({ distinctCount: distinct, top, quantiles, histogram }) {
   if (quantiles === undefined) return { distinct, top: top[0] };
   const binned = histogram.counts.reduce((sum, count) => sum + count, histogram.below + histogram.above);
   return { distinct, top: top[0], quartiles: [quantiles.p25, quantiles.p50, quantiles.p75], binned };
@@ -19,7 +19,7 @@ await serve(({ path, rules }) => ({
       columns.map((column) => ({
         ...column,
         rows: rowCount,
-        percentMissing: (1 - Math.round(rowCount * (1 - column.missingShare)) / rowCount) * 100,
+        percentMissing: (1 - Math.round(rowCount * (1 - column.nullShare)) / rowCount) * 100,
       })),
     );
   },

@@ -3,6 +3,12 @@
 import * as z from 'zod';
 import type { Schema } from './schema.js';
 
+/** `yaml` and `json` are our own. */
+export type SchemaFormat =
+  'yaml' | 'json' | 'typescript' | 'gx' | 'pandera' | 'json-schema' | 'cerberus' | 'frictionless';
+export type ImportFormat = Exclude<SchemaFormat, 'typescript'>;
+export type ExportFormat = Exclude<SchemaFormat, 'cerberus' | 'frictionless'>;
+
 /** A rule that cannot be carried from one format to another. */
 export interface UnsupportedRule {
   /** Where it stands, in the words of the format that it comes from. */

@@ -1,7 +1,7 @@
 import { FugatoError } from '../core/errors.js';
 import type { Data } from '../sources/open.js';
 import type { SchemaLike } from './builder/cases.js';
-import type { ValidateOptions } from './options.js';
+import type { CommonOptions } from './options.js';
 import { Schema } from './schema.js';
 
 type Inputs = SchemaLike | readonly (SchemaLike | null)[] | undefined;
@@ -37,7 +37,7 @@ export function guard<
 >(
   schemas: { readonly input?: I; readonly output?: O },
   work: F,
-  options?: ValidateOptions,
+  options?: CommonOptions,
 ): (...args: [...Unchecked<AsList<I>>, ...After<AsList<I>, Parameters<F>>]) => Promise<Returned<O, ReturnType<F>>> {
   const [inputs, output] = [[schemas.input ?? []].flat() as (Schema | null)[], schemas.output as Schema | undefined];
   if (

@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import { DEFAULT_LIMITS, type Limits } from '../core/limits.js';
 import type { DefinedCheck } from './builder/define-check.js';
-import { conversionShape, converter, type ConversionOptions } from './conversion.js';
+import { conversionShape, converter, type ConversionOptions, type ImportFormat } from './conversion.js';
 import { limitOptions, overlay, parseOptions } from './options.js';
 import { Schema } from './schema.js';
 
 export interface LoadOptions extends ConversionOptions {
   /** Such as `pandera`, or `yaml` for our own. By default it is recognised. */
-  readonly format?: string;
+  readonly format?: ImportFormat;
   /** Checks from `defineCheck` that the file may name. */
   readonly checks?: readonly DefinedCheck[];
   readonly limits?: Partial<Limits>;

@@ -17,7 +17,7 @@ import { checkNames } from '../validators/schema/reshape.js';
 import type { CheckOptions } from './builder/kinds.js';
 import type { ColumnStatistics, TableStatistics } from './builder/statistics.js';
 import { writeCheck } from './builder/written.js';
-import { validateOptions, type ValidateOptions } from './options.js';
+import { commonOptions, type CommonOptions } from './options.js';
 
 type Requests<Statistics> = { [S in keyof Statistics]: { readonly stat: S } & Statistics[S] }[keyof Statistics];
 type Histogram = { readonly stat: 'histogram'; readonly bins?: readonly (number | string | Date)[] };
@@ -25,7 +25,7 @@ type Histogram = { readonly stat: 'histogram'; readonly bins?: readonly (number 
 export type StatisticRequest<Name = string> = Pick<CheckOptions, 'name' | 'where'> &
   (((Requests<ColumnStatistics> | Histogram) & { readonly column: Name }) | Requests<TableStatistics<Name>>);
 
-export interface MeasureOptions<Name = string> extends ValidateOptions {
+export interface MeasureOptions<Name = string> extends Omit<CommonOptions, 'samples' | 'distributions'> {
   /** By default, the schema's own statistics and a summary of each column. */
   readonly statistics?: readonly StatisticRequest<Name>[];
 }
@@ -38,7 +38,7 @@ export interface Measurement {
   readonly value: Json;
 }
 
-export const measureOptions = validateOptions.extend({
+export const measureOptions = commonOptions.omit({ samples: true, distributions: true }).extend({
   statistics: z.array(z.custom(isRecord, 'expected an object, such as { stat, column }')).optional(),
 });
 

@@ -9,7 +9,8 @@ import { parseWith, PlacedError } from '../validators/schema/place.js';
 import type { EngineName } from './engines.js';
 import { recordShape, type RecordOptions } from './recording.js';
 
-export interface ValidateOptions {
+/** What all that reads data by a schema takes. */
+export interface CommonOptions {
   /** By default `FUGATO_ENGINE`, else `local` for data in memory and `duckdb` for files. */
   readonly engine?: EngineName | (string & {}) | Engine;
   /** Failing rows to keep for each result. By default 20; `Infinity` keeps all. */
@@ -27,8 +28,8 @@ export interface ValidateOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** For the methods that give a verdict, which can be kept. */
-export interface RecordedOptions extends ValidateOptions, RecordOptions {}
+/** Of `validate`, `assert` and `split`, whose verdict can be kept and told of. */
+export interface ValidateOptions extends CommonOptions, RecordOptions {}
 
 export const limitOptions: z.ZodType<Partial<Limits>> = z.strictObject(
   Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, z.int().min(1).optional()])),
@@ -37,7 +38,7 @@ export const limitOptions: z.ZodType<Partial<Limits>> = z.strictObject(
 const isEngine = (value: unknown): boolean =>
   typeof value === 'string' || typeof (value as Partial<Engine> | null)?.run === 'function';
 
-export const validateOptions = z.strictObject({
+export const commonOptions = z.strictObject({
   engine: z.custom(isEngine, "expected an engine's name, or an engine from fg.engine").optional(),
   samples: z
     .custom((n) => n === Infinity || (Number.isInteger(n) && (n as number) >= 0), 'expected a whole number, 0 or more')
@@ -51,7 +52,7 @@ export const validateOptions = z.strictObject({
   onProgress: z.custom((value) => typeof value === 'function', 'expected a function').optional(),
 });
 
-export const recordedOptions = validateOptions.extend(recordShape);
+export const validateOptions = commonOptions.extend(recordShape);
 
 export function parseOptions<T>(schema: z.ZodType<T>, options: unknown): T {
   try {

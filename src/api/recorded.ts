@@ -1,7 +1,7 @@
 import type { Report } from '../core/report.js';
 import { holdStream } from '../sources/open.js';
 import type { Compiled } from './compiled.js';
-import type { RecordedOptions } from './options.js';
+import type { ValidateOptions } from './options.js';
 import { startRecording } from './recording.js';
 import { sourceOf } from './source-name.js';
 import { Validation, type Wants } from './validation.js';
@@ -10,7 +10,7 @@ import { Validation, type Wants } from './validation.js';
 export async function validateRecorded<T extends { readonly report: Report }>(
   compiled: Compiled,
   data: unknown,
-  options: RecordedOptions,
+  options: ValidateOptions,
   wants: Wants,
   work: (validation: Validation) => Promise<T>,
 ): Promise<T> {

@@ -23,13 +23,7 @@ import { Compiled } from './compiled.js';
 import { explainValidation } from './explain.js';
 import { giveBack } from './give-back.js';
 import { measurementsOf, measureOptions, measuringDocument, type Measurement, type MeasureOptions } from './measure.js';
-import {
-  parseOptions,
-  recordedOptions,
-  validateOptions,
-  type RecordedOptions,
-  type ValidateOptions,
-} from './options.js';
+import { parseOptions, validateOptions, commonOptions, type ValidateOptions, type CommonOptions } from './options.js';
 import { validateRecorded } from './recorded.js';
 import {
   splitInMemory,
@@ -193,8 +187,8 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
    *
    * @example const report = await Prices.validate('prices/*.parquet', { engine: 'duckdb' });
    */
-  async validate(data: Data, options?: RecordedOptions): Promise<Report> {
-    if (options !== undefined) parseOptions(recordedOptions, options);
+  async validate(data: Data, options?: ValidateOptions): Promise<Report> {
+    if (options !== undefined) parseOptions(validateOptions, options);
     const work = async (validation: Validation): Promise<{ report: Report }> => ({
       report: validation.report(await validation.run()),
     });
@@ -202,7 +196,7 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
   }
 
   /** `validate` for data in memory, on the local engine. */
-  validateSync(data: MemoryData, options?: ValidateOptions): Report {
+  validateSync(data: MemoryData, options?: CommonOptions): Report {
     const validation = this.begin(options);
     return validation.report(validation.runSync(data));
   }
@@ -213,11 +207,11 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
    *
    * @example const prices = await Prices.assert(rows);
    */
-  assert<T extends ArrowData | DanfoData>(data: T, options?: RecordedOptions): Promise<T>;
-  assert(data: ColumnsData, options?: RecordedOptions): Promise<ColumnsOf<RowOf<C>>>;
-  assert(data: Data, options?: RecordedOptions): Promise<RowOf<C>[]>;
-  async assert(data: Data, options?: RecordedOptions): Promise<unknown> {
-    if (options !== undefined) parseOptions(recordedOptions, options);
+  assert<T extends ArrowData | DanfoData>(data: T, options?: ValidateOptions): Promise<T>;
+  assert(data: ColumnsData, options?: ValidateOptions): Promise<ColumnsOf<RowOf<C>>>;
+  assert(data: Data, options?: ValidateOptions): Promise<RowOf<C>[]>;
+  async assert(data: Data, options?: ValidateOptions): Promise<unknown> {
+    if (options !== undefined) parseOptions(validateOptions, options);
     const { report, typed } = await validateRecorded(
       this.#compiled,
       data,
@@ -273,7 +267,7 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
   }
 
   /** Says what `validate` would run, and where: the passes, the SQL, and any check that leaves the engine. */
-  async explain(data: Data = [], options?: ValidateOptions): Promise<string> {
+  async explain(data: Data = [], options?: CommonOptions): Promise<string> {
     const validation = this.begin(options);
     return validation.using(data, () => explainValidation(validation));
   }
@@ -288,8 +282,8 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     return JSON.parse(text) as SchemaDocument;
   }
 
-  private begin(options: ValidateOptions | undefined): Validation {
-    if (options !== undefined) parseOptions(validateOptions, options);
+  private begin(options: CommonOptions | undefined): Validation {
+    if (options !== undefined) parseOptions(commonOptions, options);
     return new Validation(this.#compiled, options ?? {});
   }
 

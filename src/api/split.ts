@@ -8,11 +8,11 @@ import { invalidColumns, validColumns, type OutputColumn } from '../sources/outp
 import { IF_EXISTS, type IfExists, type OutputPlace } from '../sources/output/target.js';
 import type { Outcome } from '../validators/passes.js';
 import { shapeOf } from './give-back.js';
-import { recordedOptions, type RecordedOptions } from './options.js';
+import { validateOptions, type ValidateOptions } from './options.js';
 import { Sorter } from './sorter.js';
 import type { Validation } from './validation.js';
 
-export interface SplitOptions extends RecordedOptions {
+export interface SplitOptions extends ValidateOptions {
   /** Sends every row of a partition that failed to the invalid output, so that the others can be published without it. */
   readonly withholdPartitions?: boolean;
 }
@@ -55,7 +55,7 @@ export const placeOption = z.custom<OutputPlace>(
   (one) => (typeof one === 'string' && one !== '') || one instanceof URL || one instanceof DatabaseTable,
   'expected the path of a file, a URL or fg.table(name)',
 );
-export const splitOptions = recordedOptions.extend({
+export const splitOptions = validateOptions.extend({
   withholdPartitions: z.boolean().optional(),
   valid: placeOption.optional(),
   invalid: placeOption.optional(),

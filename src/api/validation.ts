@@ -22,7 +22,7 @@ import { identityOf } from '../validators/schema/identity.js';
 import type { Rulebook } from '../validators/schema/rulebook.js';
 import type { Compiled } from './compiled.js';
 import { chooseEngine } from './engines.js';
-import { overlay, type ValidateOptions } from './options.js';
+import { overlay, type CommonOptions } from './options.js';
 import type { Recording, Subject } from './recording.js';
 
 const DEFAULT_SAMPLES = 20;
@@ -67,7 +67,7 @@ export class Validation {
 
   constructor(
     readonly compiled: Compiled,
-    private readonly options: ValidateOptions,
+    private readonly options: CommonOptions,
     private readonly wants: Wants = {},
   ) {
     const { samples = DEFAULT_SAMPLES, signal, onProgress, distributions } = options;

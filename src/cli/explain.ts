@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { printableLines } from '../render/terminal.js';
-import { addInputFlags, readInputs, type InputFlags } from './inputs.js';
+import { addInputFlags, DATA, readInputs, type InputFlags } from './inputs.js';
 
 async function explain(paths: string[], flags: InputFlags): Promise<void> {
   const { schema, data, options } = await readInputs(paths, flags);
@@ -8,9 +8,7 @@ async function explain(paths: string[], flags: InputFlags): Promise<void> {
 }
 
 export function explainCommand(command: Command): void {
-  command
-    .description('Say what a validation would run, and where, without running it.')
-    .argument('[data...]', 'files, folders or globs');
+  command.description('Say what a validation would run, and where, without running it.').argument('[data...]', DATA);
   addInputFlags(command)
     .addHelpText('after', '\nExample:\n  fugato explain prices.parquet --schema prices.yaml --engine duckdb')
     .action(explain);

@@ -1,11 +1,10 @@
 import { Option, type Command } from 'commander';
 import { FugatoError } from '../core/errors.js';
-import { Report } from '../core/report.js';
 import { suggest } from '../core/suggest.js';
 import type { HistoryFilter } from '../history/filter.js';
 import type { Store } from '../history/store.js';
 import { printableLines } from '../render/terminal.js';
-import { toText } from '../render/text.js';
+import { reportText } from '../render/text.js';
 import { plural } from '../validators/wording.js';
 import { measureCommand } from './history-measure.js';
 import { collectPair, wholeNumber } from './inputs.js';
@@ -103,10 +102,7 @@ export function historyCommand(history: Command): void {
     { filters: ['pipeline', 'gate'], example: 'nightly-42' },
     async (store, filter, [id]) => {
       const run = await store.run(id!, filter);
-      return [
-        run,
-        () => toText(new Report(run.report, run.report.run), { title: `${run.pipeline}: ${run.source}, ${run.time}` }),
-      ];
+      return [run, () => reportText(run.report, { title: `${run.pipeline}: ${run.source}, ${run.time}` })];
     },
   );
   question(

@@ -1,6 +1,6 @@
 // The flags that say what to validate and how to read it, which commands share.
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { ValidateOptions } from '../api/options.js';
+import type { CommonOptions } from '../api/options.js';
 import type { Schema } from '../api/schema.js';
 import { FugatoError } from '../core/errors.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
@@ -32,6 +32,21 @@ export function collectPair(text: string, earlier: Readonly<Record<string, strin
   return { ...earlier, [name]: value! };
 }
 
+export const collectWord = (word: string, earlier: readonly string[] = []): string[] => [...earlier, word];
+
+export const DATA = 'files, folders, globs or URLs that a cluster reads, or - for standard input';
+
+export const engineOption = (): Option =>
+  new Option(
+    '-e, --engine <name>',
+    'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else duckdb)',
+  );
+export const tableOption = (): Option =>
+  new Option('--table <name>', 'a table of PostgreSQL or Spark, in place of files');
+export const nowOption = (): Option => new Option('--now <instant>', 'what checks of time compare with, in ISO 8601');
+export const limitOption = (names: readonly string[] = Object.keys(DEFAULT_LIMITS)): Option =>
+  new Option('--limit <name=number>', `raise a limit; may be repeated (${names.join(', ')})`).argParser(collectPair);
+
 export function limitsOf(flags: Pick<InputFlags, 'limit'>): Record<string, number> {
   return Object.fromEntries(Object.entries(flags.limit ?? {}).map(([name, value]) => [name, Number(value)]));
 }
@@ -42,14 +57,11 @@ export function addInputFlags(command: Command): Command {
       '-s, --schema <file>',
       "a YAML or JSON schema, ours or another tool's, or a JavaScript or TypeScript module that exports one",
     )
-    .option(
-      '-e, --engine <name>',
-      'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else duckdb)',
-    )
-    .option('--table <name>', 'a table of PostgreSQL or Spark, in place of files')
+    .addOption(engineOption())
+    .addOption(tableOption())
     .option('--ref <name=path>', 'another table that the schema names; may be repeated', collectPair)
     .option('--ref-table <name=table>', 'the same, for a table of PostgreSQL or Spark', collectPair)
-    .option('--now <instant>', 'what checks of time compare with, in ISO 8601');
+    .addOption(nowOption());
   return addReadingFlags(addSchemaFlags(command));
 }
 
@@ -72,16 +84,18 @@ export function addReadingFlags(command: Command): Command {
     .option('--sheet <name>', "a workbook's sheet, by name or by position from 1")
     .addOption(new Option('--decimal-mark <mark>', 'in numbers').choices(['.', ',']))
     .addOption(new Option('--date-order <order>', 'of day, month and year').choices(['dmy', 'mdy', 'ymd']))
-    .option('--missing <word>', 'one more word for a missing value; may be repeated', (word, words: string[] = []) => [
-      ...words,
-      word,
-    ])
+    .option('--missing <word>', 'one more word for a missing value; may be repeated', collectWord)
     .option('--no-guess', 'guess nothing')
-    .option(
-      '--limit <name=number>',
-      `raise a limit; may be repeated (${Object.keys(DEFAULT_LIMITS).join(', ')})`,
-      collectPair,
-    );
+    .addOption(limitOption());
+}
+
+/** What titles call the data. It is an error if there is none. */
+export function nameData(paths: readonly string[], { table }: Pick<InputFlags, 'table'>): string {
+  if (table !== undefined) return table;
+  if (paths.length === 0)
+    throw new FugatoError('INVALID_OPTION', 'Name the data: files, - for standard input, or --table.');
+  if (paths[0] === '-') return 'standard input';
+  return paths.length > 2 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', ');
 }
 
 export function dataOf(paths: readonly string[], flags: Pick<InputFlags, 'table'>): Data {
@@ -112,7 +126,7 @@ export function readOf(flags: Omit<InputFlags, 'schema'>): ReadOptions {
 export async function readInputs(
   paths: readonly string[],
   flags: InputFlags,
-): Promise<{ schema: Schema; data: Data; options: ValidateOptions }> {
+): Promise<{ schema: Schema; data: Data; options: CommonOptions }> {
   const limits = limitsOf(flags);
   const schema = await readSchema(flags.schema, flags, limits);
   const read = readOf(flags);

@@ -22,10 +22,18 @@ installFormats();
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
+const FIRST_STEPS = `
+Example:
+  fugato infer prices.xlsx --by state --out prices.yaml
+  fugato validate prices.xlsx --schema prices.yaml --invalid held.csv --store history
+  fugato docs --store history --out site
+
+Exit status: 0 if the data passed, 1 if it failed, 2 if it could not be validated.`;
+
 const program = new Command('fugato')
   .description('Validate tables with one schema on any engine.')
   .version(version)
-  .addHelpText('after', '\nExit status: 0 if the data passed, 1 if it failed, 2 if it could not be validated.')
+  .addHelpText('after', FIRST_STEPS)
   .exitOverride();
 validateCommand(program.command('validate'));
 explainCommand(program.command('explain'));

@@ -1,10 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { DEFAULT_LIMITS } from '../core/limits.js';
+import { runText } from '../render/run-text.js';
 import { printableLines } from '../render/terminal.js';
 import { EXIT, interruption } from './exit.js';
 import { FORMATS, formatted, type Format } from './formats.js';
-import { collectPair, limitsOf } from './inputs.js';
-import { isTerminal } from './progress-bar.js';
+import { engineOption, limitOption, limitsOf, nowOption } from './inputs.js';
+import { textStyle } from './output.js';
 import { addRecordFlags, readRecordFlags, tellRecorded, type RecordFlags } from './record-flags.js';
 
 interface Flags extends RecordFlags {
@@ -43,16 +43,10 @@ async function run(path: string, flags: Flags): Promise<void> {
   const result = await pipeline
     .run({ ...record, ...forPages, engine, now, limits, signal: interruption() })
     .catch(rethrow);
-  const { runToText } = await import('../render/run-text.js');
-  const terminal = isTerminal(process.stdout);
   const text =
     flags.format !== 'text'
       ? formatted(flags.format, result, result.name ?? path)
-      : runToText(result, {
-          color: terminal && !process.env.NO_COLOR,
-          width: terminal ? Math.min(process.stdout.columns, 140) : undefined,
-          all: flags.all,
-        });
+      : runText(result, { all: flags.all, ...textStyle() });
   process.exitCode = result.success ? EXIT.passed : EXIT.failed;
   process.stdout.write(`${text}\n`);
   tellRecorded(result);
@@ -88,10 +82,7 @@ export function runCommand(command: Command): void {
   command
     .description('Run a pipeline: a script, or a module that exports one.')
     .argument('<file>', 'a script, or a JavaScript or TypeScript module')
-    .option(
-      '-e, --engine <name>',
-      'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else duckdb)',
-    )
+    .addOption(engineOption())
     .option('-p, --param <name=value>', 'the value of $name; may be repeated', collectParam)
     .addOption(new Option('-f, --format <format>', 'of the result').choices(FORMATS).default('text'))
     .addOption(
@@ -103,11 +94,7 @@ export function runCommand(command: Command): void {
       new Option('--html <folder>', "also write each gate's report there, as an HTML file").conflicts('explain'),
     )
     .option('--all', "show every failure in the gates' reports")
-    .option('--now <instant>', 'what checks of time compare with, in ISO 8601')
-    .option(
-      '--limit <name=number>',
-      `raise a limit; may be repeated (${Object.keys(DEFAULT_LIMITS).join(', ')})`,
-      collectPair,
-    );
+    .addOption(nowOption())
+    .addOption(limitOption());
   addRecordFlags(command).addHelpText('after', EXAMPLE).action(runAndDescribeFaults);
 }

@@ -1,7 +1,7 @@
 // The flags that say how a schema is read, which commands share.
 import { Option, type Command } from 'commander';
 import type { DefinedCheck } from '../api/builder/define-check.js';
-import type { ConversionOptions, UnsupportedRule } from '../api/conversion.js';
+import type { ConversionOptions, ImportFormat, UnsupportedRule } from '../api/conversion.js';
 import { loadSchema } from '../api/load-schema.js';
 import { importDefault } from '../api/schema-file.js';
 import type { Schema } from '../api/schema.js';
@@ -10,7 +10,7 @@ import { formatsThat } from '../interop/convert/formats.js';
 import { printableLines } from '../render/terminal.js';
 
 export interface SchemaFlags {
-  readonly schemaFormat?: string;
+  readonly schemaFormat?: ImportFormat;
   readonly skipUnsupported?: boolean;
   readonly checks?: string;
 }

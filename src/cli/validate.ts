@@ -1,16 +1,17 @@
 import { Option, type Command } from 'commander';
-import type { ValidateOptions } from '../api/options.js';
+import type { CommonOptions } from '../api/options.js';
 import type { Schema } from '../api/schema.js';
 import type { SplitOutputs } from '../api/split.js';
 import { FugatoError } from '../core/errors.js';
 import type { Report } from '../core/report.js';
-import { toText } from '../render/text.js';
+import { reportText } from '../render/text.js';
 import { table } from '../sources/database-table.js';
 import { IF_EXISTS, type IfExists } from '../sources/output/target.js';
 import { EXIT } from './exit.js';
 import { FORMATS, formatted, type Format } from './formats.js';
-import { addInputFlags, readInputs, wholeNumber, type InputFlags } from './inputs.js';
-import { isTerminal, ProgressBar } from './progress-bar.js';
+import { addInputFlags, DATA, nameData, readInputs, wholeNumber, type InputFlags } from './inputs.js';
+import { checkPlace, textStyle } from './output.js';
+import { ProgressBar } from './progress-bar.js';
 import { addRecordFlags, readRecordFlags, tellRecorded, type RecordFlags } from './record-flags.js';
 
 interface Flags extends InputFlags, RecordFlags {
@@ -26,27 +27,19 @@ interface Flags extends InputFlags, RecordFlags {
   readonly withholdPartitions?: boolean;
 }
 
-async function run(
-  paths: string[],
-  flags: Flags,
-  onProgress: ValidateOptions['onProgress'],
-): Promise<[Schema, Report]> {
+async function run(paths: string[], flags: Flags, onProgress: CommonOptions['onProgress']): Promise<[Schema, Report]> {
   const recorded = await readRecordFlags(flags);
   const record = flags.html === undefined ? recorded : { ...recorded, marker: undefined, distributions: true };
   const { samples, ifExists, withholdPartitions } = flags;
   const valid = flags.validTable === undefined ? flags.valid : table(flags.validTable);
   const invalid = flags.invalidTable === undefined ? flags.invalid : table(flags.invalidTable);
-  if (paths.length === 0 && flags.table === undefined)
-    throw new FugatoError('INVALID_OPTION', 'Name the data: files, - for standard input, or --table.');
   const outputs = [valid, invalid].filter((path) => path !== undefined);
   if (withholdPartitions && outputs.length === 0)
     throw new FugatoError('INVALID_OPTION', '--withhold-partitions needs --valid or --invalid.');
   if (ifExists && outputs.length === 0)
     throw new FugatoError('INVALID_OPTION', '--if-exists needs --valid or --invalid.');
-  if (flags.html !== undefined) {
-    const inputs = [...paths, flags.schema, flags.checks, ...Object.values(flags.ref ?? {})];
-    await (await import('./html-output.js')).checkPlace(flags.html, inputs, [flags.valid, flags.invalid, flags.marker]);
-  }
+  const inputs = [...paths, flags.schema, flags.checks, ...Object.values(flags.ref ?? {})];
+  await checkPlace('--html', flags.html, inputs, [flags.valid, flags.invalid, flags.marker]);
   const { schema, data, options } = await readInputs(paths, flags);
   if (outputs.length === 0)
     return [schema, await schema.validate(data, { ...options, ...record, samples, onProgress })];
@@ -70,20 +63,14 @@ async function run(
 }
 
 async function validate(paths: string[], flags: Flags): Promise<void> {
+  const source = nameData(paths, flags);
   const bar = new ProgressBar();
   const [schema, report] = await run(paths, flags, bar.listener).finally(() => bar.clear());
-  const terminal = isTerminal(process.stdout);
-  const source = flags.table ?? (paths.length > 2 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', '));
   const title = schema.name === undefined ? source : `${schema.name}: ${source}`;
   const text =
     flags.format !== 'text'
       ? formatted(flags.format, report, schema.name ?? source, title)
-      : toText(report, {
-          title,
-          color: terminal && !process.env.NO_COLOR,
-          width: terminal ? Math.min(process.stdout.columns, 140) : undefined,
-          all: flags.all,
-        });
+      : reportText(report, { title, all: flags.all, ...textStyle() });
   process.exitCode = report.success ? EXIT.passed : EXIT.failed;
   process.stdout.write(`${text}\n`);
   tellRecorded(report.run);
@@ -94,9 +81,7 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
 }
 
 export function validateCommand(command: Command): void {
-  command
-    .description('Validate files or a table against a schema.')
-    .argument('[data...]', 'files, folders, globs or URLs that a cluster reads, or - for standard input');
+  command.description('Validate files or a table against a schema.').argument('[data...]', DATA);
   command
     .addOption(new Option('-f, --format <format>', 'of the report').choices(FORMATS).default('text'))
     .option('--html <file>', 'also write the report as one HTML file, with a heat map and charts')

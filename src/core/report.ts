@@ -81,6 +81,9 @@ export interface RunInfo {
 
 export type Findings = Pick<Report, 'success' | 'rowCount' | 'failedRowCount' | 'results' | 'partitions'>;
 
+/** A report as its JSON or a store gives it back. Each `Report` is one too. */
+export type PlainReport = Findings & { readonly version: number; readonly run: RunInfo };
+
 /** The outcome of a validation. All but `run` is the same on every engine, and `JSON.stringify` keeps all of it. */
 export class Report {
   readonly version = 1;

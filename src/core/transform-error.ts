@@ -1,7 +1,7 @@
 import { FugatoError } from './errors.js';
 import type { PartitionKey } from './report.js';
 
-export type TransformErrorCode = 'TRANSFORM_THREW' | 'WRONG_OUTPUT';
+export type TransformErrorCode = 'TRANSFORM_THREW' | 'INVALID_TRANSFORM_OUTPUT';
 
 /** A transform's function threw, or returned what its schema does not allow. What it threw is the `cause`. */
 export class TransformError extends FugatoError {

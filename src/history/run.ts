@@ -1,5 +1,5 @@
 // A run, as it is stored.
-import type { Findings, RunInfo } from '../core/report.js';
+import type { PlainReport } from '../core/report.js';
 import type { Json } from '../core/values/value.js';
 
 /** Of a stored run, and of the layout of each store. */
@@ -25,12 +25,9 @@ export interface RunHead extends RunRef {
   readonly fingerprint: string;
 }
 
-/** A report as JSON has it. */
-export type StoredReport = Findings & { readonly version: number; readonly run: RunInfo };
-
 export interface Run extends RunHead {
   readonly version: number;
-  readonly report: StoredReport;
+  readonly report: PlainReport;
   /** @internal For a gate: the verdict of its pipeline's whole run. */
   readonly pipelineSuccess?: boolean;
   /** @internal For each result, what it measures, however it is named or judged. */

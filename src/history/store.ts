@@ -10,6 +10,15 @@ import type { RunChanges } from './changes.js';
 import { filterOptions, instantOption, millisOf, type HistoryFilter } from './filter.js';
 import { labelOf, openerOf } from './open-backend.js';
 import * as questions from './questions.js';
+import type {
+  CheckFailures,
+  ColumnFailures,
+  FailedCheck,
+  MetricFilter,
+  MetricPoint,
+  PipelineTotals,
+  RunSummary,
+} from './questions.js';
 import type { Run, RunRef } from './run.js';
 import type { SpanOptions, SpanStatistics } from './span.js';
 import { warn } from './warn.js';
@@ -59,7 +68,7 @@ export class Store implements StoreHandle {
    *
    * @example await store.runs({ pipeline: 'prices', since: '2025-01-01', limit: 20 });
    */
-  async runs(filter: HistoryFilter = {}): Promise<questions.RunSummary[]> {
+  async runs(filter: HistoryFilter = {}): Promise<RunSummary[]> {
     return questions.runs(await this.backend(), parseOptions(filterOptions, filter));
   }
 
@@ -90,12 +99,12 @@ export class Store implements StoreHandle {
   }
 
   /** How many runs of each pipeline passed, and how many failed. */
-  async totals(filter: HistoryFilter = {}): Promise<questions.PipelineTotals[]> {
+  async totals(filter: HistoryFilter = {}): Promise<PipelineTotals[]> {
     return questions.totals(await this.backend(), parseOptions(filterOptions, filter));
   }
 
   /** Every check that failed, warnings included, the newest first. */
-  async failures(filter: HistoryFilter = {}): Promise<questions.FailedCheck[]> {
+  async failures(filter: HistoryFilter = {}): Promise<FailedCheck[]> {
     return questions.failures(await this.backend(), parseOptions(filterOptions, filter));
   }
 
@@ -106,7 +115,7 @@ export class Store implements StoreHandle {
    */
   async today(
     filter: HistoryFilter & { readonly timezone?: string; readonly now?: Date | string } = {},
-  ): Promise<questions.FailedCheck[]> {
+  ): Promise<FailedCheck[]> {
     const { timezone, now = new Date(), ...rest } = parseOptions(todayOptions, filter);
     const [start, end] = (await import('./day.js')).dayAround(millisOf(now, 'now'), timezone);
     return questions.failures(await this.backend(), rest, [
@@ -116,12 +125,12 @@ export class Store implements StoreHandle {
   }
 
   /** The checks that fail in the most runs. */
-  async worstChecks(filter: HistoryFilter = {}): Promise<questions.CheckFailures[]> {
+  async worstChecks(filter: HistoryFilter = {}): Promise<CheckFailures[]> {
     return questions.worst(await this.backend(), parseOptions(filterOptions, filter), 'checks');
   }
 
   /** The columns that fail in the most runs. */
-  async worstColumns(filter: HistoryFilter = {}): Promise<questions.ColumnFailures[]> {
+  async worstColumns(filter: HistoryFilter = {}): Promise<ColumnFailures[]> {
     return questions.worst(await this.backend(), parseOptions(filterOptions, filter), 'columns');
   }
 
@@ -130,7 +139,7 @@ export class Store implements StoreHandle {
    *
    * @example await store.metric('mean', { column: 'price', partition: { state: 'CA' } });
    */
-  async metric(name: string, filter: questions.MetricFilter = {}): Promise<questions.MetricPoint[]> {
+  async metric(name: string, filter: MetricFilter = {}): Promise<MetricPoint[]> {
     if (typeof name !== 'string')
       throw new FugatoError('INVALID_OPTION', "Name the metric first, as in metric('mean', { column: 'price' }).");
     return questions.metric(await this.backend(), name, parseOptions(metricOptions, filter));

@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import type { PlacedRemark } from '../api/infer/draft.js';
 import type { InferOptions } from '../api/infer/infer-document.js';
-import { parseOptions, validateOptions } from '../api/options.js';
+import { parseOptions, commonOptions } from '../api/options.js';
 import type { Schema } from '../api/schema.js';
 import type { RunInfo } from '../core/report.js';
 import { holdStream, type Data } from '../sources/open.js';
 
 export type { InferOptions };
-export type SchemaFormat = 'yaml' | 'json' | 'typescript';
+export type PrintFormat = 'yaml' | 'json' | 'typescript';
 
 export interface InferredSchema {
   readonly schema: Schema;
@@ -15,10 +15,10 @@ export interface InferredSchema {
   readonly comments: readonly PlacedRemark[];
   readonly run: RunInfo;
   /** The schema's file with the comments in it, by default as YAML. JSON holds no comments. */
-  print(format?: SchemaFormat): string;
+  print(format?: PrintFormat): string;
 }
 
-const inferOptions = validateOptions.omit({ samples: true, frames: true }).extend({
+const inferOptions = commonOptions.omit({ samples: true, distributions: true, frames: true }).extend({
   by: z.union([z.string(), z.array(z.string())], "expected a column's name, or a list of them").optional(),
 });
 

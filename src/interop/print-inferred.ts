@@ -3,7 +3,7 @@ import type { PlacedRemark } from '../api/infer/draft.js';
 import { FugatoError } from '../core/errors.js';
 import type { CheckDocument, SchemaDocument } from '../validators/schema/document.js';
 import { visible, type SchemaComment } from './comments.js';
-import type { SchemaFormat } from './infer.js';
+import type { PrintFormat } from './infer.js';
 import { checkCall } from './typescript/checks.js';
 import { onOneLine } from './typescript/layout.js';
 import { printTypeScript } from './typescript/print.js';
@@ -18,11 +18,7 @@ function asCall(rule: unknown): string {
   return check.unique ? '.unique()' : onOneLine(checkCall(check, { column: {}, bare: '' }))!;
 }
 
-export function printInferred(
-  document: SchemaDocument,
-  remarks: readonly PlacedRemark[],
-  format: SchemaFormat,
-): string {
+export function printInferred(document: SchemaDocument, remarks: readonly PlacedRemark[], format: PrintFormat): string {
   const comments = (show?: typeof asCall): SchemaComment[] =>
     remarks.flatMap((remark) => wordRemark(remark, show).map((text) => ({ place: remark.place, text })));
   if (format === 'yaml') return printYaml(document, comments());

@@ -3,7 +3,7 @@ import picocolors from 'picocolors';
 import type { GateResult, PipelineRun, StepResult } from '../api/pipeline/run-result.js';
 import { plural, showCount } from '../validators/wording.js';
 import { alignColumns, clip, printable } from './terminal.js';
-import { showDuration, toText, type TextOptions } from './text.js';
+import { showDuration, reportText, type TextOptions } from './text.js';
 
 type Paint = ReturnType<typeof picocolors.createColors>;
 
@@ -60,14 +60,14 @@ function stepLines({ steps, gates }: PipelineRun, paint: Paint): string[] {
 }
 
 /** A run as the command prints it. */
-export function runToText(run: PipelineRun, options: Omit<TextOptions, 'title'> = {}): string {
+export function runText(run: PipelineRun, options: Omit<TextOptions, 'title'> = {}): string {
   const paint = picocolors.createColors(options.color ?? false);
   const titled = (title: string, lines: readonly string[]): string[] =>
     lines.length === 0 ? [] : [paint.bold(title), ...lines.map((line) => `  ${printable(line)}`)];
   const hasFindings = ({ report }: GateResult): boolean => report.results.some(({ status }) => status === 'fail');
   const sections = [
     ...run.steps.filter(({ rows }) => rows !== undefined).map((step) => preview(step, paint)),
-    ...run.gates.filter(hasFindings).map(({ name, report }) => [toText(report, { ...options, title: name })]),
+    ...run.gates.filter(hasFindings).map(({ name, report }) => [reportText(report, { ...options, title: name })]),
     [verdict(run, paint), ...stepLines(run, paint)],
     titled(
       'Written',

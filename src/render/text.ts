@@ -1,7 +1,7 @@
 // The report for a terminal: the verdict, where to look, then what broke. Its length is bounded, however many keys fail.
 import picocolors from 'picocolors';
 import { entry } from '../core/memo.js';
-import { keyLabel, type PartitionResult, type Report, type Result, type Sample } from '../core/report.js';
+import { keyLabel, type PartitionResult, type PlainReport, type Result, type Sample } from '../core/report.js';
 import { isRecord } from '../core/values/given.js';
 import type { Json } from '../core/values/value.js';
 import { plural, showCount } from '../validators/wording.js';
@@ -56,7 +56,7 @@ class TextWriter {
   private shortened = false;
 
   constructor(
-    private readonly report: Report,
+    private readonly report: PlainReport,
     private readonly options: TextOptions,
   ) {
     this.paint = picocolors.createColors(options.color ?? false);
@@ -210,12 +210,7 @@ class TextWriter {
   }
 }
 
-/**
- * A report as the command prints it.
- *
- * @example console.log(fg.toText(report));
- */
-export function toText(report: Report, options: TextOptions = {}): string {
+export function reportText(report: PlainReport, options: TextOptions = {}): string {
   const writer = new TextWriter(report, options);
   writer.write();
   return writer.lines.join('\n');

@@ -15,9 +15,13 @@ export interface QueryOptions extends TableOptions {
 
 /** A table or a query in a database. */
 export class DatabaseTable {
+  declare readonly '~table': true;
+
   /** @internal */
   constructor(
+    /** @internal */
     readonly kind: 'table' | 'query',
+    /** @internal */
     readonly text: string,
     /** @internal */
     readonly options: QueryOptions,

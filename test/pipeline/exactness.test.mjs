@@ -80,7 +80,7 @@ describe("a transform's function", () => {
 
   test('is told the partition in which its columns had two lengths', async () => {
     const error = await failure(fg.transform([{ a: 1, b: 1 }], () => ({ a: [1, 2], b: [1] }), { by: 'a' }));
-    expect(error).toMatchObject({ code: 'WRONG_OUTPUT', key: { a: 1 } });
+    expect(error).toMatchObject({ code: 'INVALID_TRANSFORM_OUTPUT', key: { a: 1 } });
   });
 
   test("cannot change the caller's bytes", async () => {
@@ -94,7 +94,7 @@ describe("a transform's function", () => {
     expect(await fg.transform(rows, same, { as: 'arrow' })).toEqual(rows);
     const plain = () => new arrow.Table({ v: arrow.vectorFromArray(['text'], new arrow.Utf8()) });
     expect(await failure(fg.transform(rows, plain, { as: 'arrow' }))).toMatchObject({
-      code: 'WRONG_OUTPUT',
+      code: 'INVALID_TRANSFORM_OUTPUT',
       column: 'v',
     });
   });
@@ -115,6 +115,6 @@ describe("a transform's function", () => {
         .transform(() => [{ v }], { schema: `v:${type}` })
         .collect();
     expect(await giving(right)).toEqual([{ v: right }]);
-    expect((await failure(giving(wrong))).original).toMatchObject({ code: 'WRONG_OUTPUT', column: 'v' });
+    expect((await failure(giving(wrong))).original).toMatchObject({ code: 'INVALID_TRANSFORM_OUTPUT', column: 'v' });
   });
 });

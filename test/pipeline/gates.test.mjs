@@ -28,14 +28,14 @@ async function gate(engine, schema, options, data = PRICES) {
 
 describe.each(ENGINES)('%s', (engine) => {
   test.each([
-    ['stop', 'closed', false, [99], [4]],
+    ['stop', 'stopped', false, [99], [4]],
     ['warn', 'warned', true, [1, 2, 3, 4, 5, 6], [4]],
     ['quarantine', 'quarantined', false, [1, 2, 3, 5, 6], [4]],
     ['withhold', 'withheld', false, [2, 3, 5], [1, 4, 6]],
   ])('%s', async (onFailure, outcome, success, expected, heldIds) => {
     const { run, published, held } = await gate(engine, Prices, { onFailure });
-    expect(run).toMatchObject({ success, stoppedAt: outcome === 'closed' ? 'validate' : null, gates: [{ outcome }] });
-    expect(run.steps.at(-1).status).toBe(outcome === 'closed' ? 'skipped' : 'done');
+    expect(run).toMatchObject({ success, stoppedAt: outcome === 'stopped' ? 'validate' : null, gates: [{ outcome }] });
+    expect(run.steps.at(-1).status).toBe(outcome === 'stopped' ? 'skipped' : 'done');
     expect(findings(run.gates[0].report)).toEqual(findings(await Prices.validate(PRICES)));
     expect([published, held.map(({ id }) => id)]).toEqual([expected, heldIds]);
     expect(held.find(({ id }) => id === 4)).toEqual({ ...PRICES[3], _row: 3, _failures: ['price: between'] });

@@ -89,7 +89,7 @@ describe.each(ENGINES)('%s', (engine) => {
   test('output that does not fit names the column and the partition', async () => {
     const options = { schema: 'filled:double', by: 'state', params: { rows: [{ filled: 'high' }] }, engine };
     const error = await failure(fg.transform(PRICES.slice(0, 1), exported.returnsParams, options));
-    expect(error).toMatchObject({ code: 'WRONG_OUTPUT', key: { state: 'FL' }, column: 'filled' });
+    expect(error).toMatchObject({ code: 'INVALID_TRANSFORM_OUTPUT', key: { state: 'FL' }, column: 'filled' });
     expect(error.message).toContain('in the partition state=FL does not fit its schema: "filled" has "high" in row 0');
   });
 
@@ -139,7 +139,7 @@ describe('output', () => {
     [{ a: 1 }, 'a:int', null, 'it is one object'],
   ])('%j does not fit %s', async (rows, schema, column, text) => {
     const error = await failure(returning(rows, schema));
-    expect(error).toMatchObject({ code: 'WRONG_OUTPUT', column, message: expect.stringContaining(text) });
+    expect(error).toMatchObject({ code: 'INVALID_TRANSFORM_OUTPUT', column, message: expect.stringContaining(text) });
   });
 
   test('a schema gives types, defaults and dropping, and runs no check', async () => {

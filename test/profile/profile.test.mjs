@@ -39,10 +39,10 @@ test('describes each column, in the whole and for each key', async () => {
     type: 'int',
     guessed: true,
     count: 5,
-    missing: 1,
-    missingShare: 1 / 6,
+    nullCount: 1,
+    nullShare: 1 / 6,
     mistyped: 0,
-    distinct: 4,
+    distinctCount: 4,
     min: 1,
     max: 4,
     mean: 2.4,
@@ -54,7 +54,7 @@ test('describes each column, in the whole and for each key', async () => {
     ],
   });
   expect(
-    partitions.map(({ key, rowCount, columns: [n] }) => [key.key, rowCount, n.missing, n.max, n.histogram.counts]),
+    partitions.map(({ key, rowCount, columns: [n] }) => [key.key, rowCount, n.nullCount, n.max, n.histogram.counts]),
   ).toEqual([
     ['a', 2, 1, 3, [0, 0, 1, 0]],
     ['b', 2, 0, 4, [0, 1, 0, 1]],
@@ -79,20 +79,20 @@ test('copes with odd columns', async () => {
   }));
   const profile = await everywhere(rows);
   const found = named(profile);
-  expect(found.none).toMatchObject({ count: 0, missingShare: 1, distinct: 0 });
-  expect(found.one).toMatchObject({ distinct: 1, histogram: { edges: [7.2, 7.3], counts: [10] } });
+  expect(found.none).toMatchObject({ count: 0, nullShare: 1, distinctCount: 0 });
+  expect(found.one).toMatchObject({ distinctCount: 1, histogram: { edges: [7.2, 7.3], counts: [10] } });
   expect(found.outlier).toMatchObject({ max: 3004, histogram: { edges: range(16, (i) => 5 + i), above: 1 } });
-  expect(found.infinite).toMatchObject({ min: '-Infinity', max: 'Infinity', infinite: 2, missing: 1, mean: 3 });
+  expect(found.infinite).toMatchObject({ min: '-Infinity', max: 'Infinity', infinite: 2, nullCount: 1, mean: 3 });
   expect(found.infinite.histogram).toMatchObject({ below: 1, above: 1 });
   expect(found.onlyInfinite).not.toHaveProperty('histogram');
   expect(found.zero.top[0]).toEqual({ value: 0, count: 6 });
   expect(found.long).toMatchObject({
-    distinct: 10,
+    distinctCount: 10,
     max: '9223372036854775807',
     quantiles: { p50: '9223372036854775802' },
   });
-  expect(found.mixed).toMatchObject({ type: 'any', distinct: 6 });
-  expect(found['user.name']).toMatchObject({ path: ['user', 'name'], missing: 1, length: { min: 2, max: 2 } });
+  expect(found.mixed).toMatchObject({ type: 'any', distinctCount: 6 });
+  expect(found['user.name']).toMatchObject({ path: ['user', 'name'], nullCount: 1, length: { min: 2, max: 2 } });
   expect(found['user.tags']).toMatchObject({ type: 'list', length: { min: 0, max: 2 } });
   for (const { histogram, count } of profile.columns) if (histogram) expect(binned(histogram)).toBe(count);
 });
@@ -112,13 +112,13 @@ test('keeps the types that Parquet stores, and scans them in SQL', async () => {
   });
   expect(found.day).toMatchObject({ min: '1969-12-31', histogram: { counts: [34, 33, 33] } });
   expect(found.at.histogram.edges.slice(0, 2)).toEqual(['2025-01-01T00:00:00.000Z', '2025-01-01T00:05:00.000Z']);
-  expect(found['nest.n']).toMatchObject({ distinct: 4, mean: 1.5 });
+  expect(found['nest.n']).toMatchObject({ distinctCount: 4, mean: 1.5 });
 });
 
 test('no rows are no error', async () => {
   expect(await everywhere([], { by: 'k' })).toMatchObject({ rowCount: 0, columns: [], partitions: [] });
   const { columns } = await everywhere(file('empty.csv', 'k,n\n'), { by: 'k' });
-  expect(columns[1]).toMatchObject({ name: 'n', count: 0, missingShare: null, distinct: 0 });
+  expect(columns[1]).toMatchObject({ name: 'n', count: 0, nullShare: null, distinctCount: 0 });
 });
 
 test('what comes after the rows that the guess saw is never an error, and never loses its zeros', async () => {
@@ -147,8 +147,8 @@ test('a schema gives types and hides what is sensitive, and its checks play no p
   const profile = await everywhere(path, { schema, by: 'k' });
   expect(JSON.stringify({ ...profile, run: profile.run.notes })).not.toMatch(/7391|secret/);
   expect(profile.columns).toMatchObject([
-    { sensitive: true, count: 2, mistyped: 1, distinct: 1 },
-    { type: 'decimal(38, 2)', missing: 1, min: '1.50' },
+    { sensitive: true, count: 2, mistyped: 1, distinctCount: 1 },
+    { type: 'decimal(38, 2)', nullCount: 1, min: '1.50' },
     { guessed: true },
   ]);
   await expect(fg.profile(path, { schema, by: 'pin' })).rejects.toThrow('it is sensitive');
@@ -201,7 +201,7 @@ test('values that do not fit one scan are counted exactly by several', async () 
     inSql.partitions.map(({ columns }) => columns),
   );
   expect(named(profile).n).toMatchObject({
-    distinct: new Set(n).size,
+    distinctCount: new Set(n).size,
     quantiles: { p95: n.toSorted((a, b) => a - b)[28_499] },
   });
   expect(named(profile).text.top[0]).toEqual({ value: 'z', count: 60 });

@@ -42,7 +42,7 @@ test('a sensitive column has no distribution', async () => {
 
 test('toHtml refuses what is no report, and a link that runs code', async () => {
   const report = await fg.schema({ a: fg.int() }).validate([]);
-  expect(() => fg.toHtml({ report })).toThrow('the .report of a stored run');
+  expect(() => fg.toHtml({ report })).toThrow('Pass its .report');
   expect(() => fg.toHtml(report, { links: [{ text: 'x', href: 'javascript:1' }] })).toThrow('must be relative');
 });
 

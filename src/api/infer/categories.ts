@@ -44,7 +44,7 @@ function slipsIn(top: Counts): [rare: Counts[number], common: Counts[number]][] 
 const sorted = (counts: Counts): Json[] =>
   counts.map(({ value }) => value).sort((a, b) => ((a as string) < (b as string) ? -1 : 1));
 
-export function isSmallSet({ count, distinct = Infinity, top = [] }: ColumnProfile): boolean {
+export function isSmallSet({ count, distinctCount: distinct = Infinity, top = [] }: ColumnProfile): boolean {
   const isShort = top.every(({ value }) => typeof value !== 'string' || value.length <= LONGEST_MEMBER);
   return distinct <= MOST_MEMBERS && distinct <= count / 4 && isShort;
 }

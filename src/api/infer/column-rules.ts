@@ -50,7 +50,7 @@ function typeRemarks({ column, text, first, misfits, profile }: Subject): Remark
   ].filter((remark) => typeof remark === 'object');
 }
 
-function missingRemarks({ profile: { count, missing } }: Subject): Remark[] {
+function missingRemarks({ profile: { count, nullCount: missing } }: Subject): Remark[] {
   if (count === 0) return missing === 0 ? [] : [note('It has no values, so nothing tells its type.')];
   if (missing === 0 || missing > (count + missing) * RARELY_MISSING) return [];
   const text = `Just ${counted(missing)} of ${counted(count + missing)} values ${missing === 1 ? 'is' : 'are'} missing.`;

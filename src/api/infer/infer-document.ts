@@ -6,7 +6,7 @@ import type { RunInfo } from '../../core/report.js';
 import { suggest } from '../../core/suggest.js';
 import type { Data } from '../../sources/open.js';
 import { Compiled } from '../compiled.js';
-import { overlay, type ValidateOptions } from '../options.js';
+import { overlay, type CommonOptions } from '../options.js';
 import { profile } from '../profile/profile.js';
 import type { PartitionProfile, Profile } from '../profile/result.js';
 import { Schema } from '../schema.js';
@@ -21,7 +21,7 @@ import { firstRowsOf, rereadable } from './source.js';
 import { subjectsOf, type PlacedSubject } from './subjects.js';
 import { TypeSearch, type Judge } from './types.js';
 
-export interface InferOptions extends Omit<ValidateOptions, 'samples' | 'frames'> {
+export interface InferOptions extends Omit<CommonOptions, 'samples' | 'distributions' | 'frames'> {
   /** The key: a column, or several. Where its values really differ in a column, each gets a range of its own. */
   readonly by?: string | readonly string[];
 }
@@ -64,7 +64,7 @@ function proposeKey(draft: Draft, columns: readonly PlacedSubject[], by: readonl
     return draft.propose(placeOf(key), [{ check: { unique: true }, doubt: ['is repeated', 'are repeated'] }]);
   const inner = by.length > 0 ? findInnerKey(columns) : undefined;
   // Unless most of its values are shared between keys, that none repeats within one is no sign.
-  if (inner !== undefined && inner.profile.distinct! <= inner.profile.count / 2)
+  if (inner !== undefined && inner.profile.distinctCount! <= inner.profile.count / 2)
     draft.propose([], [{ check: { unique: [...by, inner.name] } }]);
 }
 

@@ -5,7 +5,7 @@ import { isFew } from './proposal.js';
 
 /** Prices and names may all differ by chance, so a key must also look like one. */
 function looksLikeKey({ name, column, profile, text, grows, first }: Subject, position: number): boolean {
-  if (!['int', 'uint', 'string'].includes(column.type!) || profile.missing > 0 || text?.nearly) return false;
+  if (!['int', 'uint', 'string'].includes(column.type!) || profile.nullCount > 0 || text?.nearly) return false;
   if (namesId(name)) return true;
   if (column.type !== 'string') return position === 0 && grows;
   return position === 0 && first.every((value) => /^\S*\d\S*$/.test(String(value)));
@@ -14,7 +14,7 @@ function looksLikeKey({ name, column, profile, text, grows, first }: Subject, po
 /** The first that has no repeats, or next to none. Later ones, such as a customer's id, may lack them by chance. */
 export function findKey(subjects: readonly Subject[]): Subject | undefined {
   return subjects.find((subject, position) => {
-    const { count, distinct = 0 } = subject.profile;
+    const { count, distinctCount: distinct = 0 } = subject.profile;
     return count >= ENOUGH && isFew(2 * (count - distinct), count) && looksLikeKey(subject, position);
   });
 }
@@ -23,6 +23,9 @@ export function findKey(subjects: readonly Subject[]): Subject | undefined {
 export function findInnerKey(subjects: readonly Subject[]): Subject | undefined {
   return subjects.find(
     ({ name, column, profile, isKey }) =>
-      !isKey && profile.missing === 0 && (profile.distinct ?? 0) >= ENOUGH && (column.type === 'date' || namesId(name)),
+      !isKey &&
+      profile.nullCount === 0 &&
+      (profile.distinctCount ?? 0) >= ENOUGH &&
+      (column.type === 'date' || namesId(name)),
   );
 }

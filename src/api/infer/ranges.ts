@@ -104,7 +104,7 @@ export function numberChoices(facts: Facts): Choice[] {
   const sign: Choice[] = isMostlyPositive ? [[{ check: { ge: 0 }, doubt: ['is negative', 'are negative'] }]] : [];
   if (profile.infinite)
     return [[{ check: { finite: true }, doubt: ['is infinite', 'are infinite'] }], rangeChoice(natural, natural)];
-  if (profile.distinct === 1)
+  if (profile.distinctCount === 1)
     return [rangeChoice(natural, natural, `All values are ${profile.min as number}, which shows no range.`)];
   if (grows) return [...sign, rangeChoice(natural, natural)];
   const [wide, tight] = rangesOf(profile, natural);

@@ -40,7 +40,7 @@ export function subjectsOf(types: Types, profile: Profile, first: FirstRows, by:
     const own = profiles.get(JSON.stringify(path))!;
     const isString = column.type === 'string';
     const series = (rows?.map((row) => values[row]) ?? values).map((value) => numberIn(value, isString));
-    const isCounter = namesId(name) && column.type !== 'float' && (!isSmallSet(own) || own.distinct === 1);
+    const isCounter = namesId(name) && column.type !== 'float' && (!isSmallSet(own) || own.distinctCount === 1);
     // Labels such as 1st and 2nd are in order only because the file is sorted.
     const isSorted = isString && isSmallSet(own) && !series.some((value) => value >= 10);
     const subject: PlacedSubject = {

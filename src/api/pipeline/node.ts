@@ -48,7 +48,7 @@ export type NodeOf<K extends StepKind> = Extract<StepNode, { kind: K }>;
 export class StepError extends FugatoError {
   override readonly name = 'StepError';
   readonly step: string;
-  /** The message, without the step's name. */
+  /** @internal The message, without the step's name. */
   readonly problem: string;
   /** The fault itself, such as a `TransformError`. */
   readonly original: FugatoError;

@@ -5,16 +5,19 @@ import type { Join } from '../../engines/relational/statements.js';
 import type { Data } from '../../sources/open.js';
 import { IF_EXISTS, type IfExists, type OutputPlace } from '../../sources/output/target.js';
 import type { UnknownColumns } from '../builder/kinds.js';
-import { validateOptions, type ValidateOptions } from '../options.js';
+import { commonOptions, type CommonOptions } from '../options.js';
+import { recordShape, type RecordOptions } from '../recording.js';
 import type { Schema } from '../schema.js';
 import { placeOption } from '../split.js';
 import { hintOption, schemaOption } from '../transform/options.js';
 import type { Step } from './step.js';
 
 /** `engine` is by default `FUGATO_ENGINE`, else `duckdb`. */
-export type RunOptions = Pick<ValidateOptions, 'engine' | 'samples' | 'distributions' | 'now' | 'limits' | 'signal'>;
+export type CollectOptions = Pick<CommonOptions, 'engine' | 'samples' | 'distributions' | 'now' | 'limits' | 'signal'>;
 
-export interface ExplainOptions extends RunOptions {
+export interface RunOptions extends CollectOptions, RecordOptions {}
+
+export interface ExplainOptions extends CollectOptions {
   readonly format?: 'text' | 'mermaid';
 }
 
@@ -76,7 +79,7 @@ const isParam = (value: unknown): boolean =>
   (value instanceof Date && !Number.isNaN(value.getTime())) ||
   ['boolean', 'number', 'bigint', 'string'].includes(typeof value);
 
-export const runOptions = validateOptions.pick({
+export const collectOptions = commonOptions.pick({
   engine: true,
   samples: true,
   distributions: true,
@@ -84,7 +87,8 @@ export const runOptions = validateOptions.pick({
   limits: true,
   signal: true,
 });
-export const explainOptions = runOptions.extend({ format: z.enum(['text', 'mermaid']).optional() });
+export const runOptions = collectOptions.extend(recordShape);
+export const explainOptions = collectOptions.extend({ format: z.enum(['text', 'mermaid']).optional() });
 export const stepOptions = z.strictObject({ name: z.string().min(1).optional() });
 export const loadOptions = stepOptions.extend({ columns: hintOption.optional(), read: readOptions.optional() });
 export const joinOptions = stepOptions.extend({

@@ -3,7 +3,6 @@ import { holdStream, type Data } from '../../sources/open.js';
 import type { Infer, Schema } from '../schema.js';
 import type { UnknownColumns } from '../builder/kinds.js';
 import { parseOptions } from '../options.js';
-import { recordShape, type RecordOptions } from '../recording.js';
 import { LazyFrame } from '../transform/lazy-frame.js';
 import type { AnyRow } from '../transform/options.js';
 import { hintFrom } from '../transform/schema-columns.js';
@@ -53,8 +52,8 @@ export class Pipeline {
   }
 
   /** Follows the columns through every step, and then runs them in the order in which they were added. */
-  async run(options: RunOptions & RecordOptions = {}): Promise<PipelineRun> {
-    parseOptions(runOptions.extend(recordShape), options);
+  async run(options: RunOptions = {}): Promise<PipelineRun> {
+    parseOptions(runOptions, options);
     return (await import('./run.js')).run(this.name, this.nodes, options);
   }
 

@@ -4,8 +4,8 @@ import type { StepKind } from './node.js';
 
 export interface GateResult {
   readonly name: string;
-  /** `closed` stopped the run. `warned` is a failure that the gate let through. */
-  readonly outcome: 'passed' | 'warned' | 'quarantined' | 'withheld' | 'closed';
+  /** `stopped` ended the run. `warned` is a failure that the gate let through. */
+  readonly outcome: 'passed' | 'warned' | 'quarantined' | 'withheld' | 'stopped';
   /** The rows that did not get past it. */
   readonly heldRowCount: number;
   readonly report: Report;

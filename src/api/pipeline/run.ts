@@ -9,7 +9,7 @@ import { startRecording, type RecordOptions } from '../recording.js';
 import type { Product } from './bound-step.js';
 import { describeSteps, drawSteps } from './describe.js';
 import { inStep, subjectOf, type StepNode } from './node.js';
-import type { ExplainOptions, RunOptions } from './options.js';
+import type { ExplainOptions, CollectOptions } from './options.js';
 import { Outputs } from './outputs.js';
 import { planSteps, type PlannedStep } from './plan.js';
 import type { PipelineRun, StepResult } from './run-result.js';
@@ -43,7 +43,7 @@ async function execute(
     const start = performance.now();
     const product = await step.bound.run(step.inputs.map((input) => done.get(input)!)).catch(failIn(step.name));
     done.set(step, { ...product, durationMs: since(start) });
-    if (product.gate?.outcome === 'closed') break;
+    if (product.gate?.outcome === 'stopped') break;
     const needed = new Set(
       [step, ...steps.slice(i + 1).flatMap(({ inputs }) => inputs)].map((one) => done.get(one)?.held),
     );
@@ -75,7 +75,7 @@ function resultOf(step: PlannedStep, done: ReadonlyMap<PlannedStep, Done>): Step
 export async function run(
   name: string | undefined,
   nodes: readonly StepNode[],
-  options: RunOptions & RecordOptions,
+  options: CollectOptions & RecordOptions,
 ): Promise<PipelineRun> {
   const recording = await startRecording(options, name);
   const [start, scope] = [performance.now(), new RunScope(options)];
@@ -87,8 +87,8 @@ export async function run(
     const gates = [...done.values()].flatMap(({ gate }) => gate ?? []);
     const result = {
       name: name ?? null,
-      success: gates.every(({ outcome, report }) => outcome === 'warned' || (report.success && outcome !== 'closed')),
-      stoppedAt: gates.find(({ outcome }) => outcome === 'closed')?.name ?? null,
+      success: gates.every(({ outcome, report }) => outcome === 'warned' || (report.success && outcome !== 'stopped')),
+      stoppedAt: gates.find(({ outcome }) => outcome === 'stopped')?.name ?? null,
       gates,
       steps: steps.map((step) => resultOf(step, done)),
       outputs: await outputs.publish(),
@@ -124,7 +124,7 @@ async function holdResult(node: StepNode, scope: RunScope): Promise<[Held, Plann
   return [held, steps.at(-1)!];
 }
 
-export async function collect(node: StepNode, options: RunOptions): Promise<object[]> {
+export async function collect(node: StepNode, options: CollectOptions): Promise<object[]> {
   const scope = new RunScope(options);
   try {
     const [held, { bound }] = await holdResult(node, scope);
@@ -138,7 +138,7 @@ export async function collect(node: StepNode, options: RunOptions): Promise<obje
 }
 
 /** The run ends when the frame is closed. */
-export async function openResult(node: StepNode, options: RunOptions): Promise<Frame> {
+export async function openResult(node: StepNode, options: CollectOptions): Promise<Frame> {
   const scope = new RunScope(options);
   try {
     const [held] = await holdResult(node, scope);

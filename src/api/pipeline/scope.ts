@@ -11,10 +11,10 @@ import { readBlocks } from '../../sources/blocks/read.js';
 import { openFrame } from '../../sources/open.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { chooseEngine, type ChosenEngine, type EngineName } from '../engines.js';
-import { overlay, type ValidateOptions } from '../options.js';
+import { overlay, type CommonOptions } from '../options.js';
 import type { Recording } from '../recording.js';
 import { instantOf } from '../validation.js';
-import type { RunOptions } from './options.js';
+import type { CollectOptions } from './options.js';
 
 export async function* blocksOf(held: Held, signal?: AbortSignal, header: Header = held.header): AsyncGenerator<Block> {
   yield* readBlocks(await held.frame('A step'), header, signal);
@@ -35,7 +35,7 @@ export class RunScope {
   private place?: Promise<Workspace>;
 
   constructor(
-    private readonly options: RunOptions,
+    private readonly options: CollectOptions,
     fallback: EngineName = 'duckdb',
   ) {
     options.signal?.throwIfAborted();
@@ -48,7 +48,7 @@ export class RunScope {
   readonly note = (text: string): void => void this.notes.add(text);
 
   /** For each gate. */
-  get validateOptions(): ValidateOptions {
+  get validateOptions(): CommonOptions {
     const { engine, limits, signal } = this;
     return {
       engine,

@@ -7,12 +7,21 @@ import type { OutputPlace } from '../../sources/output/target.js';
 import { termOf, type Expression } from '../builder/expression.js';
 import type { Condition, UnknownColumns } from '../builder/kinds.js';
 import { parseOptions } from '../options.js';
-import type { RecordOptions } from '../recording.js';
 import type { Infer, Schema } from '../schema.js';
 import { writeCall, type AnyRow, type CallOptions, type Given, type TransformFunction } from '../transform/options.js';
 import type { StepNode } from './node.js';
-import { gateOptions, joinOptions, previewOptions, runOptions, saveOptions, stepOptions } from './options.js';
-import type * as Options from './options.js';
+import { gateOptions, joinOptions, previewOptions, collectOptions, saveOptions, stepOptions } from './options.js';
+import type {
+  CollectOptions,
+  ExplainOptions,
+  GateOptions,
+  JoinOptions,
+  PreviewOptions,
+  RunOptions,
+  SaveOptions,
+  SqlOptions,
+  StepOptions,
+} from './options.js';
 import type { Pipeline } from './pipeline.js';
 import type { PipelineRun } from './run-result.js';
 
@@ -45,12 +54,12 @@ export class Step<Row extends object = AnyRow> {
    *
    * @example prices.select(['state', 'price']); prices.select({ region: 'state', price: 'price' });
    */
-  select<const N extends Name<Row>>(columns: readonly N[], options?: Options.StepOptions): Step<Pick<Row, N>>;
+  select<const N extends Name<Row>>(columns: readonly N[], options?: StepOptions): Step<Pick<Row, N>>;
   select<const M extends Readonly<Record<string, Name<Row>>>>(
     columns: M,
-    options?: Options.StepOptions,
+    options?: StepOptions,
   ): Step<{ -readonly [N in keyof M]: Row[M[N]] }>;
-  select(columns: unknown, options: Options.StepOptions = {}): unknown {
+  select(columns: unknown, options: StepOptions = {}): unknown {
     return this.pipeline.add('select', options, () => {
       parseOptions(stepOptions, options);
       const pairs = Array.isArray(columns)
@@ -69,7 +78,7 @@ export class Step<Row extends object = AnyRow> {
    *
    * @example prices.filter((row) => row.price.gt(0)); prices.filter("state <> 'TX'");
    */
-  filter(condition: Condition<Expressions<Row>>, options: Options.StepOptions = {}): Step<Row> {
+  filter(condition: Condition<Expressions<Row>>, options: StepOptions = {}): Step<Row> {
     return this.pipeline.add('filter', options, () => {
       parseOptions(stepOptions, options);
       return { kind: 'filter', inputs: [this.node], condition: written(condition) };
@@ -83,7 +92,7 @@ export class Step<Row extends object = AnyRow> {
    */
   withColumns<N extends string>(
     columns: Readonly<Record<N, Computed<Row>>>,
-    options: Options.StepOptions = {},
+    options: StepOptions = {},
   ): Step<With<Row, Record<N, UnknownColumns>>> {
     return this.pipeline.add('withColumns', options, () => {
       parseOptions(stepOptions, options);
@@ -98,7 +107,7 @@ export class Step<Row extends object = AnyRow> {
    *
    * @example orders.join(states, { on: 'state', how: 'left' });
    */
-  join<Other extends object>(other: Step<Other>, options: Options.JoinOptions): Step<Row & Other & AnyRow> {
+  join<Other extends object>(other: Step<Other>, options: JoinOptions): Step<Row & Other & AnyRow> {
     return this.pipeline.add('join', options, () => {
       const { on = [], how, suffix } = parseOptions(joinOptions, options ?? {});
       const pairs = isRecord(on) ? Object.entries(on) : [on].flat().map((name) => [name, name] as const);
@@ -119,7 +128,7 @@ export class Step<Row extends object = AnyRow> {
    *
    * @example orders.sql('select zip, count(*) as orders from input group by zip order by zip');
    */
-  sql<Out extends object = AnyRow>(text: string, options: Options.SqlOptions = {}): Step<Out> {
+  sql<Out extends object = AnyRow>(text: string, options: SqlOptions = {}): Step<Out> {
     return this.pipeline.sql(text, { ...options, tables: { input: this, ...options.tables } });
   }
 
@@ -130,7 +139,7 @@ export class Step<Row extends object = AnyRow> {
    */
   transform<As extends 'rows' | 'arrow' | 'danfo' = 'rows', Out extends object = AnyRow, Params = UnknownColumns>(
     fn: TransformFunction<Given<As, string extends keyof Row ? UnknownColumns : Row>, Out, Params>,
-    options: CallOptions<As, Params> & Options.StepOptions = {},
+    options: CallOptions<As, Params> & StepOptions = {},
   ): Step<Out> {
     return this.pipeline.add('transform', options, () => {
       const { name, ...own } = options;
@@ -144,7 +153,7 @@ export class Step<Row extends object = AnyRow> {
    *
    * @example prices.validate(Prices, { onFailure: 'withhold', quarantine: 'held.parquet' });
    */
-  validate<S extends Schema<UnknownColumns>>(schema: S, options: Options.GateOptions = {}): Step<With<Row, Infer<S>>> {
+  validate<S extends Schema<UnknownColumns>>(schema: S, options: GateOptions = {}): Step<With<Row, Infer<S>>> {
     return this.pipeline.add('validate', options, () => {
       const { quarantine, ifExists, frames, ...own } = parseOptions(gateOptions, { ...options, schema });
       if (ifExists !== undefined && quarantine === undefined) throw pipelineError('ifExists needs a quarantine.');
@@ -168,7 +177,7 @@ export class Step<Row extends object = AnyRow> {
    *
    * @example prices.save('published.parquet'); prices.save(fg.table('lake.prices'), { ifExists: 'append' });
    */
-  save(place: OutputPlace, options: Options.SaveOptions = {}): Step<Row> {
+  save(place: OutputPlace, options: SaveOptions = {}): Step<Row> {
     return this.pipeline.add('save', options, () => {
       const { ifExists } = parseOptions(saveOptions, { ...options, place });
       return { kind: 'save', inputs: [this.node], place, ifExists };
@@ -176,25 +185,25 @@ export class Step<Row extends object = AnyRow> {
   }
 
   /** Puts the first rows in the run's `steps`, and passes all on. */
-  preview(options: Options.PreviewOptions = {}): Step<Row> {
+  preview(options: PreviewOptions = {}): Step<Row> {
     return this.pipeline.add('preview', options, () => {
       return { kind: 'preview', inputs: [this.node], rows: parseOptions(previewOptions, options).rows };
     });
   }
 
   /** Runs just the steps that this one needs, writes nothing, and gives its rows. A gate that closes throws a `ValidationError`. */
-  async collect(options: Options.RunOptions = {}): Promise<Row[]> {
-    parseOptions(runOptions, options);
+  async collect(options: CollectOptions = {}): Promise<Row[]> {
+    parseOptions(collectOptions, options);
     return (await (await import('./run.js')).collect(this.node, options)) as Row[];
   }
 
   /** Runs the whole pipeline. */
-  run(options?: Options.RunOptions & RecordOptions): Promise<PipelineRun> {
+  run(options?: RunOptions): Promise<PipelineRun> {
     return this.pipeline.run(options);
   }
 
   /** Explains the whole pipeline. */
-  explain(options?: Options.ExplainOptions): Promise<string> {
+  explain(options?: ExplainOptions): Promise<string> {
     return this.pipeline.explain(options);
   }
 }

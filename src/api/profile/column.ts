@@ -28,7 +28,7 @@ export function sitesWithin(site: Site): Site[] {
 const pathOf = ({ parent, field }: Site): string[] => [...(parent ? pathOf(parent) : []), field.name];
 
 export class ColumnProfiler {
-  readonly counts: (part: Part) => Pick<ColumnProfile, 'count' | 'missing' | 'missingShare' | 'mistyped'>;
+  readonly counts: (part: Part) => Pick<ColumnProfile, 'count' | 'nullCount' | 'nullShare' | 'mistyped'>;
   private readonly mistypedValues: () => Json[];
   private readonly facets: Facet[] = [];
   private readonly value: Expr;
@@ -50,7 +50,12 @@ export class ColumnProfiler {
     this.counts = (part) => {
       const [rows, mistyped] = [survey.rows(part), misfits.count(part)];
       const missing = rows - given(part);
-      return { count: given(part) - mistyped, missing, missingShare: rows === 0 ? null : missing / rows, mistyped };
+      return {
+        count: given(part) - mistyped,
+        nullCount: missing,
+        nullShare: rows === 0 ? null : missing / rows,
+        mistyped,
+      };
     };
     if (field.type.kind === 'string' || field.type.kind === 'list') this.askLength(survey);
     if (!isNested(field.type)) this.askValues(survey, this.isHidden ? 0 : top);
@@ -82,7 +87,7 @@ export class ColumnProfiler {
       ...(this.isHidden && { sensitive: true }),
       ...counts,
       ...(counts.mistyped > 0 && part === null && !this.isHidden && { mistypedValues: this.mistypedValues() }),
-      ...(!isNested(field.type) && { distinct: 0 }),
+      ...(!isNested(field.type) && { distinctCount: 0 }),
     };
     if (counts.count > 0) for (const facet of this.facets) Object.assign(profile, facet(part));
     return profile;
@@ -112,7 +117,7 @@ export class ColumnProfiler {
     const { kind } = value.type;
     const percents = !isHidden && (NUMERIC.includes(kind) || TEMPORAL.includes(kind)) ? PERCENTS : [];
     const distribution = survey.gather({ kind: 'distribution', exprs: [value], most, percents }, this.site.label);
-    this.facets.push((part) => ({ distinct: distribution(part).distinct }));
+    this.facets.push((part) => ({ distinctCount: distribution(part).distinct }));
     if (isHidden) return;
     this.facets.push((part) => ({
       top: distribution(part).commonest.map(({ values, count }) => ({ value: this.show(values[0]!), count })),

@@ -1,21 +1,22 @@
 import * as z from 'zod';
 import { holdStream, type Data } from '../../sources/open.js';
-import type { SchemaDocument } from '../../validators/schema/document.js';
-import { parseOptions, validateOptions, type ValidateOptions } from '../options.js';
+import type { UnknownColumns } from '../builder/kinds.js';
+import { parseOptions, commonOptions, type CommonOptions } from '../options.js';
+import type { Schema } from '../schema.js';
 import type { Profile } from './result.js';
 
-export interface ProfileOptions extends Omit<ValidateOptions, 'samples' | 'frames' | 'now'> {
+export interface ProfileOptions extends Omit<CommonOptions, 'samples' | 'distributions' | 'frames' | 'now'> {
   /** The key: a column, or several. Each partition is then profiled too. */
   readonly by?: string | readonly string[];
   /** Gives its columns' types, and hides the values of its sensitive ones. Its checks are not run. */
-  readonly schema?: { readonly document: SchemaDocument };
+  readonly schema?: Schema<UnknownColumns>;
   /** How many of the most common values to list. By default 10. */
   readonly top?: number;
 }
 
 const isSchema = (value: unknown): boolean => typeof value === 'object' && value !== null && 'compiled' in value;
 
-const profileOptions = validateOptions.omit({ samples: true, frames: true, now: true }).extend({
+const profileOptions = commonOptions.omit({ samples: true, distributions: true, frames: true, now: true }).extend({
   by: z.union([z.string(), z.array(z.string())], "expected a column's name, or a list of them").optional(),
   schema: z.custom(isSchema, 'expected a schema, from fg.schema or fg.loadSchema').optional(),
   top: z.int().min(0).max(10_000).optional(),

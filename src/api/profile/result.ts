@@ -27,13 +27,13 @@ export interface ColumnProfile {
   readonly sensitive?: true;
   /** The values of the type. With the missing and the mistyped ones, they add up to the rows. */
   readonly count: number;
-  readonly missing: number;
+  readonly nullCount: number;
   /** From 0 to 1; null with no rows. */
-  readonly missingShare: number | null;
+  readonly nullShare: number | null;
   readonly mistyped: number;
   /** The first few, for the whole frame. */
   readonly mistypedValues?: readonly Json[];
-  readonly distinct?: number;
+  readonly distinctCount?: number;
   readonly min?: Json;
   readonly max?: Json;
   /** Of the finite values, to 12 digits. */

@@ -4,7 +4,7 @@ import { FugatoError, messageOf } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../../core/limits.js';
 import { chooseEngine } from '../engines.js';
 import { importModule } from '../import-module.js';
-import { overlay, parseOptions, validateOptions } from '../options.js';
+import { overlay, parseOptions, commonOptions } from '../options.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { textOf } from '../schema-file.js';
 import { PipelineBuilder } from './build.js';
@@ -62,7 +62,7 @@ async function loadModule(path: string, { params = new Map() }: JobOptions): Pro
 }
 
 export async function loadJob(path: string, options: JobOptions = {}): Promise<Job> {
-  parseOptions(validateOptions, { limits: options.limits });
+  parseOptions(commonOptions, { limits: options.limits });
   if (!(await stat(path).catch(() => undefined))?.isFile()) throw refusal(`There is no script or module ${path}.`);
   return /\.[cm]?[jt]s$/i.test(path) ? loadModule(path, options) : loadScript(path, options);
 }

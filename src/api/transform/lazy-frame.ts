@@ -6,7 +6,7 @@ import type { OutputPlace } from '../../sources/output/target.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { parseOptions } from '../options.js';
 import { StepError, type StepNode } from '../pipeline/node.js';
-import { saveOptions, type RunOptions, type SaveOptions } from '../pipeline/options.js';
+import { saveOptions, type CollectOptions, type SaveOptions } from '../pipeline/options.js';
 import type { Hint } from './hint.js';
 import type { AnyRow, WrittenCall } from './options.js';
 
@@ -33,7 +33,7 @@ export class LazyFrame<Row extends object = AnyRow> extends FrameSource {
   constructor(
     /** @internal */
     readonly node: StepNode,
-    private readonly options: RunOptions,
+    private readonly options: CollectOptions,
   ) {
     super();
     this.engine = options.engine;
@@ -44,7 +44,7 @@ export class LazyFrame<Row extends object = AnyRow> extends FrameSource {
     data: unknown,
     load: { hint?: Hint; read?: ReadOptions },
     call: WrittenCall,
-    options: RunOptions,
+    options: CollectOptions,
   ): LazyFrame {
     const inner = data instanceof LazyFrame ? data : undefined;
     const input: StepNode = inner && !load.hint ? inner.node : { kind: 'load', inputs: [], data, ...load };

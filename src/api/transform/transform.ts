@@ -5,7 +5,7 @@ import type { ArrowData } from '../../sources/arrow/shapes.js';
 import type { ColumnsData, DanfoData } from '../../sources/columns.js';
 import { holdStream, isStream, openInMemory, type Data } from '../../sources/open.js';
 import type { UnknownColumns } from '../builder/kinds.js';
-import { parseOptions, validateOptions, type ValidateOptions } from '../options.js';
+import { parseOptions, commonOptions, type CommonOptions } from '../options.js';
 import type { Schema } from '../schema.js';
 import { LazyFrame } from './lazy-frame.js';
 import {
@@ -20,7 +20,7 @@ import {
 import { hintFrom } from './schema-columns.js';
 
 export interface TransformOptions<As = 'rows', Params = unknown>
-  extends CallOptions<As, Params>, Pick<ValidateOptions, 'engine' | 'limits' | 'signal'> {
+  extends CallOptions<As, Params>, Pick<CommonOptions, 'engine' | 'limits' | 'signal'> {
   /** The input's columns, as a hint such as `* + zip:str` or as a schema. The types of the others are guessed. */
   readonly columns?: string | Schema<UnknownColumns>;
   readonly read?: ReadOptions;
@@ -28,7 +28,7 @@ export interface TransformOptions<As = 'rows', Params = unknown>
 
 const transformOptions = z.strictObject({
   ...callOptions.shape,
-  ...validateOptions.pick({ engine: true, limits: true, signal: true, read: true }).shape,
+  ...commonOptions.pick({ engine: true, limits: true, signal: true, read: true }).shape,
   columns: hintOption.optional(),
 });
 

@@ -112,7 +112,7 @@ export async function callOn(
       // A table that cannot be read, such as one with columns of two lengths, is wrong too.
       if (!(error instanceof WrongOutput || error instanceof FugatoError)) throw error;
       const message = `What ${call.label} returned${place} does not fit its schema: ${error.message}`;
-      throw new TransformError('WRONG_OUTPUT', message, {
+      throw new TransformError('INVALID_TRANSFORM_OUTPUT', message, {
         key: shown,
         column: error instanceof WrongOutput ? error.column : null,
       });

@@ -1,12 +1,13 @@
+import type { PlainReport } from '../../core/report.js';
 // A run in brief, whatever its size. A webhook gets it as it is, so docs/alerts.md describes each field.
 import { entry } from '../../core/memo.js';
 import type { Result } from '../../core/report.js';
-import type { Run, RunHead, StoredReport } from '../run.js';
+import type { Run, RunHead } from '../run.js';
 
 export type AlertEvent = 'failure' | 'warning' | 'recovery';
 
 export interface ValidationSummary
-  extends Pick<RunHead, 'gate' | 'source'>, Pick<StoredReport, 'success' | 'rowCount' | 'failedRowCount'> {
+  extends Pick<RunHead, 'gate' | 'source'>, Pick<PlainReport, 'success' | 'rowCount' | 'failedRowCount'> {
   readonly partitionCount: number;
   readonly failedPartitionCount: number;
 }

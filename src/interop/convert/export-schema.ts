@@ -1,9 +1,8 @@
 import * as z from 'zod';
-import { conversionShape, type ConversionOptions } from '../../api/conversion.js';
+import { conversionShape, type ConversionOptions, type ExportFormat } from '../../api/conversion.js';
 import { parseOptions } from '../../api/options.js';
 import { Schema } from '../../api/schema.js';
 import { FugatoError } from '../../core/errors.js';
-import type { ExportFormat } from './formats.js';
 
 export interface ExportOptions extends ConversionOptions {
   /** For TypeScript: the module whose default export is your checks from `defineCheck`, if the schema names any. */

@@ -1,3 +1,4 @@
+import type { ExportFormat, ImportFormat } from '../../api/conversion.js';
 import { FugatoError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
 import { gx } from '../gx/format.js';
@@ -18,15 +19,10 @@ export const FORMATS = {
   typescript,
   pandera,
   cerberus,
-} satisfies Record<string, Format>;
+} satisfies Record<ImportFormat, Able<'read'>> & Record<ExportFormat, Able<'write'>>;
 
 type Job = 'read' | 'write';
 type Able<J extends Job> = Format & Required<Pick<Format, J>>;
-type NamesFor<J extends Job> = {
-  [Name in keyof typeof FORMATS]: (typeof FORMATS)[Name] extends Able<J> ? Name : never;
-}[keyof typeof FORMATS];
-
-export type ExportFormat = NamesFor<'write'>;
 
 export function formatsThat<J extends Job>(job: J): Map<string, Able<J>> {
   return new Map(Object.entries<Format>(FORMATS).filter((entry): entry is [string, Able<J>] => job in entry[1]));

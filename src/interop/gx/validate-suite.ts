@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { Compiled } from '../../api/compiled.js';
-import { overlay, parseOptions, validateOptions, type ValidateOptions } from '../../api/options.js';
+import { overlay, parseOptions, commonOptions, type CommonOptions } from '../../api/options.js';
 import { instantOf, Validation } from '../../api/validation.js';
 import type { Frame } from '../../core/frame.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
@@ -18,14 +18,14 @@ import { resultFormat, samplesFor, type Format, type ResultFormat } from './resu
 import type { SuiteResult } from './results.js';
 import { suiteResult, type Scan } from './suite-result.js';
 
-export interface SuiteOptions extends Omit<ValidateOptions, 'samples'> {
+export interface SuiteOptions extends Omit<CommonOptions, 'samples' | 'distributions'> {
   /** By default each expectation's own, else SUMMARY, or BASIC for a suite of 0.18. */
   readonly resultFormat?: ResultFormat;
   /** The values of `$PARAMETER`s. They add to those that the suite has saved. */
   readonly suiteParameters?: Readonly<Record<string, unknown>>;
 }
 
-const suiteOptions = validateOptions.omit({ samples: true }).extend({
+const suiteOptions = commonOptions.omit({ samples: true, distributions: true }).extend({
   resultFormat: resultFormat.optional(),
   suiteParameters: z.custom(isRecord, 'expected an object of values by name').optional(),
 });

@@ -1,9 +1,10 @@
 // JUnit XML, within the schema of Jenkins' xUnit plugin, which is the strictest of its readers.
-import { keyLabel, type Result } from '../../core/report.js';
+import { keyLabel, type PlainReport, type Result } from '../../core/report.js';
 import { plural, showCount } from '../../validators/wording.js';
+import { isPipelineRun } from '../subject.js';
 import { clip, printable } from '../terminal.js';
 import { checkLabel, showSample } from '../text.js';
-import { byCheck, isPipelineRun, titleOf, worstFirst, type PlainReport, type Subject } from './subject.js';
+import { byCheck, titleOf, worstFirst, type Subject } from './subject.js';
 
 /** GitLab reads no file of over 30 MB. So past this many results, a check's partitions share one test case. */
 const MOST_RESULTS = 5000;

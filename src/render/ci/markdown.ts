@@ -1,12 +1,13 @@
 // Markdown for a pull request's comment. Every text of the user's or of the data stands in a code span, where no
 // mention, link or markup is read. None stands in a table, since parsers disagree on where `\\|` ends a cell.
 import type { PipelineRun } from '../../api/pipeline/run-result.js';
-import { keyLabel, type Result } from '../../core/report.js';
+import { keyLabel, type PlainReport, type Result } from '../../core/report.js';
 import { plural, showCount } from '../../validators/wording.js';
 import { outcomeOf } from '../run-text.js';
+import { isPipelineRun } from '../subject.js';
 import { clip, printable } from '../terminal.js';
 import { checkLabel, share, showDuration, showSample } from '../text.js';
-import { byCheck, isPipelineRun, titleOf, worstFirst, type PlainReport, type Subject } from './subject.js';
+import { byCheck, titleOf, worstFirst, type Subject } from './subject.js';
 
 /** GitHub takes a comment of 65,536 characters. This leaves room for the poster's own words. */
 const MOST_BYTES = 60_000;
@@ -81,7 +82,7 @@ function findings({ rowCount, failedRowCount, results, partitions }: PlainReport
 function gateLines({ gates }: PipelineRun): string[] {
   const found = gates.filter(({ report }) => report.results.some(({ status }) => status === 'fail'));
   // The gate that closed is the last, and must not be the one that is cut off.
-  found.sort((a, b) => Number(b.outcome === 'closed') - Number(a.outcome === 'closed'));
+  found.sort((a, b) => Number(b.outcome === 'stopped') - Number(a.outcome === 'stopped'));
   return [
     ...section(
       'Gates',

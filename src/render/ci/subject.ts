@@ -2,25 +2,18 @@
 import * as z from 'zod';
 import { parseOptions } from '../../api/options.js';
 import type { PipelineRun } from '../../api/pipeline/run-result.js';
-import { FugatoError } from '../../core/errors.js';
 import { entry } from '../../core/memo.js';
-import type { Findings, Result, RunInfo } from '../../core/report.js';
-import { isRecord } from '../../core/values/given.js';
+import type { PlainReport, Result } from '../../core/report.js';
+import { checkSubject, isPipelineRun } from '../subject.js';
 
-/** A report, also as JSON or a store gives it back. */
-export type PlainReport = Findings & { readonly run: RunInfo };
 export type Subject = PlainReport | PipelineRun;
 
 const options = z.strictObject({ title: z.string().optional() });
 
-export const isPipelineRun = (subject: Subject): subject is PipelineRun => 'gates' in subject;
-
 /** Checks the arguments, and gives the title. */
 export function titleOf(caller: string, subject: Subject, given: unknown): string | undefined {
-  const parts = subject as Partial<PlainReport & PipelineRun> | undefined;
-  if (!Array.isArray(parts?.results ?? parts?.gates) || !isRecord(parts?.run ?? parts))
-    throw new FugatoError('INVALID_OPTION', `${caller} takes a report or a pipeline's run. Is an await missing?`);
-  return parseOptions(options, given).title ?? parts?.name ?? undefined;
+  checkSubject(caller, subject, ['report', 'run']);
+  return parseOptions(options, given).title ?? (isPipelineRun(subject) ? (subject.name ?? undefined) : undefined);
 }
 
 /** The results of each check, over all partitions. */

@@ -2,7 +2,7 @@
 import type { ColumnProfile, Histogram, Profile } from '../../api/profile/result.js';
 import { plural, showCount } from '../../validators/wording.js';
 import { html, type Content, type Markup } from '../html/shell/markup.js';
-import { page } from '../html/shell/page.js';
+import { page, type PageLink } from '../html/shell/page.js';
 import { printable } from '../terminal.js';
 import { share, showDuration } from '../text.js';
 import { commonOf, factsOf, keyTableOf, largestOf, outsideOf, showValue, sizeOf, type KeyTable } from './wording.js';
@@ -141,7 +141,7 @@ function card(column: ColumnProfile, byKey: Content): Markup {
   </section>`;
 }
 
-export function profilePage(profile: Profile, title: string): string {
+export function profilePage(profile: Profile, title: string, links?: readonly PageLink[]): string {
   const { columns, run } = profile;
   const partitions = largestOf(profile, Math.ceil(MOST_KEY_ROWS / Math.max(10, columns.length)));
   const all = plural(profile.partitions.length, 'partition');
@@ -171,5 +171,5 @@ export function profilePage(profile: Profile, title: string): string {
       ${run.notes.map((note) => html`<p>${printable(note)}</p>`)}
       <p>${run.engine} engine, ${showDuration(run.durationMs)}.</p>
     </footer>`;
-  return page({ title: `Profile of ${printable(title)}`, kind: 'profile', body });
+  return page({ title: `Profile of ${printable(title)}`, kind: 'profile', links, body });
 }

@@ -30,13 +30,24 @@ export function sizeOf({ rowCount, malformedRowCount, columns, partitions, by }:
   ].join(', ');
 }
 
-export function showMissing({ missing, count, mistyped }: ColumnProfile): string {
+export function showMissing({ nullCount: missing, count, mistyped }: ColumnProfile): string {
   return missing === 0 ? 'none' : `${showCount(missing)} (${share(missing, missing + count + mistyped)})`;
 }
 
 /** Labels with their texts. */
 export function factsOf(column: ColumnProfile): [label: string, text: string][] {
-  const { type, count, mistyped, mistypedValues = [], distinct, min, max, mean, infinite, length } = column;
+  const {
+    type,
+    count,
+    mistyped,
+    mistypedValues = [],
+    distinctCount: distinct,
+    min,
+    max,
+    mean,
+    infinite,
+    length,
+  } = column;
   const examples = [...new Set(mistypedValues.map((value) => showValue(value, 'any')))].join(', ');
   const span = (from: string, to: string): string => (from === to ? from : `${from} to ${to}`);
   const range = span(showValue(min, type), showValue(max, type));
@@ -59,7 +70,7 @@ export function factsOf(column: ColumnProfile): [label: string, text: string][] 
 /** Of many values, one that occurs once is not common, nor is a number or a time that chance repeats. */
 export function commonOf({
   top = [],
-  distinct,
+  distinctCount: distinct,
   quantiles,
   count: all,
 }: ColumnProfile): NonNullable<ColumnProfile['top']> {
@@ -97,7 +108,7 @@ export function keyTableOf(
   const parts: [string, unknown, (column: ColumnProfile) => string][] = [
     ['missing', true, showMissing],
     ['wrong type', whole.mistyped, ({ mistyped }) => showCount(mistyped)],
-    ['distinct', whole.distinct, ({ distinct }) => showCount(distinct!)],
+    ['distinct', whole.distinctCount, ({ distinctCount: distinct }) => showCount(distinct!)],
     ['min', whole.quantiles, ({ min }) => show(min)],
     ['median', whole.quantiles, ({ quantiles }) => show(quantiles?.p50)],
     ['max', whole.quantiles, ({ max }) => show(max)],

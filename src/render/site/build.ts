@@ -11,7 +11,7 @@ import type { RunSummary } from '../../history/questions.js';
 import type { Run } from '../../history/run.js';
 import type { Store } from '../../history/store.js';
 import { anomalies, keyTotals, trends, worstChecks } from '../../history/trends.js';
-import { toHtml } from '../html/report/to-html.js';
+import { toHtml } from '../to-html.js';
 import { assetFiles, withSharedAssets } from './assets.js';
 import { showTime } from './chart-data.js';
 import { SiteFolder, type Changes } from './folder.js';

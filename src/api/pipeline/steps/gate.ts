@@ -29,11 +29,11 @@ const SUMMARIES: Readonly<Record<OnFailure, string>> = {
 /** A gate closes when holding rows back cannot mend the failure, or would leave nothing to publish. */
 function outcomeOf(report: Report, onFailure: OnFailure, validRowCount: number): GateResult['outcome'] {
   if (onFailure === 'warn' || onFailure === 'stop')
-    return report.success ? 'passed' : onFailure === 'warn' ? 'warned' : 'closed';
+    return report.success ? 'passed' : onFailure === 'warn' ? 'warned' : 'stopped';
   if (report.success && validRowCount === report.rowCount) return 'passed';
   const isMended = ({ severity, failed, partition }: Result): boolean =>
     severity === 'warning' || failed !== undefined || (onFailure === 'withhold' && partition !== null);
-  if (validRowCount === 0 || !report.failures.every(isMended)) return 'closed';
+  if (validRowCount === 0 || !report.failures.every(isMended)) return 'stopped';
   return onFailure === 'withhold' ? 'withheld' : 'quarantined';
 }
 
@@ -59,7 +59,7 @@ function rulingOn(outcome: Outcome, onFailure: OnFailure, { columns, given, vali
   const [validRowCount, invalidRowCount] = expectedCounts(outcome, withholds);
   const verdict = outcomeOf(validation.report(outcome), onFailure, validRowCount);
   const isWhole = onFailure === 'stop' || onFailure === 'warn';
-  const passes = verdict === 'closed' ? 'none' : isWhole ? 'all' : 'valid';
+  const passes = verdict === 'stopped' ? 'none' : isWhole ? 'all' : 'valid';
   const staysAsItIs =
     passes !== 'none' && given.source === undefined && columns.changesNothing && invalidRowCount === 0;
   return {

@@ -1,44 +1,9 @@
-import * as z from 'zod';
-import { parseOptions } from '../../../api/options.js';
-import { FugatoError } from '../../../core/errors.js';
-import type { Findings, RunInfo } from '../../../core/report.js';
+import type { PlainReport } from '../../../core/report.js';
 import { printable } from '../../terminal.js';
 import { html, type Markup } from '../shell/markup.js';
 import { page, type PageLink } from '../shell/page.js';
 import { pack } from './packed.js';
 import { summary } from './summary.js';
-
-export interface HtmlOptions {
-  /** What was validated. */
-  readonly title?: string;
-  /** Links to other pages, for the bar at the top. */
-  readonly links?: readonly PageLink[];
-}
-
-type Shown = Findings & { readonly version: number; readonly run: RunInfo };
-
-function checkArguments(report: unknown, options: unknown): void {
-  const links = z.array(z.strictObject({ text: z.string(), href: z.string() }));
-  parseOptions(z.strictObject({ title: z.string().optional(), links: links.optional() }), options);
-  const result = z.object({ name: z.string(), rule: z.string(), message: z.string(), samples: z.array(z.unknown()) });
-  const { error } = z
-    .object({
-      version: z.literal(1),
-      success: z.boolean(),
-      rowCount: z.number(),
-      failedRowCount: z.number(),
-      results: z.array(result),
-      partitions: z.array(z.object({ key: z.object({}) })),
-      run: z.object({ engine: z.string(), notes: z.array(z.string()) }),
-    })
-    .safeParse(report);
-  if (error === undefined) return;
-  const { path, message } = error.issues[0]!;
-  throw new FugatoError(
-    'INVALID_OPTION',
-    `toHtml takes what validate resolves to, its parsed JSON, or the .report of a stored run. ${['report', ...path].join('.')}: ${message}.`,
-  );
-}
 
 /** The script fills these sections. */
 function explorer(): Markup {
@@ -68,17 +33,7 @@ function explorer(): Markup {
     </div>`;
 }
 
-/**
- * A report as one HTML document that works offline. It also takes a report that was parsed from JSON, or a stored
- * run's. Validate with `distributions` to have charts in it.
- *
- * @example
- * const report = await Prices.validate('prices.csv', { distributions: true });
- * await writeFile('report.html', fg.toHtml(report, { title: 'Prices' }));
- */
-export function toHtml(report: Shown, options: HtmlOptions = {}): string {
-  checkArguments(report, options);
-  const { title = 'Validation report', links } = options;
+export function reportPage(report: PlainReport, title: string, links?: readonly PageLink[]): string {
   const notes = [...report.run.notes, ...(report.run.problems ?? [])].map((note) => html`<li>${printable(note)}</li>`);
   return page({
     title: `${report.success ? 'Passed' : 'Failed'}: ${title}`,

@@ -1,0 +1,56 @@
+// Where a command's text goes. A file appears whole or not at all, and never in place of an input.
+import { Option } from 'commander';
+import { FugatoError } from '../core/errors.js';
+import type { TextOptions } from '../render/text.js';
+import { pathInUrl, percentDecoded } from '../sources/url.js';
+import { isTerminal } from './progress-bar.js';
+
+export type Paths = readonly (string | undefined)[];
+
+const WIDEST = 140;
+
+export const outOption = (): Option => new Option('-o, --out <file>', 'write it there, and not to standard output');
+
+/** Colour and width, if the text goes to a terminal. */
+export function textStyle(out?: string): TextOptions {
+  if (out !== undefined || !isTerminal(process.stdout)) return {};
+  return { color: !process.env.NO_COLOR, width: Math.min(process.stdout.columns, WIDEST) };
+}
+
+/** Finds a place that cannot be written before the work, and not after it. */
+export async function checkPlace(
+  flag: string,
+  path: string | undefined,
+  inputs: Paths,
+  outputs: Paths = [],
+): Promise<void> {
+  if (path === undefined) return;
+  if (path === '' || path === '-' || /^\w{2,}:\/\//.test(path))
+    throw new FugatoError('INVALID_OPTION', `${flag} takes a path on this machine, and not "${path}".`);
+  const { findFiles } = await import('../sources/files/paths.js');
+  const { Destination, refuseOverwrites } = await import('../sources/output/destination.js');
+  const files: string[] = [];
+  for (const written of inputs.filter((one) => one !== undefined)) {
+    // A cluster's URL may name a host, and still be a file of this machine.
+    const input = /^file:\/\//i.test(written) ? pathInUrl(percentDecoded(written)) : written;
+    // An input that cannot be found is reported when it is read.
+    const found = await findFiles([input], new Set(), []).catch(() => []);
+    files.push(input === '-' ? '/dev/stdin' : input);
+    for (const one of found) files.push(one.path);
+  }
+  await refuseOverwrites([...outputs.filter((one) => one !== undefined), path], files);
+  await (await Destination.open(path)).discard();
+}
+
+/** With no path, to standard output. */
+export async function writeOut(path: string | undefined, text: string): Promise<void> {
+  if (path === undefined) return void process.stdout.write(text);
+  const destination = await (await import('../sources/output/destination.js')).Destination.open(path);
+  try {
+    await destination.write(Buffer.from(text));
+    await destination.seal();
+    await destination.publish();
+  } finally {
+    await destination.discard();
+  }
+}

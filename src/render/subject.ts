@@ -1,0 +1,48 @@
+// What the renderers take. Each may have been through JSON, so its shape tells its kind.
+import type { PipelineRun } from '../api/pipeline/run-result.js';
+import type { Profile } from '../api/profile/result.js';
+import { FugatoError } from '../core/errors.js';
+import type { PlainReport } from '../core/report.js';
+import { isRecord } from '../core/values/given.js';
+
+type Subject = PlainReport | PipelineRun | Profile;
+
+const NOUNS = { report: 'a report', run: "a pipeline's run", profile: 'a profile' };
+type Kind = keyof typeof NOUNS;
+
+export const isPipelineRun = (subject: Subject): subject is PipelineRun => 'gates' in subject;
+export const isProfile = (subject: Subject): subject is Profile => 'columns' in subject;
+
+const areLists = (subject: Record<string, unknown>, ...names: string[]): boolean =>
+  names.every((name) => Array.isArray(subject[name]));
+
+const isResult = (result: unknown): boolean =>
+  isRecord(result) &&
+  areLists(result, 'samples') &&
+  ['name', 'rule', 'message'].every((key) => typeof result[key] === 'string');
+
+function kindOf(subject: Record<string, unknown>): Kind | undefined {
+  if (areLists(subject, 'gates', 'steps', 'outputs', 'notes')) return 'run';
+  if (!isRecord(subject.run) || !areLists(subject.run, 'notes') || !areLists(subject, 'partitions')) return undefined;
+  if (Array.isArray(subject.results)) return subject.results.every(isResult) ? 'report' : undefined;
+  return areLists(subject, 'columns') ? 'profile' : undefined;
+}
+
+/** Refuses what is none of these kinds, or is of a later format. */
+export function checkSubject(caller: string, subject: unknown, kinds: readonly Kind[]): void {
+  if (isRecord(subject) && typeof subject.version === 'number' && subject.version > 1)
+    throw new FugatoError(
+      'INVALID_OPTION',
+      `${caller} was given format version ${subject.version}, and this release reads 1. Upgrade fugato.`,
+    );
+  const kind = isRecord(subject) ? kindOf(subject) : undefined;
+  if (kind !== undefined && kinds.includes(kind)) return;
+  const wanted = new Intl.ListFormat('en', { type: 'disjunction' }).format(kinds.map((one) => NOUNS[one]));
+  const hint =
+    subject instanceof Promise
+      ? ' Is an await missing?'
+      : isRecord(subject) && 'report' in subject
+        ? ' Pass its .report.'
+        : '';
+  throw new FugatoError('INVALID_OPTION', `${caller} takes ${wanted}, as it comes or parsed from JSON.${hint}`);
+}

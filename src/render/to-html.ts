@@ -1,0 +1,31 @@
+import * as z from 'zod';
+import { parseOptions } from '../api/options.js';
+import type { Profile } from '../api/profile/result.js';
+import type { PlainReport } from '../core/report.js';
+import { reportPage } from './html/report/page.js';
+import type { PageLink } from './html/shell/page.js';
+import { profilePage } from './profile/page.js';
+import { checkSubject, isProfile } from './subject.js';
+
+export interface HtmlOptions {
+  /** What was validated. */
+  readonly title?: string;
+  /** Links to other pages, for the bar at the top. */
+  readonly links?: readonly PageLink[];
+}
+
+/**
+ * A report or a profile as one HTML document that works offline. Validate with `distributions` to have charts in it.
+ *
+ * @example
+ * const report = await Prices.validate('prices.csv', { distributions: true });
+ * await writeFile('report.html', fg.toHtml(report, { title: 'Prices' }));
+ */
+export function toHtml(subject: PlainReport | Profile, options: HtmlOptions = {}): string {
+  checkSubject('toHtml', subject, ['report', 'profile']);
+  const links = z.array(z.strictObject({ text: z.string(), href: z.string() }));
+  parseOptions(z.strictObject({ title: z.string(), links }).partial(), options);
+  return isProfile(subject)
+    ? profilePage(subject, options.title ?? 'the data', options.links)
+    : reportPage(subject, options.title ?? 'Validation report', options.links);
+}

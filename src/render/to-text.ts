@@ -1,0 +1,24 @@
+import * as z from 'zod';
+import { parseOptions } from '../api/options.js';
+import type { PipelineRun } from '../api/pipeline/run-result.js';
+import type { Profile } from '../api/profile/result.js';
+import type { PlainReport } from '../core/report.js';
+import { profileText } from './profile/text.js';
+import { runText } from './run-text.js';
+import { checkSubject, isPipelineRun, isProfile } from './subject.js';
+import { reportText, type TextOptions } from './text.js';
+
+/**
+ * A report, a pipeline's run or a profile, as the command prints it.
+ *
+ * @example console.log(fg.toText(report));
+ */
+export function toText(subject: PlainReport | PipelineRun | Profile, options: TextOptions = {}): string {
+  checkSubject('toText', subject, ['report', 'run', 'profile']);
+  parseOptions(
+    z.strictObject({ title: z.string(), color: z.boolean(), all: z.boolean(), width: z.number() }).partial(),
+    options,
+  );
+  if (isPipelineRun(subject)) return runText({ ...subject, name: options.title ?? subject.name }, options);
+  return isProfile(subject) ? profileText(subject, options) : reportText(subject, options);
+}
