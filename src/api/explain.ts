@@ -28,7 +28,7 @@ function describePlan({ fields, by, keys, params, rules, aggregates }: Plan): st
 /** What a validation would do, pass by pass. It reads no more of the data than opening it takes. */
 export async function explainValidation(validation: Validation): Promise<string> {
   const { rulebook, frame, engine, context } = validation;
-  const { first, main, references } = planFor(rulebook, frame.columns, context.distributions);
+  const { first, main, references } = planFor(rulebook, frame.columns);
   const wirings = [main.base, ...main.slots].flat();
   const names = (wanted: (wiring: (typeof wirings)[number]) => boolean): string =>
     listed(wirings.filter(wanted).map(({ check }) => [check.name, check.column].filter(Boolean).join(' of ')));

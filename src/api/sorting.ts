@@ -9,7 +9,7 @@ import type { WiredPlan, Wiring } from '../validators/planner.js';
 const keysOf = ({ wired, states }: Outcome): (readonly Value[])[] => [...wired.plan.keys, ...states.unlisted];
 
 /** The groups that `withholdPartitions` holds back. */
-export function withheldGroups(outcome: Outcome): 'all' | number[] {
+function withheldGroups(outcome: Outcome): 'all' | number[] {
   const { wired, findings } = outcome;
   // A table with no partitions is one. And with a required column absent, no partition is fit to publish.
   if (wired.plan.by.length === 0) return findings.success ? [] : 'all';

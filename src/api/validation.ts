@@ -20,6 +20,7 @@ import { planFor, runPasses, type Outcome } from '../validators/passes.js';
 import { fieldFrom } from '../validators/schema/fields.js';
 import { identityOf } from '../validators/schema/identity.js';
 import type { Rulebook } from '../validators/schema/rulebook.js';
+import { withDistributions } from '../validators/spread.js';
 import type { Compiled } from './compiled.js';
 import { chooseEngine } from './engines.js';
 import { overlay, type CommonOptions } from './options.js';
@@ -58,7 +59,7 @@ export class Validation {
   frame!: Frame;
   rulebook!: Rulebook;
   engine!: Engine & Partial<Writer>;
-  readonly context: RunContext & { readonly distributions?: boolean };
+  readonly context: RunContext;
   private readonly opened: Frame[] = [];
   private readonly frames = new Map<string, Frame>();
   private readonly notes = new Set<string>();
@@ -70,7 +71,7 @@ export class Validation {
     private readonly options: CommonOptions,
     private readonly wants: Wants = {},
   ) {
-    const { samples = DEFAULT_SAMPLES, signal, onProgress, distributions } = options;
+    const { samples = DEFAULT_SAMPLES, signal, onProgress } = options;
     signal?.throwIfAborted();
     this.context = {
       samples: Math.min(samples, Number.MAX_SAFE_INTEGER),
@@ -80,7 +81,6 @@ export class Validation {
       frames: this.frames,
       signal,
       onProgress,
-      distributions,
       note: (text) => void this.notes.add(text),
     };
   }
@@ -200,8 +200,9 @@ export class Validation {
   private adopt(frame: Frame): void {
     this.frame = frame;
     const { record } = this.wants;
-    this.rulebook =
+    const rulebook =
       record?.recording.rulebookOf(record.subject, frame.columns) ?? this.compiled.rulebookFor(frame.columns);
+    this.rulebook = this.options.distributions ? withDistributions(rulebook) : rulebook;
   }
 
   /** It is read once, though a frame whose types were misjudged is run again. */
@@ -230,16 +231,14 @@ export class Validation {
 
   private others(): [name: string, data: unknown, fields: readonly Field[]][] {
     const { frames = {} } = this.options;
-    return [...framesNeeded(planFor(this.rulebook, this.frame.columns, this.context.distributions))].map(
-      ([name, fields]) => {
-        if (Object.hasOwn(frames, name)) return [name, frames[name], fields];
-        const hint = suggest(name, Object.keys(frames)).replace(' Choose from', ' These were given');
-        throw new FugatoError(
-          'INVALID_OPTION',
-          `The schema needs the frame "${name}". Pass it as { frames: { ${name}: … } }, or with --ref ${name}=PATH.${hint}`,
-        );
-      },
-    );
+    return [...framesNeeded(planFor(this.rulebook, this.frame.columns))].map(([name, fields]) => {
+      if (Object.hasOwn(frames, name)) return [name, frames[name], fields];
+      const hint = suggest(name, Object.keys(frames)).replace(' Choose from', ' These were given');
+      throw new FugatoError(
+        'INVALID_OPTION',
+        `The schema needs the frame "${name}". Pass it as { frames: { ${name}: … } }, or with --ref ${name}=PATH.${hint}`,
+      );
+    });
   }
 }
 

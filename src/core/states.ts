@@ -77,7 +77,7 @@ export function alignGroups(plan: Plan, whole: States, part: States): number[] {
   });
 }
 
-export function firstSamples(a: readonly Sample[], b: readonly Sample[], most: number): Sample[] {
+function firstSamples(a: readonly Sample[], b: readonly Sample[], most: number): Sample[] {
   return [...a, ...b].sort((x, y) => x.row! - y.row!).slice(0, most);
 }
 

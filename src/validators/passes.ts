@@ -23,7 +23,7 @@ export type Request =
   | { readonly plan: Plan; readonly frame?: string }
   | { readonly wait: Promise<unknown> }
   | { readonly past: PastRequest };
-type Circumstances = Pick<RunContext, 'now' | 'signal'> & { readonly distributions?: boolean };
+type Circumstances = Pick<RunContext, 'now' | 'signal'>;
 type Passes<T> = Generator<Request, T, unknown>;
 
 export interface Planned {
@@ -36,7 +36,6 @@ export interface Planned {
 }
 
 interface ForHeader {
-  readonly distributions: boolean;
   readonly header: readonly string[];
   readonly present: ReadonlySet<string>;
   readonly planned: Planned;
@@ -48,7 +47,7 @@ export interface Outcome extends Scanned {
 
 const FIRST_PASS: Pass = { rules: false, aggregatesOf: ({ body }) => (body.kind === 'staged' ? body.aggregates : []) };
 
-function mainPass({ fields }: Rulebook, distributions: boolean): Pass {
+function mainPass({ fields, distributions }: Rulebook): Pass {
   if (!distributions) return MAIN_PASS;
   return {
     rules: true,
@@ -59,10 +58,10 @@ function mainPass({ fields }: Rulebook, distributions: boolean): Pass {
 const plans = new WeakMap<Rulebook, Map<string, Planned>>();
 const latest = new WeakMap<Rulebook, ForHeader>();
 
-function planWithout(rulebook: Rulebook, absent: ReadonlySet<string>, distributions: boolean): Planned {
+function planWithout(rulebook: Rulebook, absent: ReadonlySet<string>): Planned {
   const fields = [...rulebook.fields.values()];
   const isAbsent = (column: string): boolean => absent.has(column);
-  const main = planPass(rulebook, fields, isAbsent, mainPass(rulebook, distributions));
+  const main = planPass(rulebook, fields, isAbsent, mainPass(rulebook));
   const staged = [main.base, ...main.slots].some((wirings) =>
     wirings.some(({ check }) => check.body.kind === 'staged'),
   );
@@ -71,29 +70,22 @@ function planWithout(rulebook: Rulebook, absent: ReadonlySet<string>, distributi
 }
 
 /** A schema mostly meets one header again and again, so the latest is compared first. */
-function forHeader(rulebook: Rulebook, header: readonly string[], distributions: boolean): ForHeader {
+function forHeader(rulebook: Rulebook, header: readonly string[]): ForHeader {
   const last = latest.get(rulebook);
-  if (
-    last?.distributions === distributions &&
-    last.header.length === header.length &&
-    last.header.every((name, i) => name === header[i])
-  )
-    return last;
+  if (last?.header.length === header.length && last.header.every((name, i) => name === header[i])) return last;
   const present = new Set(header);
   const absent = [...rulebook.fields.values()]
     .filter((field) => !present.has(field.name) && field.default === undefined && !field.missingIfAbsent)
     .map(({ name }) => name);
   const byAbsent = entry(plans, rulebook, () => new BoundedMap<string, Planned>(8));
-  const planned = entry(byAbsent, JSON.stringify([absent, distributions]), () =>
-    planWithout(rulebook, new Set(absent), distributions),
-  );
-  const found = { header: [...header], present, planned, distributions };
+  const planned = entry(byAbsent, JSON.stringify(absent), () => planWithout(rulebook, new Set(absent)));
+  const found = { header: [...header], present, planned };
   latest.set(rulebook, found);
   return found;
 }
 
-export function planFor(rulebook: Rulebook, header: readonly string[], distributions: boolean = false): Planned {
-  return forHeader(rulebook, header, distributions).planned;
+export function planFor(rulebook: Rulebook, header: readonly string[]): Planned {
+  return forHeader(rulebook, header).planned;
 }
 
 /** Gives each staged check its test. Keys that the first pass met become cases, since their tests differ. */
@@ -129,8 +121,8 @@ function* settle(first: Scanned, { now, signal }: Circumstances): Passes<Pick<Ru
 }
 
 export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circumstances): Passes<Outcome> {
-  const { now, distributions = false } = circumstances;
-  const { planned, present } = forHeader(rulebook, frame.columns, distributions);
+  const { now } = circumstances;
+  const { planned, present } = forHeader(rulebook, frame.columns);
   const others: Scanned[] = [];
   for (const { wired, frame: name } of planned.references) {
     others.push({ wired, states: (yield { plan: wired.plan, frame: name }) as States });
@@ -142,7 +134,7 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
       yield* settle(first, circumstances),
       [...rulebook.fields.values()],
       planned.isAbsent,
-      mainPass(rulebook, distributions),
+      mainPass(rulebook),
     );
   }
   const states = (yield { plan: wired.plan }) as States;
@@ -164,7 +156,7 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
     present,
     sensitive: planned.sensitive,
     referenced,
-    distributions,
+    distributions: rulebook.distributions,
   });
   return { wired, states, findings };
 }

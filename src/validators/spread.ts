@@ -5,11 +5,13 @@
 import type { Frequency } from '../core/aggregates.js';
 import { ITEM, type Expr } from '../core/expressions/expr.js';
 import { float, toFloat } from '../core/expressions/unify.js';
+import { entry } from '../core/memo.js';
 import type { Distribution } from '../core/report.js';
 import { NUMERIC, type Field } from '../core/values/data-type.js';
 import { cellToJson, holdsSensitive } from '../core/values/present.js';
 import { fn, fnOf, gather, type Gathering } from './definition.js';
 import type { BoundCheck } from './schema/bound-check.js';
+import type { Rulebook } from './schema/rulebook.js';
 
 /** Positions are distances from `origin`, counted in `tick`s. */
 interface Ruler {
@@ -38,6 +40,13 @@ const MOST_BINS = 64;
 const TAIL = 0.02;
 /** Keeps a round value in its own bucket, whatever an engine's last bit of a logarithm or a quotient. */
 const NUDGE = 1e-9;
+
+const spreading = new WeakMap<Rulebook, Rulebook>();
+
+/** The same one each time, since plans are cached by their rulebook. */
+export function withDistributions(rulebook: Rulebook): Rulebook {
+  return entry(spreading, rulebook, () => ({ ...rulebook, distributions: true }));
+}
 
 function boundOf(bound: Expr | undefined): number | undefined {
   const value = bound?.kind === 'literal' ? Number(cellToJson(bound.value, bound.type)) : NaN;

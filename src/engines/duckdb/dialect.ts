@@ -15,7 +15,7 @@ const doubt: Dialect['doubt'] = (condition, about) =>
   sql`CASE WHEN ${condition} THEN error(${text(DOUBTS[about])}) END`;
 
 /** Characters whose case DuckDB changes as JavaScript does. It maps one character to one, so `ß` and `İ` are not here. */
-export const PLAIN_CASE =
+const PLAIN_CASE =
   '\\x{0}-\\x{de}\\x{e0}-\\x{12f}\\x{131}-\\x{148}\\x{14a}-\\x{17f}\\x{400}-\\x{4ff}\\x{2000}-\\x{206f}\\x{3000}-\\x{9fff}';
 
 const changeCase =

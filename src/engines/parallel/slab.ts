@@ -9,7 +9,7 @@ type ViewClass<T> = new (buffer: ArrayBufferLike, offset: number, length: number
 
 const SMALLEST = 1 << 20;
 
-export function isShared(view: ArrayBufferView): boolean {
+function isShared(view: ArrayBufferView): boolean {
   return view.buffer instanceof SharedArrayBuffer;
 }
 

@@ -22,6 +22,8 @@ export interface Rulebook {
   readonly partitions?: Partitions;
   /** Whether it needs the frame's whole header, and must be lowered again for each. */
   readonly readsHeader: boolean;
+  /** Whether results also say how values and failures are spread. */
+  readonly distributions?: boolean;
 }
 
 function matchedColumns(
