@@ -1,4 +1,5 @@
 import { schemaError } from '../errors.js';
+import { entry } from '../memo.js';
 import { suggest } from '../suggest.js';
 import { BOOLEAN, STRING } from '../values/data-type.js';
 import { literal, type Expr } from './expr.js';
@@ -21,6 +22,13 @@ export const FUNCTIONS: Signatures = {
 const loosely = (name: string): string => name.toLowerCase().replaceAll('_', '');
 const SIGNATURES = new Map(Object.entries(FUNCTIONS).map(([name, signature]) => [loosely(name), signature]));
 
+const LARGEST_REPEATED = 10_000;
+const sizes = new WeakMap<Expr, number>();
+
+function sizeOf(expr: Expr): number {
+  return 'args' in expr ? entry(sizes, expr, () => expr.args.reduce((sum, arg) => sum + sizeOf(arg), 1)) : 1;
+}
+
 /** Calls a function of the expression language on bound operands. */
 export function applyFunction(name: string, args: readonly Expr[]): Expr {
   const signature = SIGNATURES.get(loosely(name));
@@ -32,7 +40,12 @@ export function applyFunction(name: string, args: readonly Expr[]): Expr {
     const wanted = least === most ? least : args.length < least ? `at least ${least}` : `at most ${most}`;
     throw schemaError(`${name} takes ${wanted} argument${wanted === 1 ? '' : 's'}, and has ${args.length}.`);
   }
-  return signature.lower(args);
+  const lowered = signature.lower(args);
+  // A function such as `sign` holds its operand several times, so a nest of them would grow without end.
+  const operands = args.reduce((sum, arg) => sum + sizeOf(arg), 0);
+  if (args.some((arg) => sizeOf(arg) > LARGEST_REPEATED) && sizeOf(lowered) > 1.5 * operands)
+    throw schemaError(`what ${name} is given is nested too deeply. Use several checks, or a refine.`);
+  return lowered;
 }
 
 /** Gives a written expression its types, or says why it has none. */

@@ -129,6 +129,14 @@ export class Interpreter {
         };
       case 'coalesce':
         return (cursor) => args.reduce<Value>((value, arg) => value ?? arg(cursor), null);
+      case 'least':
+      case 'greatest': {
+        const beats = STRICT[operator === 'least' ? 'lt' : 'gt'];
+        return (cursor) => {
+          const [a, b] = [args[0]!(cursor), args[1]!(cursor)];
+          return a === null || (b !== null && beats(b, a)) ? b : a;
+        };
+      }
     }
   }
 }

@@ -42,8 +42,11 @@ function coalesce(args: readonly Expr[]): Expr {
 }
 
 /** As in SQL, missing operands are passed over. */
-function extreme(operator: 'le' | 'ge'): Signature {
-  return binary((a, b) => choice([compare(operator, a, b), a, coalesce([b, a])]));
+function extreme(operator: 'least' | 'greatest'): Signature {
+  return binary((a, b) => {
+    const values = unify([a, b]);
+    return call(operator, values[0]!.type, ...values);
+  });
 }
 
 export const LOGIC_FUNCTIONS: Signatures = {
@@ -61,6 +64,6 @@ export const LOGIC_FUNCTIONS: Signatures = {
   in: { arity: [1, Infinity], lower: membership },
   when: { arity: [2, 2001], lower: choice },
   coalesce: { arity: [2, 1000], lower: coalesce },
-  least: extreme('le'),
-  greatest: extreme('ge'),
+  least: extreme('least'),
+  greatest: extreme('greatest'),
 };

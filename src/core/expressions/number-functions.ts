@@ -46,6 +46,7 @@ function multiply(left: Expr, right: Expr): Expr {
 }
 
 const negate = (a: Expr): Expr => multiply(a, int(-1));
+const abs = (a: Expr): Expr => call(a.type.kind === 'float' ? 'abs' : 'absExact', a.type, a);
 
 function bySign(a: Expr, ifNegative: Expr, otherwise: Expr): Expr {
   return call('when', otherwise.type, compare('lt', asNumber(a), int(0)), ifNegative, otherwise);
@@ -87,7 +88,7 @@ export const NUMBER_FUNCTIONS: Signatures = {
   mod: binary((a, b) => arithmetic('mod', a, b)),
   power: binary((a, b) => call('power', FLOAT, real(a), real(b))),
   negate: unary(negate),
-  abs: unary((a) => bySign(a, negate(a), asNumber(a))),
+  abs: unary((a) => abs(asNumber(a))),
   sign: unary((a) => bySign(a, int(-1), onlyWhere(isPresent(a), bySign(negate(a), int(1), int(0))))),
   floor: unary(floor),
   ceil: unary((a) => (a.type.kind === 'float' ? call('ceil', FLOAT, a) : negate(floor(negate(a))))),

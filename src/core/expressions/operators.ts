@@ -41,6 +41,7 @@ export const STRICT = {
   subtractExact: exact.subtract,
   multiplyExact: exact.multiply,
   modExact: (a: Integer, b: Integer): Integer | null => (b === 0 ? null : exact.remainder(a, b)),
+  absExact: (a: Integer): Integer => (a < 0 ? -a : a),
   /** The divisor is a positive constant. */
   floorDivide: exact.floorDivide,
   toFloat: (a: Integer): number => Number(a),
@@ -57,6 +58,7 @@ export const STRICT = {
   },
   sqrt: (a: number): number | null => real(Math.sqrt(a)),
   ln: (a: number): number | null => (a > 0 ? Math.log(a) : null),
+  abs: Math.abs,
   exp: Math.exp,
   floor: Math.floor,
   ceil: Math.ceil,
@@ -89,8 +91,11 @@ export const STRICT = {
   sketchSlot,
 } as const;
 
-/** `and` and `or` take any number of arguments; `when` takes pairs of a condition and a value, then the value otherwise. */
-export type LazyOperator = 'and' | 'or' | 'isNull' | 'when' | 'coalesce';
+/**
+ * `and` and `or` take any number of arguments; `when` takes pairs of a condition and a value, then the value otherwise.
+ * `least` and `greatest` take two, and pass over one that is unknown.
+ */
+export type LazyOperator = 'and' | 'or' | 'isNull' | 'when' | 'coalesce' | 'least' | 'greatest';
 export type Operator = keyof typeof STRICT | LazyOperator;
 
 export function isStrict(operator: Operator): operator is keyof typeof STRICT {

@@ -17,6 +17,11 @@ const FLOAT_SIGNS: Partial<Record<Operator, Js>> = { add: js`+`, subtract: js`-`
 /** Up to this size, a chain of comparisons beats a hash look-up. */
 const SMALL_SET = 8;
 
+/** JavaScript's own signs order text by its 16-bit units, and not by code point. */
+function orderSign(operator: Operator, { type }: Expr): Js | undefined {
+  return type.kind === 'string' || type.kind === 'any' ? undefined : ORDER_SIGNS[operator];
+}
+
 /** Writes expressions as JavaScript for one layout of vectors. Equal sub-expressions are worked out once for each row. */
 export class ExprCoder {
   private readonly columns = new Map<string, ColumnCode>();
@@ -142,7 +147,7 @@ export class ExprCoder {
       const fixed = args[1]!.kind === 'literal' ? matchFixedString(program, a, args[1]!.value as string) : undefined;
       return { value: fixed ?? js`${b}.test(${a})`, missing };
     }
-    const order = ['string', 'any'].includes(args[0]!.type.kind) ? undefined : ORDER_SIGNS[operator];
+    const order = orderSign(operator, args[0]!);
     if (order !== undefined) return { value: js`(${a} ${order} ${b})`, missing };
     const called = js`${program.constant(apply)}(${values})`;
     if (type.kind === 'boolean') return { value: called, missing };
@@ -154,11 +159,20 @@ export class ExprCoder {
     return { value, missing: js`(${value} !== ${value})` };
   }
 
+  private extreme(operator: 'lt' | 'gt', first: Expr, operands: readonly Operand[]): Operand {
+    const [a, b] = operands.map((operand) => this.program.define(orNull(operand))) as [Js, Js];
+    const sign = orderSign(operator, first);
+    const beats = sign ? js`${b} ${sign} ${a}` : js`${this.program.constant(STRICT[operator])}(${b}, ${a})`;
+    return this.nullable(js`${a} === null || (${b} !== null && ${beats}) ? ${b} : ${a}`);
+  }
+
   private lazy({ operator, args }: ExprOf<'call'>): Operand {
     const operands = args.map((arg) => this.emit(arg));
     const [first] = operands as [Operand];
     if (operator === 'isNull') return { value: first.missing ?? js`false` };
     if (operator === 'coalesce') return this.nullable(join(operands.map(orNull), ' ?? '));
+    if (operator === 'least' || operator === 'greatest')
+      return this.extreme(operator === 'least' ? 'lt' : 'gt', args[0]!, operands);
     if (operator === 'when') {
       const arms = operands.map((operand, i) =>
         i === operands.length - 1 ? orNull(operand) : i % 2 === 0 ? js`${isTrue(operand)} ?` : js`${orNull(operand)} :`,

@@ -15,9 +15,9 @@ import { INT, TIMESTAMP, type DataType, type Field } from '../../core/values/dat
 import type { Integer } from '../../core/values/integer.js';
 import type { Value } from '../../core/values/value.js';
 import { join, sql, type Sql } from '../code.js';
+import { callSql } from './call-sql.js';
 import { Unsupported, type Dialect } from './dialect.js';
 import { checkText, checkWidth, literalSql } from './literals.js';
-import { STANDARD_OPERATORS } from './operators.js';
 import { patternText } from './pattern-sql.js';
 import type { SqlSource } from './source.js';
 import { ABSENT, fieldOfStored, itemOfStored, read, type Reading, type Stored } from './stored.js';
@@ -258,12 +258,6 @@ export class ExprSql {
     if (operator === 'isNull' && first.kind === 'column') return sql`(${this.reading(first.ref).value} IS NULL)`;
     if (operator === 'size' && first.kind === 'column' && !itemOfStored(this.locate(first.ref)[0], sql``))
       return sql`CAST(NULL AS BIGINT)`;
-    const write = dialect.operators[operator] ?? STANDARD_OPERATORS[operator];
-    if (write === undefined) throw new Unsupported(`${dialect.name} has no exact ${operator}`);
-    return write(
-      args.map((arg) => this.of(arg)),
-      expr,
-      dialect,
-    );
+    return callSql(expr, dialect, (arg) => this.of(arg));
   }
 }

@@ -1,5 +1,5 @@
 // Operators in standard SQL. A dialect replaces those that it spells or means otherwise.
-import type { Expr } from '../../core/expressions/expr.js';
+// The arithmetic of floats is in call-sql.ts.
 import type { Operator } from '../../core/expressions/operators.js';
 import { FIRST_DAY, LAST_DAY } from '../../core/values/time.js';
 import { join, sql, type Sql } from '../code.js';
@@ -10,16 +10,6 @@ const infix =
   (sign: Sql): OperatorSql =>
   ([a, b]) =>
     sql`(${a!} ${sign} ${b!})`;
-
-/** Such an operand cannot make a NaN. DuckDB copies what a guard holds, so each nested guard doubles a query's size. */
-function isOrdinary(operand: Expr | undefined): boolean {
-  return operand?.kind === 'literal' && Number.isFinite(operand.value) && operand.value !== 0;
-}
-
-const onFloats =
-  (sign: Sql): OperatorSql =>
-  ([a, b], { args }, { doubles }) =>
-    isOrdinary(args[1]) ? sql`(${a!} ${sign} ${b!})` : doubles.real(sql`${a!} ${sign} ${b!}`);
 
 const onWide =
   (sign: Sql): OperatorSql =>
@@ -53,6 +43,8 @@ export const STANDARD_OPERATORS: Partial<Record<Operator, OperatorSql>> = {
   isNull: ([a]) => sql`(${a!} IS NULL)`,
   when,
   coalesce: named(sql`COALESCE`),
+  least: named(sql`LEAST`),
+  greatest: named(sql`GREATEST`),
   eq: infix(sql`=`),
   ne: infix(sql`<>`),
   lt: infix(sql`<`),
@@ -66,16 +58,12 @@ export const STANDARD_OPERATORS: Partial<Record<Operator, OperatorSql>> = {
   modExact: ([a, b], _, { types }) => sql`(CAST(${a!} AS ${types.wide}) % NULLIF(${b!}, 0))`,
   toFloat: ([a], _, dialect) => sql`CAST(${a!} AS ${typeSql('double', dialect)})`,
 
-  add: onFloats(sql`+`),
-  subtract: onFloats(sql`-`),
-  multiply: onFloats(sql`*`),
-  divide: ([a, b], { args }, { doubles }) =>
-    isOrdinary(args[1]) ? sql`(${a!} / ${b!})` : doubles.real(sql`${a!} / NULLIF(${b!}, 0)`),
-  mod: ([a, b], _, { doubles }) => doubles.real(sql`${a!} % NULLIF(${b!}, 0)`),
+  absExact: ([a], _, { types }) => sql`ABS(CAST(${a!} AS ${types.wide}))`,
   power: ([a, b], _, { doubles }) =>
     sql`CASE WHEN NOT (${a!} = 0 AND ${b!} < 0) THEN ${doubles.real(sql`POWER(${a!}, ${b!})`)} END`,
   sqrt: ([a]) => sql`SQRT(CASE WHEN ${a!} >= 0 THEN ${a!} END)`,
   ln: ([a]) => sql`LN(CASE WHEN ${a!} > 0 THEN ${a!} END)`,
+  abs: named(sql`ABS`),
   exp: named(sql`EXP`),
   floor: named(sql`FLOOR`),
   ceil: named(sql`CEIL`),

@@ -139,6 +139,25 @@ export const CASES: readonly Case[] = [
     failures: { rowCount: 0 },
   },
   {
+    name: 'a NaN inside a calculation is unknown, and least and greatest pass over what is missing',
+    rules: [7, 8, 11],
+    schema: fg
+      .schema({ a: fg.float().nullable(), b: fg.float().nullable(), i: maybe, s: fg.string().nullable() })
+      .check('long', '(a - b + a) * b / b > 1')
+      .check('ends', 'greatest(a, b) - least(a, b) > 0')
+      .check('float', 'abs(a) < 3')
+      .check('int', 'greatest(abs(i), 0) > 1')
+      .check('text', "least(s, 'a') = s"),
+    rows: rowsOf({
+      a: [Infinity, 1, null, -3, 2],
+      b: [Infinity, 0, 2, null, 5],
+      i: [-(2n ** 63n), -1, -2, null, 7],
+      s: ['B', 'é', 'a', null, 'b'],
+    }),
+    failures: { long: [4], ends: [2, 3], float: [0, 3], int: [1, 3], text: [1, 4] },
+    results: { long: { evaluated: 1 }, ends: { evaluated: 4 } },
+  },
+  {
     name: 'unknown columns can be rejected',
     rules: [18],
     schema: fg.schema({ a: fg.int() }, { unknownColumns: 'reject' }),
