@@ -12,10 +12,11 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { freePort } from '../free-port.mjs';
 import { CACHE } from '../install.mjs';
 import { installSpark, requireJava } from './install.mjs';
 import { Processes } from './processes.mjs';
@@ -232,14 +233,6 @@ export class Cluster {
 /** Takes `port` and `home`, and the options of `Cluster.start`. Every other port is a free one. */
 export function startCluster(options = {}) {
   return new Cluster(options).start(options);
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, HOST);
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 async function isListening(port) {

@@ -5,10 +5,10 @@ import type { States } from '../../core/states.js';
 import { DatabaseTable } from '../../sources/database-table.js';
 import type { Opener } from '../../sources/open.js';
 import type { OpenRequest } from '../../sources/request.js';
-import { runLocally } from '../local/run.js';
 import { Unsupported } from '../sql/dialect.js';
+import { fallBack } from '../sql/fall-back.js';
 import { Job } from '../sql/job.js';
-import { handOverUnordered, requireOrderBy, runUnorderedHere, type Fetch } from '../sql/unordered.js';
+import { handOverUnordered, requireOrderBy, type Fetch } from '../sql/unordered.js';
 import type { Database } from './database.js';
 import { keepRows } from './fetched-rows.js';
 import { ReadingSite } from './site.js';
@@ -66,8 +66,7 @@ class SqlEngine implements Engine, Opener {
       );
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;
-      context.note(`The checks ran in the calling thread: ${error.message}.`);
-      return frame.unordered ? runUnorderedHere(plan, frame, context) : runLocally(plan, frame, context);
+      return fallBack(error.message, plan, frame, context);
     }
   }
 

@@ -5,9 +5,9 @@ import type { Plan } from '../../core/plan.js';
 import type { States } from '../../core/states.js';
 import { Database, exclusively, fileDatabase, type DuckDbOptions } from '../../sources/duckdb/database.js';
 import { contextFor, handOver } from '../hand-over.js';
-import { runLocally } from '../local/run.js';
 import type { Host, Workspace, WorkspaceContext } from '../relational/workspace.js';
 import { Unsupported } from '../sql/dialect.js';
+import { fallBack } from '../sql/fall-back.js';
 import { Job } from '../sql/job.js';
 import { isAboutReading, whyInexact, worded } from './errors.js';
 import { Session } from './session.js';
@@ -31,8 +31,7 @@ export class DuckDbEngine implements Engine, Host {
     } catch (error) {
       const why = context.signal?.aborted ? undefined : whyInexact(error);
       if (why === undefined) throw worded(error, context.signal);
-      context.note(`The checks ran in the calling thread: ${why}.`);
-      return runLocally(plan, frame, context);
+      return fallBack(why, plan, frame, context);
     }
   }
 

@@ -5,9 +5,9 @@ import type { States } from '../../core/states.js';
 import type { OutputRequest, RemoteOutputs } from '../../sources/output/remote.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { contextFor, handOver } from '../hand-over.js';
-import { runLocally } from '../local/run.js';
 import type { Host, Workspace, WorkspaceContext } from '../relational/workspace.js';
 import { Unsupported } from '../sql/dialect.js';
+import { fallBack } from '../sql/fall-back.js';
 import { Job } from '../sql/job.js';
 import { isOnCluster, leaseFor } from './cluster-frame.js';
 import { SparkClient } from './connect/client.js';
@@ -17,7 +17,7 @@ import { describeExecutors } from './executors/checks.js';
 import { openOnCluster } from './open.js';
 import { PIPELINE_SETTINGS, SETTINGS } from './settings.js';
 import { SparkSite } from './site.js';
-import { handOverUnordered, requireOrderBy, runUnorderedHere } from '../sql/unordered.js';
+import { handOverUnordered, requireOrderBy } from '../sql/unordered.js';
 
 export interface SparkOptions {
   /** As in `sc://host:15002/;use_ssl=true`. */
@@ -87,8 +87,7 @@ export class SparkEngine implements Engine, Host {
         const why = context.signal?.aborted ? undefined : whyInexact(error);
         if (why === undefined) throw error;
         this.inexact.set(frame, why);
-        context.note(`The checks ran in the calling thread: ${why}.`);
-        return frame.unordered ? runUnorderedHere(plan, frame, context) : runLocally(plan, frame, context);
+        return fallBack(why, plan, frame, context);
       }
     });
   }

@@ -2,10 +2,10 @@
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { chownSync, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { globSync } from 'tinyglobby';
+import { freePort } from '../../../scripts/free-port.mjs';
 
 const isRoot = process.getuid?.() === 0;
 const NOBODY = 65534;
@@ -29,14 +29,6 @@ function install() {
     env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
   });
   return findPrograms();
-}
-
-async function freePort() {
-  const server = createServer();
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 export default async function setup({ provide }) {

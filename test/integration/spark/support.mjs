@@ -1,6 +1,7 @@
 import { Cluster } from '../../../scripts/spark/cluster.mjs';
 
-export { freePort, startCluster } from '../../../scripts/spark/cluster.mjs';
+export { freePort } from '../../../scripts/free-port.mjs';
+export { startCluster } from '../../../scripts/spark/cluster.mjs';
 
 /** The cluster that setup.mjs provides. All tests share it, so one that kills a process starts its own. */
 export const cluster = new Cluster();
