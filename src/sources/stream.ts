@@ -5,7 +5,7 @@ import { FugatoError, messageOf } from '../core/errors.js';
 import type { Batch, Frame } from '../core/frame.js';
 import { fieldOf, givenToJson, isRecord, setField } from '../core/values/given.js';
 import { arrowBatcher } from './arrow/frame.js';
-import { isArrow, recordBatchesOf } from './arrow/shapes.js';
+import { isArrow } from './arrow/shapes.js';
 import { openFound } from './files/frame.js';
 import { checkHeader } from './header.js';
 import { unreadable, type OpenRequest } from './request.js';
@@ -114,11 +114,14 @@ async function keepRows(
   for await (const item of items) {
     if (isArrow(item)) {
       await flush();
-      const { Table, tableFromIPC, tableToIPC } = await import('apache-arrow');
+      const [{ tableFromIPC }, { toIpc }] = await Promise.all([
+        import('apache-arrow'),
+        import('./arrow/library-copy.js'),
+      ]);
       const names = item.schema.fields.map(({ name }) => name);
       checkHeader(label, names, request);
       for (const name of names) arrowColumns.add(name);
-      const read = await spool.append(tableToIPC(new Table(item.schema, [...recordBatchesOf(item)])));
+      const read = await spool.append(toIpc(item));
       parts.push(async (columns) =>
         tableFromIPC(await read()).batches.flatMap((batch) => [...arrowBatcher()(batch, columns)]),
       );

@@ -2,6 +2,7 @@
 import * as arrow from 'apache-arrow';
 import { INT, STRING, type DataType, type Field } from '../../core/values/data-type.js';
 import { cellAt, missingVector } from '../../core/vector.js';
+import { copyOf, moveData, moveField, OUR_COPY } from '../arrow/library-copy.js';
 import { recordBatchesOf, TypeId, type ArrowData } from '../arrow/shapes.js';
 import { ArrowReader } from '../arrow/vectors.js';
 import { castVector } from '../cast-vector.js';
@@ -50,17 +51,19 @@ export function tableLike<T extends ArrowData>(
   fields: arrow.Field[],
   chunks: readonly [length: number, columns: arrow.Data[]][],
 ): T {
-  const schema = new (like.schema.constructor as typeof arrow.Schema)(fields, like.schema.metadata);
-  const Batch = (recordBatchesOf(like)[0]?.constructor ?? arrow.RecordBatch) as typeof arrow.RecordBatch;
+  const copy = copyOf(like);
+  const moved = fields.map((field) => moveField(field, copy));
+  const schema = new (like.schema.constructor as typeof arrow.Schema)(moved, like.schema.metadata);
   const type = new arrow.Struct(fields);
   const batches = chunks.map(
-    ([length, children]) => new Batch(schema, arrow.makeData({ type, length, nullCount: 0, children })),
+    ([length, children]) =>
+      new copy.Batch(schema, moveData(arrow.makeData({ type, length, nullCount: 0, children }), copy)),
   );
   return ('batches' in like ? new (like.constructor as typeof arrow.Table)(schema, batches) : batches[0]) as T;
 }
 
 export function coerceTable<T extends ArrowData>(data: T, { valid, fields, given }: Shape): T {
-  const reader = new ArrowReader((one) => new arrow.Vector([one]));
+  const reader = new ArrowReader((one) => new arrow.Vector([moveData(one, OUR_COPY)]));
   const columns = valid.map((name) => {
     const position = given.indexOf(name);
     const [stored, field] = [data.schema.fields[position], fields.get(name)];
@@ -114,7 +117,8 @@ export function arrowCollector(data: ArrowData, columns: readonly OutputColumn[]
         for (start += numRows; next < rows.length && rows[next]! < start;) next++;
         const own = rows.slice(first, next);
         const positions = own.map((row) => row - offset);
-        const taken = own.length === numRows ? children : children.map((child) => takeRows(child, positions));
+        const taken =
+          own.length === numRows ? children : children.map((child) => takeRows(moveData(child, OUR_COPY), positions));
         return [
           own.length,
           [
