@@ -8,6 +8,7 @@ import { checkHeader } from '../../sources/header.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { sql, type Sql } from '../code.js';
 import type { NativeType } from '../sql/native-casts.js';
+import { checkParams } from '../sql/params.js';
 import type { SqlSource } from '../sql/source.js';
 import { ABSENT, type Stored } from '../sql/stored.js';
 import type { Fetched } from '../sql/unordered.js';
@@ -73,6 +74,7 @@ function tableSource({ kind, text, options: { params = [] } }: DatabaseTable, { 
   if (kind === 'table') return { kind, name: nameParts(text) };
   if (!Array.isArray(params))
     throw new FugatoError('INVALID_OPTION', `${dialect.name} takes a query's params as a list.`);
+  checkParams(params);
   return { kind, text: text.replace(/[\s;]+$/, ''), params };
 }
 

@@ -6,6 +6,8 @@ import type { PostgresOptions } from './options.js';
 export type Driver = typeof pg;
 
 const CONNECT_MILLIS = 30_000;
+/** The system's own first probe comes after two hours, and a gateway drops a long query's silent connection far sooner. */
+const PROBE_MILLIS = 30_000;
 
 export async function loadDriver(): Promise<Driver> {
   try {
@@ -30,6 +32,12 @@ function clientOf({ Client }: Driver, { url, password, ca }: PostgresOptions): p
   const more = password === undefined ? '' : `${url.includes('?') ? '&' : '?'}password=${encodeURIComponent(password)}`;
   if (ca !== undefined && /[?&]ssl\w*=/.test(url))
     throw new FugatoError('INVALID_OPTION', 'Set TLS by the ca option or in the address, and not by both.');
+  // With it, the driver keeps all rows of a streamed query, and never tells of its error.
+  if (/[?&]query_timeout=/.test(url))
+    throw new FugatoError(
+      'INVALID_OPTION',
+      'In the address of PostgreSQL, write statement_timeout in place of query_timeout.',
+    );
   try {
     return new Client({
       connectionString: url + more,
@@ -37,6 +45,7 @@ function clientOf({ Client }: Driver, { url, password, ca }: PostgresOptions): p
       fallback_application_name: 'fugato',
       connectionTimeoutMillis: CONNECT_MILLIS,
       keepAlive: true,
+      keepAliveInitialDelayMillis: PROBE_MILLIS,
     });
   } catch (error) {
     // A certificate's file that the address names.

@@ -6,6 +6,7 @@ const BEYOND: Readonly<Record<string, string>> = {
   22003: 'a number is out of the range in which PostgreSQL computes',
   '2201B': 'a pattern is too complex for PostgreSQL',
   '22P05': "a constant cannot be written in the database's encoding",
+  54000: 'a value on the way is too large for PostgreSQL',
   54001: 'an expression is too deep for PostgreSQL',
   54011: 'they need more columns than a query of PostgreSQL can have',
   54023: 'they need more arguments than a function of PostgreSQL can have',
@@ -14,6 +15,10 @@ const BEYOND: Readonly<Record<string, string>> = {
 const HINTS: Readonly<Record<string, string>> = {
   '42P01': ' A name is taken as it is written, letter case included, and may have its schema before it.',
   25006: ' Fugato reads in a read-only transaction.',
+  '25P03':
+    ' The transaction waits while checks run in the calling thread. Raise idle_in_transaction_session_timeout for this role.',
+  40001: ' A standby ends long reads. Turn its hot_standby_feedback on, or validate on the primary.',
+  57014: ' If it timed out, raise statement_timeout, which the address can set.',
 };
 
 /** The message alone is kept, since the driver's errors may hold the address. */
@@ -28,7 +33,7 @@ export function worded(error: unknown, isOurs: boolean): Error {
   const reason = reasonOf(error);
   const beyond = code === '22P02' ? new RegExp(`${DOUBT}([\\w ]+)`).exec(reason)?.[1] : BEYOND[code];
   if (isOurs && beyond !== undefined) return new Unsupported(beyond);
-  const isAboutData = severity !== undefined && /^(?:22|25|3F|42|0A)/.test(code);
+  const isAboutData = severity !== undefined && /^(?:22|25006|3F|42|0A)/.test(code);
   return new FugatoError(
     isAboutData ? 'UNREADABLE_DATA' : 'ENGINE_FAILED',
     `PostgreSQL ${isAboutData ? 'could not read the data' : 'failed'}: ${reason}.${HINTS[code] ?? ''}`,

@@ -10,11 +10,13 @@ import {
   type Sql,
   type TableSource,
 } from '../../engine.js';
+import { cancel } from './cancel.js';
 import { BASE_TYPES, readAs } from './columns.js';
 import { decoderOf } from './decode.js';
 import { dial, loadDriver, type Driver } from './dial.js';
 import type { PostgresOptions } from './options.js';
 import { worded } from './errors.js';
+import { valuesOf } from './params.js';
 import { quoteName } from './quote.js';
 
 const OLDEST_VERSION = 14;
@@ -26,43 +28,44 @@ const BATCH_CHARACTERS = 4_000_000;
 const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
 SET LOCAL DateStyle = ISO; SET LOCAL extra_float_digits = 3; SET LOCAL bytea_output = hex; SET LOCAL array_nulls = on;
 SET LOCAL client_encoding = UTF8; SET LOCAL jit = off;
-SELECT pg_backend_pid(), current_setting('server_version_num'), current_setting('server_encoding');
+SELECT current_setting('server_version_num'), current_setting('server_encoding');
 SAVEPOINT fugato`;
 
 const AS_TEXT = { getTypeParser: () => (text: string) => text } as pg.CustomTypesConfig;
 
 export class Transaction implements Connection {
-  private processId?: string;
   private isUtf8 = false;
   private isBusy = false;
+  /** Why the connection ended, which the driver tells only once. */
+  private lost?: Error;
   private closing?: Promise<void>;
 
   private constructor(
     private readonly driver: Driver,
     private readonly client: pg.Client,
-    private readonly dialAgain: () => Promise<pg.Client>,
     private readonly signal: AbortSignal | undefined,
   ) {
+    client.on('error', (error) => (this.lost ??= error));
     signal?.addEventListener('abort', this.abort);
   }
 
   static async begin(options: PostgresOptions, signal: AbortSignal | undefined): Promise<Transaction> {
     const driver = await loadDriver();
     const client = await dial(driver, options, signal);
-    const transaction = new Transaction(driver, client, () => dial(driver, options), signal);
+    const transaction = new Transaction(driver, client, signal);
     try {
       const results = (await client.query({
         text: BEGIN,
         rowMode: 'array',
         types: AS_TEXT,
       })) as unknown as pg.QueryArrayResult<string[]>[];
-      const [processId, version, encoding] = results.at(-2)!.rows[0]!;
+      const [version, encoding] = results.at(-2)!.rows[0]!;
       if (Number(version) < OLDEST_VERSION * 10_000)
         throw new FugatoError(
           'ENGINE_FAILED',
           `Fugato needs PostgreSQL ${OLDEST_VERSION} or later, which reads instants exactly.`,
         );
-      [transaction.processId, transaction.isUtf8] = [processId, encoding === 'UTF8'];
+      transaction.isUtf8 = encoding === 'UTF8';
       return transaction;
     } catch (error) {
       await transaction.close();
@@ -101,11 +104,7 @@ export class Transaction implements Connection {
 
   /** The server goes on with a query whose client has left, so it is cancelled first. */
   private async end(): Promise<void> {
-    if (this.isBusy) {
-      const other = await this.dialAgain().catch(() => undefined);
-      await other?.query('SELECT pg_cancel_backend($1)', [this.processId]).catch(() => undefined);
-      await other?.end();
-    }
+    if (this.isBusy) await cancel(this.client);
     this.client.connection.stream.resume();
     await this.client.end();
   }
@@ -120,7 +119,7 @@ export class Transaction implements Connection {
     this.signal?.throwIfAborted();
     const socket = this.client.connection.stream;
     // The extended protocol takes one statement, so a user's query cannot end the transaction.
-    const config = { text, values: [...params], rowMode: 'array', types: AS_TEXT, queryMode: 'extended' };
+    const config = { text, values: valuesOf(params), rowMode: 'array', types: AS_TEXT, queryMode: 'extended' };
     const query = new this.driver.Query<(string | null)[]>(config);
     const waiting: (string | null)[][] = [];
     let fields: readonly pg.FieldDef[] = [];
@@ -129,7 +128,7 @@ export class Transaction implements Connection {
     let wake = (): void => undefined;
     const isFull = (): boolean => waiting.length >= BATCH_ROWS || size >= BATCH_CHARACTERS;
     const finish = (error?: Error): void => {
-      [hasEnded, this.isBusy, failure] = [true, false, failure ?? error];
+      [hasEnded, this.isBusy, failure] = [true, false, failure ?? (error && (this.lost ?? error))];
       wake();
     };
     query.on('row', (row, result) => {

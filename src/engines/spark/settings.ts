@@ -12,6 +12,8 @@ export const SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.parser.quotedRegexColumnNames': 'false',
   'spark.sql.icu.caseMappings.enabled': 'true',
   'spark.sql.variant.allowDuplicateKeys': 'true',
+  // Results come as plain Arrow.
+  'spark.sql.execution.arrow.compression.codec': 'none',
   // A file that cannot be read must never count as one that passed.
   'spark.sql.files.ignoreCorruptFiles': 'false',
   'spark.sql.files.ignoreMissingFiles': 'false',

@@ -3,6 +3,7 @@ import { FugatoError } from '../../core/errors.js';
 import { nameParts, type DatabaseTable } from '../../sources/database-table.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { Code, sql, type Sql } from '../code.js';
+import { checkParams } from '../sql/params.js';
 import type { ClusterFrame } from './cluster-frame.js';
 import type { Argument, Rows } from './connect/session.js';
 import { quoteName } from './quote.js';
@@ -23,6 +24,7 @@ export function checkArguments(params: object | undefined): void {
   const odd = Object.entries(params ?? {}).find(([, value]) => !isArgument(value));
   if (odd)
     throw new FugatoError('INVALID_OPTION', `params.${odd[0]} must be text, a number, a boolean, a Date or null.`);
+  checkParams(params);
 }
 
 function queryRows({ text, options: { params } }: DatabaseTable): Rows {

@@ -88,6 +88,8 @@ describe('afterwards', () => {
   test('a newer format is refused', async () => {
     await execute(`ALTER TABLE ${CATALOG}.${NAMESPACE}.fugato_history SET TBLPROPERTIES ('fugato.format-version' = 2)`);
     await expect(save(store, 'z', undefined, rowsOf(8, 12))).rejects.toThrow(`${at(NAMESPACE)} has format version 2`);
+    for (const use of [() => store.runs(), () => store.prune({ before: '2100-01-01' }), () => store.compact()])
+      await expect(use()).rejects.toThrow('has format version 2');
   });
 });
 

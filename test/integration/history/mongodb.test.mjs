@@ -27,7 +27,7 @@ afterAll(async () => {
 describe('the suite for stores', () => storeSuite(() => at('suite')));
 
 test('runs are indexed by pipeline, success and time, in the database "fugato" if none is named', async () => {
-  const store = fg.store(`mongodb://${server.host}`);
+  const store = fg.store(`mongodb://${server.host}?appName=a/b`);
   await save(store, 'a', '2025-01-01', rowsOf(8, 12));
   const database = client.db('fugato');
   expect((await database.collection('fugato_runs').indexes()).map(({ name }) => name)).toEqual(
@@ -38,6 +38,15 @@ test('runs are indexed by pipeline, success and time, in the database "fugato" i
   await store.metric('mean', { column: 'price' });
   const plans = await database.collection('system.profile').distinct('planSummary', { 'command.aggregate': /./ });
   expect(plans).toEqual([expect.stringMatching(/^IXSCAN.*time/), expect.stringMatching(/^IXSCAN.*time/)]);
+});
+
+test('no option of the address makes a save less safe', async () => {
+  const database = client.db('lax');
+  await database.command({ profile: 2 });
+  const options = 'w=1&journal=false&readPreference=secondary&maxStalenessSeconds=90&readConcernLevel=available';
+  await save(`${at('lax')}?${options}`, 'a', undefined, rowsOf(8, 12));
+  const seen = (field) => database.collection('system.profile').distinct(`command.${field}`);
+  expect([await seen('writeConcern'), await seen('readConcern')]).toMatchObject([[{ w: 'majority', j: true }], []]);
 });
 
 test('a report of 10,000 partitions is kept whole, though it is over 16 MB even when gzipped', async () => {
@@ -110,6 +119,8 @@ test('a damaged run is reported and hides no other, and a newer format is refuse
     .updateOne({}, { $set: { version: 2 } });
   await expect(store.runs()).rejects.toThrow(`${at('odd')} has format version 2`);
   await expect(save(store, 'c', undefined, rowsOf(8, 12))).rejects.toThrow('has format version 2');
+  await expect(store.prune({ before: '2100-01-01' })).rejects.toThrow('has format version 2');
+  await expect(store.compact()).rejects.toThrow('has format version 2');
 });
 
 test('a password is used, and is in no error or label', async () => {

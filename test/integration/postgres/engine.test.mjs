@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import * as fg from '../../../dist/index.js';
 import { findings, withSamplesOf } from '../../../dist/testing/findings.js';
 import { file, folder } from '../../support/files.mjs';
@@ -232,7 +233,9 @@ test('split, transforms and pipelines bring the rows here', async () => {
   expect(JSON.parse(readFileSync(out, 'utf8'))).toMatchObject({ id: 1, m: 'sad', j: { a: 1 }, moods: ['ok'] });
 });
 
-test('an abort cancels the query on the server', async () => {
+test('an abort cancels the query on the server, even for a role that may have one connection', async () => {
+  await admin.query("CREATE ROLE single LOGIN PASSWORD 'one' CONNECTION LIMIT 1");
+  const engine = `postgres://single:one@${new URL(ADDRESS).host}/postgres`;
   const stop = new AbortController();
   const outcome = fg
     .schema({ id: fg.int() })
@@ -247,6 +250,34 @@ test('an abort cancels the query on the server', async () => {
 test('a connection that is lost is an error', async () => {
   const data = fg.query('SELECT 1 AS id WHERE pg_terminate_backend(pg_backend_pid())');
   await expect(fg.schema({ id: fg.int() }).validate(data, { engine })).rejects.toMatchObject({ code: 'ENGINE_FAILED' });
+});
+
+test("the server's time limits are named, with the way out", async () => {
+  const slow = fg.schema({ id: fg.int().lookup(async (ids) => (await sleep(1500), ids.map(() => true))) });
+  const errorOf = (setting, data) => slow.validate(data, { engine: `${ADDRESS}?${setting}` }).catch((error) => error);
+  const errors = await Promise.all([
+    errorOf('statement_timeout=500', fg.query('SELECT 1 AS id FROM pg_sleep(600)')),
+    errorOf('idle_in_transaction_session_timeout=500', fg.table('small')),
+    errorOf('query_timeout=500', fg.table('small')),
+  ]);
+  expect(errors.map(({ code, message }) => `${code} ${message}`)).toEqual([
+    expect.stringMatching(/^ENGINE_FAILED .*statement timeout.*raise statement_timeout/),
+    expect.stringMatching(/^ENGINE_FAILED .*idle-in-transaction timeout.*Raise idle_in/),
+    expect.stringMatching(/^INVALID_OPTION .*in place of query_timeout/),
+  ]);
+});
+
+test("a Date is UTC whatever this machine's zone, and params that cannot be sent are refused", async () => {
+  vi.stubEnv('TZ', 'America/Los_Angeles');
+  onTestFinished(() => vi.unstubAllEnvs());
+  const run = (text, params) =>
+    fg.schema({ ok: fg.boolean().eq(true) }).validate(fg.query(text, { params }), { engine });
+  const [day, old] = [new Date('2025-03-01T00:00:00Z'), new Date('-000043-03-15T00:00:00Z')];
+  const text = `SELECT $1::timestamp = '2025-03-01' AND $2::date[] = '{2025-03-01,0044-03-15 BC}'
+    AND $3::timestamptz = '2025-03-01 00:00Z' AS ok`;
+  expect(await run(text, [day, [day, old], day])).toMatchObject({ rowCount: 1, success: true });
+  await expect(run(text, [day, [new Date(NaN)]])).rejects.toThrow('params.1 holds an invalid Date');
+  await expect(run(text, new Array(65_536).fill(1))).rejects.toThrow('at most 65,535 params');
 });
 
 test('errors name the cause, and never the password', async () => {

@@ -110,6 +110,12 @@ test('what is not a query is refused, and not run', async () => {
   await execute(cluster, `DESCRIBE ${TABLE}`);
 });
 
+test('params that cannot be sent are named', async () => {
+  const run = (odd) => Prices.validate(fg.query('SELECT :odd', { params: { odd } }), { engine });
+  await expect(run(new Date(NaN))).rejects.toThrow('params.odd holds an invalid Date');
+  await expect(run('\ud800')).rejects.toThrow('params.odd holds half of a surrogate pair');
+});
+
 test('a missing table is named', async () => {
   await expect(Prices.validate(fg.table('tables_test.nope'), { engine })).rejects.toMatchObject({
     code: 'UNREADABLE_DATA',
@@ -117,11 +123,12 @@ test('a missing table is named', async () => {
   });
 });
 
-test("the session's ANSI mode, time zone and case sensitivity change nothing", async () => {
+test("the session's ANSI mode, time zone, case sensitivity and compression change nothing", async () => {
   const settings = {
     'spark.sql.ansi.enabled': 'false',
     'spark.sql.session.timeZone': 'Pacific/Kiritimati',
     'spark.sql.caseSensitive': 'true',
+    'spark.sql.execution.arrow.compression.codec': 'zstd',
     'spark.sql.parser.escapedStringLiterals': 'true',
   };
   const hostile = fg.engine('spark', { url: ADDRESS, settings });

@@ -36,7 +36,7 @@ export class Cache {
       await views.session.execute(sql`CACHE LAZY TABLE ${name}`.text, {});
       const part = sql`shiftright(place, ${PLACE_BITS})`;
       const counts = await views.fetchRows<[part: number, count: number, fault: string | null]>(
-        sql`SELECT ${part}, COUNT(*), MIN(${fault ?? sql`CAST(NULL AS STRING)`}) FROM ${name} GROUP BY 1`,
+        sql`SELECT ${part}, COUNT(*), MIN(${fault ?? sql`CAST(NULL AS STRING)`}) FROM ${name} GROUP BY ${part}`,
       );
       counts.sort(([a], [b]) => a - b);
       const above = new Array<number>((counts.at(-1)?.[0] ?? 0) + 1).fill(0);
