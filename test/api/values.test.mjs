@@ -98,6 +98,7 @@ test.each([
   ['bounds the wrong way round', () => fg.schema({ x: int.between(2, 1) })],
   ['bounds in two checks', () => fg.schema({ x: int.ge(2).le(1) })],
   ['bounds of a statistic', () => fg.schema({ x: int.stat('mean', { gt: 1, lt: 1 }) })],
+  ['bounds that meet at an open end', () => fg.schema({ x: int.stat('mean', { ge: 1, lt: 1 }) })],
   ['bounds of a length', () => fg.schema({ x: fg.string().length({ ge: 2, le: 1 }) })],
   ['bounds of a sum', () => fg.schema({ x: fg.float(), y: int }).rowSum(['x', 'y'], { ge: 2, le: 1 })],
   ['a pattern on a number', () => fg.schema({ x: int.matches(/a/) })],

@@ -6,12 +6,10 @@ import * as fg from '../../dist/index.js';
 import { chunked } from '../support/arrow.mjs';
 import { ENGINES, IN_THREAD, SQL } from '../support/engines.mjs';
 import { file } from '../support/files.mjs';
-import { findings } from '../support/reports.mjs';
+import { failedRows, findings } from '../support/reports.mjs';
+import { range } from '../support/rows.mjs';
 
-const range = (length, make) => Array.from({ length }, (_, i) => make(i));
 const text = (values) => vectorFromArray(values, new Utf8());
-const failedRows = (report, name) =>
-  report.results.find((result) => result.name === name).samples.map(({ row }) => row);
 
 afterEach(() => {
   vi.unstubAllEnvs();
@@ -79,14 +77,14 @@ test.each(ENGINES)('text of any length hashes alike in long and in short batches
   const values = [...twins, ...range(3000, (i) => `#${i}`), ...twins];
   const data = chunked(new Table({ id: text(values) }), [values.length - twins.length]);
   const report = await fg.schema({ id: fg.string().unique() }).validate(data, { engine, samples: 100 });
-  expect(failedRows(report, 'unique')).toEqual([...range(24, (i) => i), ...range(24, (i) => 3024 + i)]);
+  expect(failedRows(report)['id unique']).toEqual([...range(24, (i) => i), ...range(24, (i) => 3024 + i)]);
 });
 
 test.each(ENGINES)('small and large ints repeat across threads, on %s', async (engine) => {
   const ids = Float64Array.from(range(400_000, (i) => (i % 2 === 0 ? i : -(2 ** 40) - i)));
   [ids[399_998], ids[399_999], ids[70_001], ids[300_001]] = [ids[0], ids[1], 2 ** 28 - 1, 2 ** 28 - 1];
   const report = await fg.schema({ id: fg.int().unique() }).validate(tableFromArrays({ id: ids }), { engine });
-  expect(failedRows(report, 'unique')).toEqual([0, 1, 70_001, 300_001, 399_998, 399_999]);
+  expect(failedRows(report)['id unique']).toEqual([0, 1, 70_001, 300_001, 399_998, 399_999]);
 });
 
 test('SQL gives the same with more rules or more samples than its one scan can hold', async () => {

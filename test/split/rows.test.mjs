@@ -5,6 +5,7 @@ import { ENGINES } from '../support/engines.mjs';
 import { FORMS, tableOf } from '../support/forms.mjs';
 import { runs } from '../support/random.mjs';
 import { schemaOf } from '../support/reading.mjs';
+import { range } from '../support/rows.mjs';
 
 const document = {
   columns: {
@@ -89,4 +90,10 @@ test('valid rows are coerced, and invalid ones stay as they were given', async (
       { __row: 2, __failures: ['rowShape'] },
     ],
   });
+});
+
+test('an invalid row is found past the first page of row numbers', async () => {
+  const rows = range(70_000, (id) => ({ id }));
+  const { valid, invalid } = await fg.schema({ id: fg.int().ne(66_000) }).split(rows);
+  expect([valid.length, invalid.map(({ id }) => id)]).toEqual([69_999, [66_000]]);
 });

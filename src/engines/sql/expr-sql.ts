@@ -33,7 +33,7 @@ export interface ParamColumn {
   readonly type: DataType;
   readonly isSet: boolean;
   /** Whether keys that are not listed need it. If not, it can stay null for them. */
-  servesOthers: boolean;
+  readonly servesOthers: boolean;
   /** By slot. */
   readonly values: readonly Literal[];
 }
@@ -116,9 +116,8 @@ export class ExprSql {
         if (typeof value === 'string') checkText(value);
         if (typeof value === 'bigint') checkWidth(value);
       }
-      return { id: key, name: sql`p${this.params.size}`, type, isSet, values, servesOthers: false };
+      return { id: key, name: sql`p${this.params.size}`, type, isSet, values, servesOthers: !this.forListedKeys };
     });
-    param.servesOthers ||= !this.forListedKeys;
     return param.name;
   }
 
