@@ -114,17 +114,12 @@ async function keepRows(
   for await (const item of items) {
     if (isArrow(item)) {
       await flush();
-      const [{ tableFromIPC }, { toIpc }] = await Promise.all([
-        import('apache-arrow'),
-        import('./arrow/library-copy.js'),
-      ]);
+      const { fromIpc, toIpc } = await import('./arrow/ipc-bytes.js');
       const names = item.schema.fields.map(({ name }) => name);
       checkHeader(label, names, request);
       for (const name of names) arrowColumns.add(name);
       const read = await spool.append(toIpc(item));
-      parts.push(async (columns) =>
-        tableFromIPC(await read()).batches.flatMap((batch) => [...arrowBatcher()(batch, columns)]),
-      );
+      parts.push(async (columns) => fromIpc(await read()).flatMap((batch) => [...arrowBatcher()(batch, columns)]));
       rowCount += item.numRows;
       continue;
     }

@@ -12,7 +12,7 @@ import { parsedJson } from '../../sources/blocks/json-columns.js';
 import { showValue } from '../../sources/blocks/read.js';
 import { openInMemory } from '../../sources/open.js';
 import type { Row } from '../../sources/blocks/to-rows.js';
-import { mapParts } from '../../sources/types/sql-type.js';
+import { fitsArrow } from '../../sources/types/sql-type.js';
 import type { Call } from './call.js';
 
 export class WrongOutput extends Error {
@@ -85,8 +85,7 @@ function checkPresent(block: Block, header: Header, first: number): void {
 
 /** Arrow has no type for such a column, so a function that asked for a table got its values as JSON text. */
 function wasJsonText(name: string, { as, input, output }: Call): boolean {
-  const isText = (field: Field): boolean =>
-    field.name === name && field.type.kind === 'any' && field.stored !== 'BLOB' && !mapParts(field.stored);
+  const isText = (field: Field): boolean => field.name === name && !fitsArrow(field);
   return as === 'arrow' && input.some(isText) && output.some(isText);
 }
 

@@ -1,10 +1,17 @@
 import type { Data, DataType, Date_, Decimal, FixedSizeList, Timestamp, Vector as ArrowVector } from 'apache-arrow';
-import { entry } from '../../core/memo.js';
 import { ExactValue, givenToJson, setField } from '../../core/values/given.js';
 import { fromBigInt } from '../../core/values/integer.js';
 import { formatScaled } from '../../core/values/number-text.js';
 import { MILLIS_PER_DAY } from '../../core/values/time.js';
-import { isValid, missingVector, type NumberArray, type Unit, type Validity, type Vector } from '../../core/vector.js';
+import {
+  decodeUtf8,
+  isValid,
+  missingVector,
+  type NumberArray,
+  type Unit,
+  type Validity,
+  type Vector,
+} from '../../core/vector.js';
 import { givenAt } from '../given-at.js';
 import { TypeId } from './shapes.js';
 
@@ -47,6 +54,11 @@ function decimals(data: Data<Decimal>, from: number, to: number, validity: Valid
 function text(data: Data, from: number, to: number, validity: Validity | undefined): Vector {
   const all = (data.valueOffsets as Offsets).subarray(from, to + 1);
   const base = all instanceof Int32Array ? 0 : Number(all[0]);
+  // The kernels' offsets have 32 bits, and a batch of large text may span more.
+  if (Number(all.at(-1)) - base >= 2 ** 31) {
+    const bytesAt = (i: number): Uint8Array => (data.values as Uint8Array).subarray(Number(all[i]), Number(all[i + 1]));
+    return valuesOf(validity, to - from, (i) => decodeUtf8(bytesAt(i), 0, bytesAt(i).length));
+  }
   const offsets = all instanceof Int32Array ? all : Int32Array.from(all, (offset) => Number(offset) - base);
   const bytes = (data.values as Uint8Array).subarray(base);
   return { form: 'utf8', bytes, starts: offsets.subarray(0, -1), ends: offsets.subarray(1), validity };
@@ -54,7 +66,8 @@ function text(data: Data, from: number, to: number, validity: Validity | undefin
 
 /** Reads ranges of Arrow columns as vectors. The common types are views, with no copy. */
 export class ArrowReader {
-  private readonly dictionaries = new Map<Data, Map<number, Vector>>();
+  /** By their first chunk, which a dictionary keeps as it grows. One that was replaced is forgotten with its batches. */
+  private readonly dictionaries = new WeakMap<Data, { readonly chunks: readonly Data[]; readonly entries: Vector }>();
 
   /** `wrap` makes the library's own vector, which reads the rare types. */
   constructor(private readonly wrap: (data: Data) => ArrowVector) {}
@@ -129,18 +142,20 @@ export class ArrowReader {
 
   private entries({ data: chunks, length }: ArrowVector<DataType>): Vector {
     if (chunks.length === 0) return missingVector(0);
-    // A dictionary that grows keeps its first chunk, so that and its length tell it apart.
-    return entry(
-      entry(this.dictionaries, chunks[0]!, () => new Map()),
-      length,
-      () => {
-        if (chunks.length === 1) return this.vector(chunks[0]!, 0, length);
-        return {
-          form: 'values',
-          values: chunks.flatMap((chunk) => allValues(this.vector(chunk, 0, chunk.length), chunk.length)),
-        };
-      },
-    );
+    const known = this.dictionaries.get(chunks[0]!);
+    const isStart = known?.chunks.every((chunk, i) => chunk === chunks[i]) === true;
+    if (isStart && known.chunks.length === chunks.length) return known.entries;
+    // Only what a delta adds is decoded.
+    const [earlier, read] =
+      isStart && known.entries.form === 'values' ? [known.entries.values, known.chunks.length] : [[], 0];
+    const later = (): unknown[] =>
+      chunks.slice(read).flatMap((chunk) => allValues(this.vector(chunk, 0, chunk.length), chunk.length));
+    const entries: Vector =
+      chunks.length === 1
+        ? this.vector(chunks[0]!, 0, length)
+        : { form: 'values', values: [...(earlier as unknown[]), ...later()] };
+    this.dictionaries.set(chunks[0]!, { chunks, entries });
+    return entries;
   }
 
   private lists(data: Data, from: number, to: number, validity: Validity | undefined): Vector {

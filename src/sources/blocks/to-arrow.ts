@@ -1,31 +1,19 @@
 import * as arrow from 'apache-arrow';
 import { FugatoError } from '../../core/errors.js';
 import type { Header } from '../../core/header.js';
-import { castTo } from '../../core/values/cast.js';
 import type { Field } from '../../core/values/data-type.js';
-import { writeJson } from '../../core/values/json-text.js';
 import type { Cell } from '../../core/values/value.js';
 import type { ArrowData } from '../arrow/shapes.js';
-import { arrowData, arrowType, bitsOf, offsetsOf } from '../output/arrow-data.js';
+import { arrowData, arrowType, validityOf } from '../output/arrow-data.js';
 import { tableLike } from '../output/arrow.js';
-import { mapParts } from '../types/sql-type.js';
 import { cellsOf, encodeTexts, isTexts, type Block, type Values } from './block.js';
+import { givenData, givenType } from './given-arrow.js';
 
 function typeOf(field: Field): arrow.DataType {
   const { type, stored } = field;
   if (stored === 'FLOAT') return new arrow.Float32();
-  if (stored === 'BLOB') return new arrow.Binary();
   if (type.kind === 'timestamp' && stored !== undefined) return new arrow.TimestampMicrosecond();
-  const map = mapParts(stored);
-  if (map === undefined) return arrowType(type);
-  const pair = map.map((part, i) => new arrow.Field(['key', 'value'][i]!, arrowType(part.type), i === 1));
-  return new arrow.Map_(new arrow.Field('entries', new arrow.Struct(pair as never), false));
-}
-
-function validityOf(length: number, isPresent: (index: number) => boolean): object {
-  let nullCount = 0;
-  for (let i = 0; i < length; i++) if (!isPresent(i)) nullCount++;
-  return { length, nullCount, nullBitmap: nullCount > 0 ? bitsOf(length, isPresent) : undefined };
+  return givenType(field);
 }
 
 function numberValidity(values: Float64Array): object {
@@ -64,34 +52,9 @@ function numberData(values: Float64Array, type: arrow.DataType): arrow.Data {
   return arrow.makeData({ type, ...validity, data: new List(words.buffer) } as never);
 }
 
-function givenData(values: readonly unknown[], field: Field, type: arrow.DataType): arrow.Data {
-  if (field.stored === 'BLOB') return arrow.vectorFromArray(values, type).data[0]!;
-  const map = mapParts(field.stored);
-  if (map === undefined)
-    return arrowData(
-      values.map((value) => (value === null ? null : writeJson(value, true))),
-      field.type,
-    );
-  const entries = values.map((value) => Object.entries(value ?? {}));
-  const children = map.map((part, i) => {
-    const cast = castTo({ ...part, coerce: true });
-    return arrowData(
-      entries.flat().map((pair) => cast(pair[i])),
-      part.type,
-    );
-  });
-  const pairs = type.children[0]!.type as arrow.Struct;
-  return arrow.makeData({
-    type: type as arrow.Map_,
-    ...validityOf(values.length, (i) => values[i] !== null),
-    valueOffsets: offsetsOf(entries.map(({ length }) => length)),
-    child: arrow.makeData({ type: pairs, length: children[0]!.length, nullCount: 0, children }),
-  });
-}
-
 function dataOf(values: Values, field: Field, type: arrow.DataType, length: number): arrow.Data {
   const { kind } = field.type;
-  if (kind === 'any') return givenData(values as unknown[], field, type);
+  if (kind === 'any') return givenData(values as unknown[], field);
   if (kind === 'string') {
     const texts = isTexts(values) ? values : encodeTexts(values as string[]);
     if (texts === undefined)
@@ -107,13 +70,10 @@ function dataOf(values: Values, field: Field, type: arrow.DataType, length: numb
 /** With `like`, a table of the same copy of the library. */
 export function arrowOf(blocks: readonly Block[], header: Header, like: ArrowData = new arrow.Table()): ArrowData {
   const fields = header.map((field) => new arrow.Field(field.name, typeOf(field), true));
-  const some = blocks.length > 0 ? blocks : [{ length: 0, columns: header.map(() => new Float64Array(0)) }];
+  const some = blocks.length > 0 ? blocks : [{ length: 0, columns: [] }];
   const chunks = some.map(({ length, columns }): [number, arrow.Data[]] => [
     length,
-    header.map((field, i) => {
-      const { type } = fields[i]!;
-      return length === 0 ? arrow.makeData({ type, length } as never) : dataOf(columns[i]!, field, type, length);
-    }),
+    header.map((field, i) => dataOf(length === 0 ? [] : columns[i]!, field, fields[i]!.type, length)),
   ]);
   return tableLike(like, fields, chunks);
 }

@@ -34,6 +34,12 @@ export function bitsOf(length: number, isSet: (index: number) => boolean): Uint8
   return bits;
 }
 
+export function validityOf(length: number, isPresent: (index: number) => boolean): object {
+  let nullCount = 0;
+  for (let i = 0; i < length; i++) if (!isPresent(i)) nullCount++;
+  return { length, nullCount, nullBitmap: nullCount > 0 ? bitsOf(length, isPresent) : undefined };
+}
+
 export function offsetsOf(lengths: readonly number[]): Int32Array {
   const offsets = new Int32Array(lengths.length + 1);
   lengths.forEach((length, i) => (offsets[i + 1] = offsets[i]! + length));

@@ -2,7 +2,7 @@
 import * as arrow from 'apache-arrow';
 import { INT, STRING, type DataType, type Field } from '../../core/values/data-type.js';
 import { cellAt, missingVector } from '../../core/vector.js';
-import { copyOf, moveData, moveField, OUR_COPY } from '../arrow/library-copy.js';
+import { dataIn, fieldLike, type Copy } from '../arrow/copies.js';
 import { recordBatchesOf, TypeId, type ArrowData } from '../arrow/shapes.js';
 import { ArrowReader } from '../arrow/vectors.js';
 import { castVector } from '../cast-vector.js';
@@ -48,22 +48,25 @@ function isAlready(stored: arrow.DataType, { type, default: fallback }: Field): 
 /** Makes a table of the same copy of the library as `like`, so that the user's own `instanceof` and functions hold. */
 export function tableLike<T extends ArrowData>(
   like: T,
-  fields: arrow.Field[],
+  given: readonly arrow.Field[],
   chunks: readonly [length: number, columns: arrow.Data[]][],
 ): T {
-  const copy = copyOf(like);
-  const moved = fields.map((field) => moveField(field, copy));
-  const schema = new (like.schema.constructor as typeof arrow.Schema)(moved, like.schema.metadata);
-  const type = new arrow.Struct(fields);
-  const batches = chunks.map(
-    ([length, children]) =>
-      new copy.Batch(schema, moveData(arrow.makeData({ type, length, nullCount: 0, children }), copy)),
-  );
+  const fields = given.map((field) => fieldLike(like.schema, field));
+  const schema = new (like.schema.constructor as typeof arrow.Schema)(fields, like.schema.metadata);
+  const [model] = like.schema.constructor === arrow.Schema ? [new arrow.RecordBatch({})] : recordBatchesOf(like);
+  if (model === undefined) return new (like.constructor as typeof arrow.Table)(schema) as T;
+  const copy = { Data: model.data.constructor, Vector: model.getChildAt(0)?.constructor } as Copy;
+  const batches = chunks.map(([length, columns]) => {
+    const children = columns.map((column, i) => dataIn(copy, column, fields[i]!.type as arrow.DataType));
+    // A batch takes just the length and the children from this.
+    const rows = model.data.clone(model.data.type, 0, length, 0, undefined, children);
+    return new (model.constructor as typeof arrow.RecordBatch)(schema, rows);
+  });
   return ('batches' in like ? new (like.constructor as typeof arrow.Table)(schema, batches) : batches[0]) as T;
 }
 
 export function coerceTable<T extends ArrowData>(data: T, { valid, fields, given }: Shape): T {
-  const reader = new ArrowReader((one) => new arrow.Vector([moveData(one, OUR_COPY)]));
+  const reader = new ArrowReader((one) => new (data.getChildAt(0)!.constructor as typeof arrow.Vector)([one]));
   const columns = valid.map((name) => {
     const position = given.indexOf(name);
     const [stored, field] = [data.schema.fields[position], fields.get(name)];
@@ -117,8 +120,7 @@ export function arrowCollector(data: ArrowData, columns: readonly OutputColumn[]
         for (start += numRows; next < rows.length && rows[next]! < start;) next++;
         const own = rows.slice(first, next);
         const positions = own.map((row) => row - offset);
-        const taken =
-          own.length === numRows ? children : children.map((child) => takeRows(moveData(child, OUR_COPY), positions));
+        const taken = own.length === numRows ? children : children.map((child) => takeRows(child, positions));
         return [
           own.length,
           [

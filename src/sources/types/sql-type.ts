@@ -88,6 +88,15 @@ export function mapParts(stored: string | undefined): readonly [keys: Field, val
   return parts?.kind === 'map' ? [fieldOfSqlType('', parts.keys), fieldOfSqlType('', parts.values)] : undefined;
 }
 
+/** Whether Arrow has a type for it. Where it has none, values go there as JSON text. */
+export function fitsArrow({ type, stored }: Field): boolean {
+  if (type.kind !== 'any' || stored === 'BLOB') return true;
+  const parts = typeParts(stored ?? '');
+  if (parts === undefined || parts.kind === 'map') return parts !== undefined;
+  const types = parts.kind === 'list' ? [parts.items] : parts.fields.map(([, own]) => own);
+  return types.every((own) => fitsArrow(fieldOfSqlType('', own)));
+}
+
 export function fieldOfSqlType(name: string, text: string): Field {
   const parts = typeParts(text);
   if (parts?.kind === 'list') return nestedField(name, { kind: 'list', items: fieldOfSqlType('', parts.items) });
