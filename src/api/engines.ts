@@ -12,6 +12,7 @@ import type { DuckDbOptions } from '../sources/duckdb/database.js';
 import type { Opener } from '../sources/open.js';
 import type { Writer } from '../sources/output/remote.js';
 import * as z from 'zod';
+import { LazyEngine } from './lazy-engine.js';
 import { parseOptions } from './options.js';
 
 export interface EngineOptions {
@@ -24,53 +25,6 @@ export interface EngineOptions {
 
 export type EngineName = keyof EngineOptions;
 
-/** Loads its engine, and so that engine's driver, when it is first used. */
-class LazyEngine<E extends Engine = Engine> implements Engine {
-  private loaded?: Promise<E>;
-  private readonly runs = new Set<Promise<unknown>>();
-
-  constructor(
-    readonly name: string,
-    private readonly load: () => Promise<E>,
-  ) {}
-
-  run: Engine['run'] = (...args) => this.using((loaded) => loaded.run(...args));
-  explain: Engine['explain'] = (...args) => this.using((loaded) => loaded.explain(...args));
-
-  async close(): Promise<void> {
-    const { loaded } = this;
-    this.loaded = undefined;
-    await Promise.allSettled(this.runs);
-    await (await loaded)?.close();
-  }
-
-  protected using<T>(work: (engine: E) => Promise<T>): Promise<T> {
-    const run: Promise<T> = (this.loaded ??= this.load()).then(work).finally(() => this.runs.delete(run));
-    this.runs.add(run);
-    return run;
-  }
-}
-
-class LazyThreadEngine extends LazyEngine<Engine & Caller> implements Caller {
-  callers: Caller['callers'] = () => this.using((loaded) => loaded.callers());
-  call: Caller['call'] = (...args) => this.using((loaded) => loaded.call(...args));
-}
-
-class LazyDatabaseEngine<E extends Engine & Host = Engine & Host> extends LazyEngine<E> implements Host {
-  openWorkspace: Host['openWorkspace'] = (...args) => this.using((loaded) => loaded.openWorkspace(...args));
-}
-
-/** One that has data of its own. */
-class LazyClusterEngine extends LazyDatabaseEngine<Engine & Host & Opener & Writer> implements Opener, Writer {
-  openOutputs: Writer['openOutputs'] = (...args) => this.using((loaded) => loaded.openOutputs(...args));
-  open: Opener['open'] = (...args) => this.using((loaded) => loaded.open(...args));
-}
-
-/** One that reads tables of its own, and writes none. */
-class LazyReadingEngine extends LazyEngine<Engine & Partial<Opener>> implements Opener {
-  open: Opener['open'] = (...args) => this.using((loaded) => loaded.open!(...args));
-}
-
 const threads = z.int().min(1).optional();
 const text = z.string().optional();
 
@@ -81,15 +35,17 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
   },
   parallel: (options) => {
     const parsed = parseOptions(z.strictObject({ threads }), options);
-    return new LazyThreadEngine(
+    return new LazyEngine(
       'parallel',
+      ['callers', 'call'],
       async () => new (await import('../engines/parallel/engine.js')).ParallelEngine(parsed),
     );
   },
   duckdb: (options) => {
     const parsed = parseOptions(z.strictObject({ threads, memoryLimit: text, tempDirectory: text }), options);
-    return new LazyDatabaseEngine(
+    return new LazyEngine(
       'duckdb',
+      ['openWorkspace'],
       async () => new (await import('../engines/duckdb/engine.js')).DuckDbEngine(parsed),
     );
   },
@@ -100,15 +56,16 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
       z.strictObject({ url, token: text, ca: text, node: z.string().min(1).optional(), settings }),
       options,
     );
-    return new LazyClusterEngine(
+    return new LazyEngine(
       'spark',
+      ['open', 'openOutputs', 'openWorkspace'],
       async () => new (await import('../engines/spark/engine.js')).SparkEngine(parsed),
     );
   },
   postgres: (options) => {
     const url = z.string('expected an address, such as postgres://localhost/shop');
     const parsed = parseOptions(z.strictObject({ url, password: text, ca: text }), options);
-    return new LazyReadingEngine('postgres', async () =>
+    return new LazyEngine('postgres', ['open'], async () =>
       (await import('../engines/postgres/engine.js')).postgresEngine(parsed),
     );
   },

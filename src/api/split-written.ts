@@ -110,7 +110,7 @@ export async function splitWritten(validation: Validation, data: unknown, option
   const sinks: (Sink | undefined)[] = [];
   try {
     for (const [i, target] of targets.entries())
-      sinks.push(target?.kind === 'file' ? await fileSink(target.label, ifExists) : remote?.sinks[i]);
+      sinks.push(target?.kind === 'file' ? await fileSink(target.label, ifExists, options.signal) : remote?.sinks[i]);
     let sorted =
       remote && (files.length > 0 ? 'an output is a file here' : await sortThere(validation, remote, withholds));
     if (typeof sorted === 'string' && validation.frame.holdStill)

@@ -1,3 +1,4 @@
+import { unlessAborted } from '../core/abort.js';
 import type { Engine, RunContext } from '../core/engine.js';
 import { FugatoError } from '../core/errors.js';
 import type { Frame, SyncFrame } from '../core/frame.js';
@@ -23,6 +24,7 @@ import type { Rulebook } from '../validators/schema/rulebook.js';
 import { withDistributions } from '../validators/spread.js';
 import type { Compiled } from './compiled.js';
 import { chooseEngine } from './engines.js';
+import { holdOpen } from './lazy-engine.js';
 import { overlay, type CommonOptions } from './options.js';
 import type { Recording, Subject } from './recording.js';
 
@@ -39,6 +41,10 @@ export function localPathsOf(frames: readonly Frame[]): string[] {
   // The cluster's `file:` may be this machine's.
   const local = (url: string): string[] => (url.startsWith('file://') ? [pathInUrl(url)] : []);
   return frames.flatMap(({ paths = [], urls = [] }) => [...paths, ...urls.flatMap(local)]);
+}
+
+async function closeAll(frames: readonly Frame[]): Promise<void> {
+  for (const frame of frames.toReversed()) await frame.close?.();
 }
 
 function needsAsync(what: string): FugatoError {
@@ -97,6 +103,7 @@ export class Validation {
       opened.push(frame);
       return frame;
     };
+    const release = holdOpen(chosen);
     try {
       this.adopt(await open(data, this.request(this.compiled.fields)));
       if (this.compiled.document.columnsMatching && this.frame.reopen) {
@@ -112,7 +119,7 @@ export class Validation {
       this.engine = chooseEngine(choice, (this.frame.paths ?? this.frame.relation) ? 'duckdb' : 'local');
       return await work();
     } finally {
-      for (const frame of opened.toReversed()) await frame.close?.();
+      await closeAll(opened).finally(release);
     }
   }
 
@@ -129,7 +136,11 @@ export class Validation {
       }
       const frame = 'frame' in request ? this.frames.get(request.frame!)! : this.frame;
       const context = rowsStay ? { ...this.contextOf(frame), trace: false } : this.contextOf(frame);
-      step = passes.next(await ('wait' in request ? request.wait : this.engine.run(request.plan, frame, context)));
+      step = passes.next(
+        await ('wait' in request
+          ? unlessAborted(request.wait, context.signal)
+          : this.engine.run(request.plan, frame, context)),
+      );
     }
     const { results } = step.value.findings;
     const mistyped = this.frame.reconsider

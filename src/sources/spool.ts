@@ -1,48 +1,30 @@
 // A stream can be read just once, and a frame any number of times. So a stream is kept in a temporary file as it arrives.
-import { rmSync } from 'node:fs';
-import { mkdtemp, open, rm, type FileHandle } from 'node:fs/promises';
+import { open, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../core/errors.js';
 import { unreadable } from './request.js';
-
-const leftovers = new Set<string>();
-
-function removeLeftovers(): void {
-  for (const path of leftovers) {
-    try {
-      rmSync(path, { recursive: true, force: true });
-    } catch {
-      // Windows keeps a file that DuckDB still has open, which must not change how the process ends.
-    }
-  }
-}
-
-/** Has a file or a folder removed if the process exits first. Gives the function that calls that off. */
-export function removeAtExit(path: string): () => void {
-  if (leftovers.size === 0) process.on('exit', removeLeftovers);
-  leftovers.add(path);
-  return () => {
-    if (leftovers.delete(path) && leftovers.size === 0) process.off('exit', removeLeftovers);
-  };
-}
+import { TemporaryFolder, temporaryPath } from './temporary.js';
 
 export class Spool {
   private size = 0;
-  private readonly keep: () => void;
 
   private constructor(
-    private readonly folder: string,
+    private readonly folder: TemporaryFolder,
     readonly path: string,
     private readonly handle: FileHandle,
-  ) {
-    this.keep = removeAtExit(folder);
-  }
+  ) {}
 
-  /** Its folder is for this user alone to read. */
   static async create(name: string): Promise<Spool> {
-    const folder = await mkdtemp(join(tmpdir(), 'fugato-stream-')).catch(refuse);
-    return new Spool(folder, join(folder, name), await open(join(folder, name), 'w+'));
+    let folder: TemporaryFolder | undefined;
+    try {
+      folder = new TemporaryFolder(temporaryPath('stream'));
+      const path = join(folder.path, name);
+      return new Spool(folder, path, await open(path, 'w+'));
+    } catch (cause) {
+      await folder?.remove();
+      return refuse(cause);
+    }
   }
 
   /** Gives the function that reads these bytes back. */
@@ -55,8 +37,7 @@ export class Spool {
 
   async remove(): Promise<void> {
     await this.handle.close();
-    await rm(this.folder, { recursive: true, force: true });
-    this.keep();
+    await this.folder.remove();
   }
 }
 

@@ -1,6 +1,7 @@
 // Iterables and streams: of bytes, which are a file's, or of rows and batches.
 import { basename } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
+import { onAbort } from '../core/abort.js';
 import { FugatoError, messageOf } from '../core/errors.js';
 import type { Batch, Frame } from '../core/frame.js';
 import { fieldOf, givenToJson, isRecord, setField } from '../core/values/given.js';
@@ -20,8 +21,7 @@ type Stream = AsyncIterable<unknown> | Iterable<unknown>;
 async function* itemsOf(stream: Stream, label: string, signal: AbortSignal | undefined): AsyncGenerator {
   const iterator = Symbol.asyncIterator in stream ? stream[Symbol.asyncIterator]() : stream[Symbol.iterator]();
   let stop: ((reason: unknown) => void) | undefined;
-  const abort = (): void => stop?.(signal!.reason);
-  signal?.addEventListener('abort', abort);
+  const forget = onAbort(signal, () => stop?.(signal!.reason));
   let ended = false;
   try {
     for (;;) {
@@ -38,7 +38,7 @@ async function* itemsOf(stream: Stream, label: string, signal: AbortSignal | und
       ? cause
       : unreadable(`${label} failed before its end: ${messageOf(cause)}`, cause);
   } finally {
-    signal?.removeEventListener('abort', abort);
+    forget();
     if (!ended) {
       (stream as { destroy?: () => void }).destroy?.();
       Promise.resolve(iterator.return?.()).catch(() => undefined);

@@ -75,7 +75,8 @@ export class Outputs {
   /** Undefined if nothing is to be written. */
   async open(output: PlannedOutput): Promise<Sink | RemoteSave | undefined> {
     if (!this.writes) return undefined;
-    const sink = this.remote.get(output) ?? (await fileSink(output.target.label, output.ifExists ?? 'replace'));
+    const sink =
+      this.remote.get(output) ?? (await fileSink(output.target.label, output.ifExists ?? 'replace', this.scope.signal));
     this.scope.atEnd(() => sink.discard());
     return sink;
   }

@@ -11,6 +11,7 @@ import { readBlocks } from '../../sources/blocks/read.js';
 import { openFrame } from '../../sources/open.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { chooseEngine, type ChosenEngine, type EngineName } from '../engines.js';
+import { holdOpen } from '../lazy-engine.js';
 import { overlay, type CommonOptions } from '../options.js';
 import type { Recording } from '../recording.js';
 import { instantOf } from '../validation.js';
@@ -32,6 +33,7 @@ export class RunScope {
   /** Set if the run is recorded. */
   recording?: Recording;
   private readonly cleanups: (() => Promise<void>)[] = [];
+  private release?: () => Promise<void>;
   private place?: Promise<Workspace>;
 
   constructor(
@@ -43,6 +45,7 @@ export class RunScope {
     this.limits = overlay(DEFAULT_LIMITS, options.limits);
     this.signal = options.signal;
     this.now = instantOf(options.now);
+    this.release = holdOpen(this.engine);
   }
 
   readonly note = (text: string): void => void this.notes.add(text);
@@ -90,7 +93,9 @@ export class RunScope {
     try {
       for (const frame of this.opened.splice(0).toReversed()) await frame.close?.();
     } finally {
-      await (await this.place?.catch(() => undefined))?.close();
+      const { release } = this;
+      this.release = undefined;
+      await Promise.resolve((await this.place?.catch(() => undefined))?.close()).finally(release);
     }
   }
 }

@@ -1,7 +1,8 @@
+import { eitherSignal } from '../../core/abort.js';
 import type { Engine } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { ReadOptions } from '../../core/read-options.js';
-import { FrameSource } from '../../sources/frame-source.js';
+import { closedBy, FrameSource } from '../../sources/frame-source.js';
 import type { OutputPlace } from '../../sources/output/target.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { parseOptions } from '../options.js';
@@ -72,9 +73,13 @@ export class LazyFrame<Row extends object = AnyRow> extends FrameSource {
 
   /** @internal */
   async open({ signal }: OpenRequest): Promise<Frame> {
-    const signals = [signal, this.options.signal].filter((one) => one !== undefined);
-    return (await runner())
-      .openResult(this.node, { ...this.options, signal: AbortSignal.any(signals) })
-      .catch(unwrapped);
+    const [either, forget] = eitherSignal(signal, this.options.signal);
+    try {
+      const frame = await (await runner()).openResult(this.node, { ...this.options, signal: either });
+      return closedBy(frame, () => Promise.resolve(frame.close?.()).finally(forget));
+    } catch (error) {
+      forget();
+      return unwrapped(error);
+    }
   }
 }

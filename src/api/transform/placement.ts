@@ -1,4 +1,5 @@
 // Where a transform's function is called.
+import { onAbort, Pacer, unlessAborted } from '../../core/abort.js';
 import { messageOf } from '../../core/errors.js';
 import type { Header } from '../../core/header.js';
 import { originOf } from '../../core/origin.js';
@@ -31,7 +32,7 @@ async function* inOrder(
   const running: [result: Promise<Block>, stop: AbortController][] = [];
   const stopAll = (): void => running.forEach(([, stop]) => stop.abort(signal?.reason));
   const next = (): Promise<Block> => running[0]![0].finally(() => running.shift());
-  signal?.addEventListener('abort', stopAll);
+  const forget = onAbort(signal, stopAll);
   try {
     for await (const share of shares) {
       signal?.throwIfAborted();
@@ -43,7 +44,7 @@ async function* inOrder(
     }
     while (running.length > 0) yield await next();
   } finally {
-    signal?.removeEventListener('abort', stopAll);
+    forget();
     stopAll();
   }
 }
@@ -71,7 +72,8 @@ export async function place(
     fellBack: why !== undefined,
     callers: 1,
     async *callOn(shares) {
-      for await (const share of shares) yield await callOn(fn, call, share, signal);
+      const pacer = new Pacer();
+      for await (const share of shares) yield await unlessAborted(callOn(fn, call, share, signal, pacer), signal);
     },
   });
   if (engine.call === undefined && engine.open === undefined) return here();

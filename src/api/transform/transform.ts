@@ -78,10 +78,12 @@ export async function transform(data: unknown, fn: unknown, options: object = {}
   holdStream(data);
   const { RunScope } = await import('../pipeline/scope.js');
   const scope = new RunScope({ engine, limits, signal }, 'local');
-  const frame = openInMemory(data, scope.request(hint?.declared ?? [], read));
-  if (frame !== undefined) {
-    const { transformInMemory } = await import('./in-memory.js');
-    return transformInMemory(data, frame, hint, written, scope).finally(() => scope.close());
+  try {
+    const frame = openInMemory(data, scope.request(hint?.declared ?? [], read));
+    if (frame !== undefined)
+      return await (await import('./in-memory.js')).transformInMemory(data, frame, hint, written, scope);
+  } finally {
+    await scope.close();
   }
   const lazy = LazyFrame.of(data, { hint, read }, written, { engine, limits, signal });
   if (!isStream(data) || hint?.isOpen === false) await lazy.explain();

@@ -3,7 +3,7 @@ import type { Engine, RunContext } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { Plan } from '../../core/plan.js';
 import type { States } from '../../core/states.js';
-import { Database, exclusively, fileDatabase, type DuckDbOptions } from '../../sources/duckdb/database.js';
+import { Database, fileDatabase, turnsOf, type DuckDbOptions } from '../../sources/duckdb/database.js';
 import { contextFor, handOver } from '../hand-over.js';
 import type { Host, Workspace, WorkspaceContext } from '../relational/workspace.js';
 import { Unsupported } from '../sql/dialect.js';
@@ -88,10 +88,16 @@ export class DuckDbEngine implements Engine, Host {
   ): Promise<T> {
     const using = async (connection: DuckDBConnection): Promise<T> => {
       const session = new Session(connection, context);
-      return work(session).finally(() => session.close());
+      const result = await work(session).catch(async (error: unknown) => {
+        // What made the work fail, such as an interrupt in the user's transaction, may make this fail too.
+        await session.close().catch(() => undefined);
+        throw error;
+      });
+      await session.close();
+      return result;
     };
     if (frame?.relation?.kind !== 'query') return this.database.withConnection(using);
     const connection = frame.relation.connection as DuckDBConnection;
-    return exclusively(connection, () => using(connection));
+    return turnsOf(connection).during(() => using(connection), context.signal);
   }
 }

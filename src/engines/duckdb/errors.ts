@@ -3,10 +3,16 @@ import { FugatoError, messageOf } from '../../core/errors.js';
 import { NotUtf8 } from '../../sources/column-feed.js';
 import { DOUBTS, Unsupported } from '../sql/dialect.js';
 
+/** It reports a full disk as an I/O error, or as a lack of memory where it saw it coming. */
+function isAboutSpilling(error: unknown): boolean {
+  return /^IO Error.*fugato-spill-|max_temp_directory_size/s.test(messageOf(error));
+}
+
 /** DuckDB found that a file is not as clean as its first rows were. */
 export function isAboutReading(error: unknown): boolean {
   return (
     !(error instanceof FugatoError) &&
+    !isAboutSpilling(error) &&
     new RegExp(`${DOUBTS.reading}|CSV|JSON|[Pp]arquet|GZIP|^(?:IO|Invalid Input) Error`).test(messageOf(error))
   );
 }
@@ -26,8 +32,10 @@ export function worded(error: unknown, signal?: AbortSignal): Error {
   if (error instanceof FugatoError || signal?.aborted || !/^[\w ]+ Error:/.test(messageOf(error)))
     return error as Error;
   const [first] = messageOf(error).split('\n');
-  const hint = first!.startsWith('Out of Memory')
-    ? " Give it more with fg.engine('duckdb', { memoryLimit: '8GB' })."
-    : '';
+  const hint = isAboutSpilling(error)
+    ? " It could not spill to disk. Make room there, or name a folder that exists with fg.engine('duckdb', { tempDirectory })."
+    : first!.startsWith('Out of Memory')
+      ? " Give it more with fg.engine('duckdb', { memoryLimit: '8GB' })."
+      : '';
   return new FugatoError('ENGINE_FAILED', `DuckDB failed: ${first}${hint}`, { cause: error });
 }

@@ -3,6 +3,7 @@ import type { RunContext } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { Field } from '../../core/values/data-type.js';
 import { appendRows } from '../../sources/duckdb/append.js';
+import { longQuery } from '../../sources/duckdb/long-query.js';
 import { givenColumns } from '../../sources/duckdb/vectors.js';
 import { sql, type Sql } from '../code.js';
 import { typeSql } from '../sql/literals.js';
@@ -13,7 +14,6 @@ import { arrange } from './arrange.js';
 import { DUCKDB } from './dialect.js';
 import { sourceInPlace } from './in-place.js';
 
-const POLL_MS = 50;
 let tables = 0;
 
 /** One run's use of a connection. It leaves nothing behind, since the connection may be the user's. */
@@ -35,28 +35,21 @@ export class Session implements Site {
   async run(statement: Sql, take?: (row: unknown[]) => void, mostRows: number = Infinity): Promise<boolean> {
     const { connection } = this;
     const { signal, onProgress } = this.context;
-    signal?.throwIfAborted();
-    // An interrupt that comes before the query has started is lost, so it is sent again on each tick.
-    const poll = (): void => {
-      if (signal?.aborted) connection.interrupt();
-      else if (connection.progress.percentage > 0) onProgress?.({ fraction: connection.progress.percentage / 100 });
+    const tell = (): void => {
+      const { percentage } = connection.progress;
+      if (percentage > 0) onProgress!({ fraction: percentage / 100 });
     };
-    const timer = signal || onProgress ? setInterval(poll, POLL_MS) : undefined;
-    try {
-      // A result that is streamed loses its errors: it just ends early. So each is made whole first.
-      const result = await connection.run(statement.text);
-      if (result.rowCount > mostRows) return false;
-      for (let index = 0; take !== undefined && index < result.chunkCount; index++) {
-        const chunk = result.getChunk(index);
-        const columns = givenColumns(chunk, result.columnTypes());
-        for (let row = 0; row < chunk.rowCount; row++) take(columns.map((values) => values[row]));
-      }
-      return true;
-    } finally {
-      clearInterval(timer);
-      // What DuckDB says of an interrupted query is of no use to whoever aborted it.
-      signal?.throwIfAborted();
+    // A result that is streamed loses its errors: it just ends early. So each is made whole first.
+    const result = await longQuery(connection, { signal, onTick: onProgress && tell }, () =>
+      connection.run(statement.text),
+    );
+    if (result.rowCount > mostRows) return false;
+    for (let index = 0; take !== undefined && index < result.chunkCount; index++) {
+      const chunk = result.getChunk(index);
+      const columns = givenColumns(chunk, result.columnTypes());
+      for (let row = 0; row < chunk.rowCount; row++) take(columns.map((values) => values[row]));
     }
+    return true;
   }
 
   async fillTable(

@@ -1,6 +1,5 @@
 // Each table of a pipeline is a temporary Parquet file, so memory stays bounded and every engine can validate it.
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import {
   DOUBLE,
@@ -19,19 +18,19 @@ import type { Block } from '../../sources/blocks/block.js';
 import { withJsonRead } from '../../sources/blocks/json-columns.js';
 import { selectionOf, shapeOfHeader } from '../../sources/blocks/to-pieces.js';
 import type { Database } from '../../sources/duckdb/database.js';
+import { longQuery } from '../../sources/duckdb/long-query.js';
 import { pathList, quoteName, textLiteral } from '../../sources/duckdb/quote.js';
 import { openFound } from '../../sources/files/frame.js';
+import { unwritable } from '../../sources/output/destination.js';
 import { parquetOutput } from '../../sources/output/parquet.js';
 import { validColumns } from '../../sources/output/selection.js';
-import { removeAtExit } from '../../sources/spool.js';
+import { TemporaryFolder, temporaryPath } from '../../sources/temporary.js';
 import { fieldOfSqlType, sqlTypeOfField } from '../../sources/types/sql-type.js';
 import { Code, sql, type Sql } from '../code.js';
 import type { Held, UserQuery, Workspace, WorkspaceContext } from '../relational/workspace.js';
 import { Unsupported } from '../sql/dialect.js';
 import { DUCKDB } from './dialect.js';
 import { whyInexact, worded } from './errors.js';
-
-const POLL_MS = 50;
 
 const named = (header: Header, value: (position: number) => string): string =>
   header.map((field, i) => `CAST(${value(i)} AS ${sqlTypeOfField(field)}) AS ${quoteName(field.name)}`).join(', ');
@@ -63,8 +62,7 @@ function bind(statement: DuckDBPreparedStatement, params: UserQuery['params']): 
 export class DuckDbWorkspace implements Workspace {
   readonly place = 'in DuckDB';
   readonly dialect = DUCKDB;
-  private folder?: Promise<string>;
-  private keep?: () => void;
+  private folder?: TemporaryFolder;
   private files = 0;
 
   constructor(
@@ -90,8 +88,13 @@ export class DuckDbWorkspace implements Workspace {
   }
 
   async receive(blocks: AsyncIterable<Block>, header: Header): Promise<Held> {
-    const [draft, shape] = [await this.newFile(), shapeOfHeader(header)];
-    const output = await parquetOutput({ label: 'A temporary table', draft }, validColumns(shape.valid), shape);
+    const [draft, shape] = [this.newFile(), shapeOfHeader(header)];
+    const output = await parquetOutput(
+      { label: 'A temporary table', draft },
+      validColumns(shape.valid),
+      shape,
+      this.context.signal,
+    );
     let rowCount = 0;
     try {
       for await (const block of blocks) {
@@ -153,31 +156,26 @@ export class DuckDbWorkspace implements Workspace {
   }
 
   async close(): Promise<void> {
-    const folder = await this.folder?.catch(() => undefined);
-    if (folder !== undefined) await rm(folder, { recursive: true, force: true });
-    this.keep?.();
+    await this.folder?.remove();
   }
 
-  private async newFile(): Promise<string> {
-    this.folder ??= mkdtemp(join(tmpdir(), 'fugato-run-')).then((path) => ((this.keep = removeAtExit(path)), path));
-    return join(await this.folder, `${++this.files}.parquet`);
+  private newFile(): string {
+    try {
+      this.folder ??= new TemporaryFolder(temporaryPath('run'));
+    } catch (cause) {
+      throw unwritable('A temporary table', cause);
+    }
+    return join(this.folder.path, `${++this.files}.parquet`);
   }
 
   /** What is temporary goes with the connection. */
   private connected<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
-    const { signal } = this.context;
-    return this.database.withConnection(async (connection) => {
-      signal?.throwIfAborted();
-      // An interrupt that comes before the query has started is lost, so it is repeated.
-      const watch = signal && setInterval(() => signal.aborted && connection.interrupt(), POLL_MS);
-      try {
+    return this.database.withConnection((connection) =>
+      longQuery(connection, { signal: this.context.signal }, async () => {
         await connection.run("SET TimeZone = 'UTC'");
-        return await work(connection);
-      } finally {
-        clearInterval(watch);
-        signal?.throwIfAborted();
-      }
-    });
+        return work(connection);
+      }),
+    );
   }
 
   private async copy(
@@ -186,7 +184,7 @@ export class DuckDbWorkspace implements Workspace {
     header: Header,
     params: UserQuery['params'],
   ): Promise<Held> {
-    const file = await this.newFile();
+    const file = this.newFile();
     const statement = await connection.prepare(
       `COPY (SELECT ${named(header, (i) => `c${i}`)} FROM (${query}\n) AS result(${positions(header)}))
         TO ${textLiteral(file)} (FORMAT parquet)`,

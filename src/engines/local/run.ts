@@ -1,4 +1,5 @@
 // The scans that one plan takes. They are a generator, so that they can be fed at once, in turns, or by several threads.
+import { Pacer } from '../../core/abort.js';
 import type { AggregateStates } from '../../core/aggregates.js';
 import type { RunContext } from '../../core/engine.js';
 import { exprKey, literal, mapExpr, type Expr, type ExprOf } from '../../core/expressions/expr.js';
@@ -73,9 +74,6 @@ function* scanPlan(written: Plan, frame: Frame, context: RunContext, options: Sc
   return gatherer.digest(combineShares(plan, shares, context.samples));
 }
 
-/** How long the thread is held before timers, signals and other work get a turn. */
-const TURN_MS = 20;
-
 /** Gives each batch, cast to the plan's fields, to `take`. It reports progress and heeds the signal. */
 export async function forEachBatch(
   { fields }: Pick<Plan, 'fields'>,
@@ -84,17 +82,13 @@ export async function forEachBatch(
   take: (batch: TypedBatch) => void | Promise<void>,
 ): Promise<void> {
   let rows = 0;
-  let turnEnds = performance.now() + TURN_MS;
+  const pacer = new Pacer();
   for await (const batch of frame.batches(fields.map(({ name }) => name))) {
     signal?.throwIfAborted();
     await take(castBatch(batch, fields, rows));
     rows += batch.length;
     onProgress?.({ rows, fraction: frame.rowCount ? rows / frame.rowCount : (batch.progress ?? null) });
-    if (performance.now() < turnEnds) continue;
-    await new Promise((resolve) =>
-      typeof setImmediate === 'function' ? setImmediate(resolve, 0) : setTimeout(resolve),
-    );
-    turnEnds = performance.now() + TURN_MS;
+    if (pacer.isDue) await pacer.pause();
   }
   signal?.throwIfAborted();
 }

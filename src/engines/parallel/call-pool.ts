@@ -1,23 +1,23 @@
-import type { Piscina } from 'piscina';
 import { FugatoError, messageOf } from '../../core/errors.js';
 import type { Origin } from '../../core/origin.js';
 import { packed, type Block } from '../../sources/blocks/block.js';
 import type { Call, Share } from '../transform/call.js';
 import { fromThrown } from '../transform/thrown.js';
 import type { CallReply, CallTask } from './call-worker.js';
-import { startPool } from './pool.js';
+import { Pool } from './pool.js';
 
 /** The threads that call users' functions. A slow function thus holds up no validation, nor the calling thread. */
 export class CallPool {
-  private pool?: Piscina<CallTask, CallReply>;
+  private readonly pool: Pool<CallTask, CallReply>;
 
-  constructor(readonly threads: number) {}
+  constructor(readonly threads: number) {
+    this.pool = new Pool(new URL('./call-worker.js', import.meta.url), threads);
+  }
 
   /** An abort ends the thread, since a function cannot be told to stop. */
   async call(origin: Origin, call: Call, share: Share, signal: AbortSignal): Promise<Block> {
-    this.pool ??= startPool(new URL('./call-worker.js', import.meta.url), this.threads);
     const task = { origin, call, share: { ...share, block: packed(share.block, call.input) } };
-    const reply = await this.pool.run(task, { signal }).catch((cause: unknown) => {
+    const reply = await this.pool.run(task, signal).catch((cause: unknown) => {
       signal.throwIfAborted();
       throw new FugatoError('ENGINE_FAILED', `A worker thread failed to run ${call.label}: ${messageOf(cause)}`, {
         cause,
@@ -27,9 +27,7 @@ export class CallPool {
     return reply;
   }
 
-  async close(): Promise<void> {
-    const { pool } = this;
-    this.pool = undefined;
-    await pool?.destroy();
+  close(): Promise<void> {
+    return this.pool.close();
   }
 }

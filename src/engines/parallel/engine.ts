@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { serialize } from 'node:v8';
-import type { Piscina } from 'piscina';
+import { unlessAborted } from '../../core/abort.js';
 import type { Engine, RunContext } from '../../core/engine.js';
 import { someExpr } from '../../core/expressions/expr.js';
 import type { Frame } from '../../core/frame.js';
@@ -15,7 +15,7 @@ import { hasDistribution } from '../local/stretches.js';
 import type { Caller } from '../transform/call.js';
 import { CallPool } from './call-pool.js';
 import { Lane } from './lane.js';
-import { startPool } from './pool.js';
+import { Pool } from './pool.js';
 import type { Reply, Task } from './protocol.js';
 import type { Slab } from './slab.js';
 
@@ -51,13 +51,14 @@ export class ParallelEngine implements Engine, Caller {
   private readonly workers: number;
   private readonly spareSlabs: Slab[][] = [];
   private readonly callPool: CallPool;
-  private pool?: Piscina<Task, Reply>;
+  private readonly pool: Pool<Task, Reply>;
 
   constructor(
     { threads = availableParallelism() }: ParallelOptions = {},
-    private readonly workerFile: URL = new URL('./worker.js', import.meta.url),
+    workerFile: URL = new URL('./worker.js', import.meta.url),
   ) {
     this.workers = Math.max(1, threads - 1);
+    this.pool = new Pool(workerFile, this.workers);
     this.callPool = new CallPool(threads);
   }
 
@@ -83,13 +84,14 @@ export class ParallelEngine implements Engine, Caller {
   }
 
   async close(): Promise<void> {
-    const { pool } = this;
-    this.pool = undefined;
     this.spareSlabs.length = 0;
-    await Promise.all([pool?.destroy(), this.callPool.close()]);
+    await Promise.all([this.pool.close(), this.callPool.close()]);
   }
 
-  /** Each batch goes to a worker that has room, and else stays here. So no thread waits, however the keys are spread. */
+  /**
+   * Each batch goes to a worker that has room, and else stays here. So no thread waits, however the keys are spread. Nor
+   * does a run wait for another: it takes only workers that are free.
+   */
   private async share(feed: Feed, context: RunContext): Promise<readonly Snapshot[]> {
     const { scan, frame } = feed;
     // Threads could not agree on where a stretch of values ends.
@@ -97,21 +99,16 @@ export class ParallelEngine implements Engine, Caller {
     const { samples, trace, now, limits } = context;
     const task = { ...pack(scan.plan), settings: { samples, trace, now, limits } };
     const lanes: Lane[] = [];
-    const open = (): Lane =>
-      lanes[
-        lanes.push(
-          new Lane((this.pool ??= startPool(this.workerFile, this.workers)), task, this.spareSlabs.pop() ?? []),
-        ) - 1
-      ]!;
+    const open = (): Lane => lanes[lanes.push(new Lane(this.pool, task, this.spareSlabs.pop() ?? [])) - 1]!;
     try {
       await forEachBatch(scan.plan, frame, context, (batch) => {
         for (const { failure } of lanes) if (failure !== undefined) throw failure;
         const left = ((frame.rowCount ?? Infinity) - batch.firstRow) / batch.length / this.workers;
-        const lane = lanes.length < this.workers ? open() : lanes.find((own) => own.accepts(left));
+        const lane = lanes.length < this.workers && this.pool.hasRoom ? open() : lanes.find((own) => own.accepts(left));
         if (lane === undefined) scan.add(batch);
         else lane.send(batch, scan.plan.fields);
       });
-      const snapshots = await Promise.all(lanes.map((lane) => lane.end()));
+      const snapshots = await unlessAborted(Promise.all(lanes.map((lane) => lane.end())), context.signal);
       if (this.spareSlabs.length < this.workers) this.spareSlabs.push(...lanes.map(({ slabs }) => slabs));
       return snapshots;
     } catch (error) {

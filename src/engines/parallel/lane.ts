@@ -1,10 +1,10 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import type { Piscina } from 'piscina';
 import { FugatoError, messageOf } from '../../core/errors.js';
 import type { Field } from '../../core/values/data-type.js';
 import type { Cell } from '../../core/values/value.js';
 import type { TypedBatch } from '../../sources/cast-vector.js';
 import type { Snapshot } from '../local/scan.js';
+import type { Pool } from './pool.js';
 import type { Message, Reply, Task } from './protocol.js';
 import { Slab } from './slab.js';
 
@@ -26,26 +26,21 @@ export class Lane {
   private closed = false;
 
   constructor(
-    pool: Piscina<Task, Reply>,
+    pool: Pool<Task, Reply>,
     task: Pick<Task, 'planId' | 'planBytes' | 'settings'>,
     readonly slabs: Slab[],
   ) {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
-    this.outcome = pool
-      .run(
-        { ...task, port: port2, finished: this.finished },
-        { transferList: [port2] as never, signal: this.stop.signal },
-      )
-      .then(
-        (reply) => ('code' in reply ? this.fail(new FugatoError(reply.code, reply.message)) : reply),
-        (cause: unknown) => {
-          const message = `A worker thread died before it had validated its rows (${messageOf(cause)}), so there is no result.`;
-          return this.fail(
-            new FugatoError('ENGINE_FAILED', `${message} Run it again, or use the local engine.`, { cause }),
-          );
-        },
-      );
+    this.outcome = pool.run({ ...task, port: port2, finished: this.finished }, this.stop.signal, [port2]).then(
+      (reply) => ('code' in reply ? this.fail(new FugatoError(reply.code, reply.message)) : reply),
+      (cause: unknown) => {
+        const message = `A worker thread died before it had validated its rows (${messageOf(cause)}), so there is no result.`;
+        return this.fail(
+          new FugatoError('ENGINE_FAILED', `${message} Run it again, or use the local engine.`, { cause }),
+        );
+      },
+    );
   }
 
   /**

@@ -1,4 +1,5 @@
 // Calls a transform's function on partitions. Every engine does it through this file, wherever the function runs.
+import { Pacer } from '../../core/abort.js';
 import { FugatoError, messageOf } from '../../core/errors.js';
 import type { Header } from '../../core/header.js';
 import { loadPackage } from '../../core/load-package.js';
@@ -90,10 +91,12 @@ export async function callOn(
   call: Call,
   { block, ends }: Share,
   signal?: AbortSignal,
+  pacer: Pacer = new Pacer(),
 ): Promise<Block> {
   const present = await presenter(call);
   const [given, output] = [new Chain(call.input, [block]), new Chain(call.output)];
   for (const [i, end] of ends.entries()) {
+    if (signal && pacer.isDue) await pacer.pause();
     signal?.throwIfAborted();
     const partition = presorted(given.slice(ends[i - 1] ?? 0, end), call.input, call.presort);
     const [key, shown] = keysOf(partition, call);

@@ -1,3 +1,4 @@
+import { Pacer } from '../../core/abort.js';
 import type { Frame } from '../../core/frame.js';
 import { hintName, hintType, namesOf, type Header } from '../../core/header.js';
 import { FugatoError } from '../../core/errors.js';
@@ -42,7 +43,9 @@ export function malformedError(label: string, row: number): FugatoError {
 /** All of a frame. A row that is malformed, or that has a value of the wrong type, is an error. */
 export async function* readBlocks(frame: Frame, header: Header, signal?: AbortSignal): AsyncGenerator<Block> {
   let first = 0;
+  const pacer = new Pacer();
   for await (const batch of frame.batches(namesOf(header))) {
+    if (pacer.isDue) await pacer.pause();
     signal?.throwIfAborted();
     for (const index of batch.malformed?.keys() ?? []) throw malformedError(frame.label, first + index);
     yield blockOf(batch, header, (field, index, given) => {

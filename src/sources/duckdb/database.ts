@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
-import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
-import { FugatoError, messageOf } from '../../core/errors.js';
-import { removeAtExit } from '../spool.js';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { messageOf } from '../../core/errors.js';
+import { entry } from '../../core/memo.js';
+import { Turns } from '../../core/turns.js';
+import { Instance } from './instance.js';
 
 export interface DuckDbOptions {
   /** By default one for each core. */
@@ -14,79 +13,68 @@ export interface DuckDbOptions {
   readonly tempDirectory?: string;
 }
 
-/** DuckDB would otherwise download an extension that a query needs. */
-export const NO_INSTALLS = { autoinstall_known_extensions: 'false', autoload_known_extensions: 'false' };
+const SETTINGS =
+  'SET enable_progress_bar = true; SET enable_progress_bar_print = false; SET max_expression_depth = 4000';
 
 /** An in-memory database that starts on first use. It holds no handle that would keep the process alive. */
 export class Database {
-  private instance?: Promise<DuckDBInstance>;
-  private readonly spillFolder: string;
-  private keepSpills?: () => void;
+  private instance?: Instance;
 
-  constructor(private readonly options: DuckDbOptions = {}) {
-    this.spillFolder = join(options.tempDirectory ?? tmpdir(), `fugato-spill-${randomUUID()}`);
-  }
+  constructor(private readonly options: DuckDbOptions = {}) {}
 
-  async connect(): Promise<DuckDBConnection> {
-    const connection = await (await (this.instance ??= this.start())).connect();
-    await connection.run(
-      'SET enable_progress_bar = true; SET enable_progress_bar_print = false; SET max_expression_depth = 4000',
-    );
-    return connection;
+  /** Gives the function that closes the connection too. */
+  async connect(): Promise<[DuckDBConnection, disconnect: () => void]> {
+    const instance = this.enter();
+    try {
+      return await connectTo(instance);
+    } catch (error) {
+      if (instance === this.instance) await this.close();
+      // After a fatal error in one query, DuckDB refuses all others until it is started again.
+      if (!messageOf(error).includes('has been invalidated')) throw error;
+      return connectTo(this.enter());
+    }
   }
 
   async withConnection<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
-    const connection = await this.connect();
-    return work(connection).finally(() => connection.closeSync());
+    const [connection, disconnect] = await this.connect();
+    return work(connection).finally(disconnect);
   }
 
+  /** Connections that are open go on until they are closed. */
   async close(): Promise<void> {
     const { instance } = this;
     this.instance = undefined;
-    (await instance?.catch(() => undefined))?.closeSync();
-    this.keepSpills?.();
+    await instance?.retire();
   }
 
-  private async start(): Promise<DuckDBInstance> {
-    const { threads = availableParallelism(), memoryLimit = `${Math.max(2, threads) * 256}MB` } = this.options;
-    this.keepSpills = removeAtExit(this.spillFolder);
-    try {
-      return await DuckDBInstance.create(':memory:', {
-        threads: String(threads),
-        memory_limit: memoryLimit,
-        temp_directory: this.spillFolder,
-        ...NO_INSTALLS,
-        // A file may be replaced between two runs, within the second that its time stamp can tell.
-        enable_external_file_cache: 'false',
-        // DuckDB takes any text file for 42 rows, and would hash the whole of it to join a longer table of keys.
-        disabled_optimizers: 'build_side_probe_side',
-      });
-    } catch (cause) {
-      throw new FugatoError(
-        'INVALID_OPTION',
-        `DuckDB did not start with ${JSON.stringify(this.options)}: ${messageOf(cause)}`,
-        { cause },
-      );
-    }
+  private enter(): Instance {
+    while (!(this.instance ??= new Instance(this.options)).enter()) void this.close();
+    return this.instance;
+  }
+}
+
+async function connectTo(entered: Instance): Promise<[DuckDBConnection, () => void]> {
+  let connection: DuckDBConnection | undefined;
+  const disconnect = (): void => {
+    connection?.closeSync();
+    entered.leave();
+  };
+  try {
+    connection = await entered.connect();
+    await connection.run(SETTINGS);
+    return [connection, disconnect];
+  } catch (error) {
+    disconnect();
+    throw error;
   }
 }
 
 /** Reads and writes Parquet for all engines, and serves the DuckDB engines that have no options, under one memory limit. */
 export const fileDatabase: Database = new Database();
 
-const turns = new WeakMap<DuckDBConnection, Promise<unknown>>();
+const turns = new WeakMap<DuckDBConnection, Turns>();
 
-/** Waits for a connection that others may share, and gives the function that passes it on. */
-export async function takeTurn(connection: DuckDBConnection): Promise<() => void> {
-  const before = turns.get(connection);
-  let release!: () => void;
-  turns.set(connection, new Promise<void>((resolve) => (release = resolve)));
-  await before;
-  return release;
-}
-
-/** A connection runs one query at a time, and a second would cut short a result that is still being read. */
-export async function exclusively<T>(connection: DuckDBConnection, work: () => Promise<T>): Promise<T> {
-  const release = await takeTurn(connection);
-  return work().finally(release);
+/** A connection that others may share runs one query at a time, and a second would cut short a result that is being read. */
+export function turnsOf(connection: DuckDBConnection): Turns {
+  return entry(turns, connection, () => new Turns(1));
 }

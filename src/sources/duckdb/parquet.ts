@@ -84,12 +84,12 @@ export function openParquet(files: readonly SourceFile[], request: OpenRequest):
           ? 'it has a column that DuckDB reserves'
           : { kind: 'parquet', header: columns, layout },
         async *batches(wanted) {
-          const own = await fileDatabase.connect();
+          const [own, disconnect] = await fileDatabase.connect();
           try {
             await own.run(`SET streaming_buffer_size = '${READ_AHEAD}'`);
             yield* streamBatches(own, query, wanted);
           } finally {
-            own.closeSync();
+            disconnect();
           }
         },
       });

@@ -8,7 +8,16 @@ export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
+/** In a glob, DuckDB takes a backslash for the end of a folder's name on any system. This is every other character, negated. */
+const BACKSLASH = '[!]\x01-[^-\x7f]';
+
 /** DuckDB takes every path for a glob, so the characters of one are put in brackets. */
+function exactGlob(path: string): string {
+  const glob = path.replace(/[*?[]/g, '[$&]');
+  const isPlain = glob === path || (globalThis as { process?: NodeJS.Process }).process?.platform === 'win32';
+  return isPlain ? glob : glob.replaceAll('\\', BACKSLASH);
+}
+
 export function pathList(paths: readonly string[]): string {
-  return `[${paths.map((path) => textLiteral(path.replace(/[*?[]/g, '[$&]'))).join(', ')}]`;
+  return `[${paths.map((path) => textLiteral(exactGlob(path))).join(', ')}]`;
 }

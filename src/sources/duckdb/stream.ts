@@ -64,7 +64,8 @@ export async function* streamBatches(
       length = 0;
     }
   } finally {
-    await pending;
+    // Only the next statement ends a stream. Its query would else keep its file and its memory until a collection.
+    if ((await pending)?.rowCount) await connection.run('SELECT 1').catch(() => undefined);
   }
   // A stream that meets an error just ends, so only the count shows it.
   if (total !== query.rowCount)

@@ -6,7 +6,9 @@ import type { Frame } from '../../core/frame.js';
 import { nameParts, type DatabaseTable, type DuckDbSource } from '../database-table.js';
 import { checkHeader } from '../header.js';
 import { unreadable, type OpenRequest } from '../request.js';
-import { exclusively, NO_INSTALLS, takeTurn } from './database.js';
+import { turnsOf } from './database.js';
+import { NO_INSTALLS } from './instance.js';
+import { longQuery } from './long-query.js';
 import { quoteName } from './quote.js';
 import { describe, firstLine, streamBatches } from './stream.js';
 import { typeName } from './values.js';
@@ -67,16 +69,23 @@ export async function openDatabaseTable(table: DatabaseTable, request: OpenReque
   };
   const [connection, release] = await connectTo(table.options.duckdb).catch(refuse);
   let copy: string | undefined;
-  const close = (): Promise<void> =>
-    exclusively(connection, async () => void (copy && (await connection.run(`DROP TABLE IF EXISTS ${copy}`)))).finally(
-      release,
-    );
+  const turns = turnsOf(connection);
+  const close = async (): Promise<void> => {
+    try {
+      if (copy) await turns.during(() => connection.run(`DROP TABLE IF EXISTS ${copy}`));
+    } catch (error) {
+      // An interrupt ends the user's open transaction, and the copy goes when that is rolled back.
+      if (!signal?.aborted) throw error;
+    } finally {
+      release();
+    }
+  };
   const open = async (): Promise<Frame> => {
-    signal?.throwIfAborted();
-    // An interrupt that comes before the query has started is lost, so it is repeated.
-    const watch = signal && setInterval(() => signal.aborted && connection.interrupt(), 20);
-    const [name, isCopy] = await holdStill(connection, table).finally(() => clearInterval(watch));
-    if (isCopy) copy = name;
+    const name = await longQuery(connection, { signal }, async () => {
+      const [held, isCopy] = await holdStill(connection, table);
+      if (isCopy) copy = held;
+      return held;
+    });
     const text = `SELECT * FROM ${name}`;
     const described = await describe(connection, text);
     const columns = described.map(([column]) => column);
@@ -94,7 +103,7 @@ export async function openDatabaseTable(table: DatabaseTable, request: OpenReque
         ? { relation: { kind: 'query', text, header: columns, connection } }
         : { whyNotInPlace: 'its connection is from another copy of @duckdb/node-api' }),
       async *batches(names) {
-        const passOn = await takeTurn(connection);
+        const passOn = await turns.take(signal);
         try {
           yield* streamBatches(connection, query, names);
         } finally {
@@ -104,7 +113,7 @@ export async function openDatabaseTable(table: DatabaseTable, request: OpenReque
       close,
     };
   };
-  return exclusively(connection, open).catch(async (cause: unknown) => {
+  return turns.during(open, signal).catch(async (cause: unknown) => {
     await close().catch(() => undefined);
     signal?.throwIfAborted();
     return refuse(cause);

@@ -6,7 +6,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { FugatoError, messageOf } from '../../core/errors.js';
 import { spellingOf } from '../files/path-forms.js';
-import { removeAtExit } from '../spool.js';
+import { removeAtExit } from '../temporary.js';
 import { replaceFile } from './file-in-use.js';
 
 export function unwritable(label: string, cause: unknown): FugatoError {

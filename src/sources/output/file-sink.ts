@@ -19,14 +19,14 @@ export async function refuseFile(label: string, ifExists: IfExists): Promise<voi
     );
 }
 
-export async function fileSink(label: string, ifExists: IfExists): Promise<Sink> {
+export async function fileSink(label: string, ifExists: IfExists, signal?: AbortSignal): Promise<Sink> {
   await refuseFile(label, ifExists);
   const destination = await Destination.open(label);
   let opened: FileOutput | undefined;
   return {
     label,
     async open(columns, shape) {
-      const output = (opened = await fileOutput(destination, columns, shape));
+      const output = (opened = await fileOutput(destination, columns, shape, signal));
       return {
         add: (selection) => output.add(selection),
         finish: () => output.finish().then(() => destination.seal()),
@@ -34,8 +34,10 @@ export async function fileSink(label: string, ifExists: IfExists): Promise<Sink>
     },
     async copyParquet(path) {
       if (outputFormat(label) !== 'parquet') return false;
-      for await (const bytes of createReadStream(path, { highWaterMark: 1 << 20 }))
+      for await (const bytes of createReadStream(path, { highWaterMark: 1 << 20 })) {
+        signal?.throwIfAborted();
         await destination.write(bytes as Buffer);
+      }
       await destination.seal();
       return true;
     },

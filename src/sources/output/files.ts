@@ -29,10 +29,11 @@ export async function fileOutput(
   destination: Destination,
   columns: readonly OutputColumn[],
   shape: Shape,
+  signal?: AbortSignal,
 ): Promise<FileOutput> {
   const { label } = destination;
   const format = outputFormat(label);
-  if (format === 'parquet') return (await import('./parquet.js')).parquetOutput(destination, columns, shape);
+  if (format === 'parquet') return (await import('./parquet.js')).parquetOutput(destination, columns, shape, signal);
   // A gzip file may be any number of members, one after another.
   const write = async (bytes: Uint8Array): Promise<void> =>
     destination.write(/\.gz$/i.test(label) ? await promisify(gzip)(bytes) : bytes);

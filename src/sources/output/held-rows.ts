@@ -1,14 +1,13 @@
 // The rows of a Parquet output wait here until the last has come, since DuckDB cannot add to a Parquet file, and since any
 // row may widen a column's type. A temporary table takes them, and is emptied into a temporary file whenever it is full.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
 import type { ColumnFeed, SlotType } from '../column-feed.js';
 import { appendRows, SLOT_TYPES } from '../duckdb/append.js';
 import { Database, fileDatabase } from '../duckdb/database.js';
+import { longQuery } from '../duckdb/long-query.js';
 import { pathList, textLiteral } from '../duckdb/quote.js';
-import { removeAtExit } from '../spool.js';
+import { TemporaryFolder, temporaryPath } from '../temporary.js';
 
 /** The size in memory at which the table is full. A row group of the output, which is built in memory, has about this too. */
 const MOST_BYTES = 32 << 20;
@@ -23,7 +22,7 @@ const limitFor = ({ length }: readonly SlotType[]): string | undefined =>
 /** Its columns are `c0`, `c1`… */
 export class HeldRows {
   private appender?: DuckDBAppender;
-  private folder?: { readonly path: string; readonly keep: () => void };
+  private folder?: TemporaryFolder;
   private readonly files: string[] = [];
   private rows = 0;
   private bytes = 0;
@@ -32,14 +31,19 @@ export class HeldRows {
   private constructor(
     private readonly database: Database,
     private readonly connection: DuckDBConnection,
+    private readonly disconnect: () => void,
     private readonly slots: readonly SlotType[],
+    private readonly signal: AbortSignal | undefined,
   ) {}
 
-  static async open(slots: readonly SlotType[]): Promise<HeldRows> {
+  static async open(slots: readonly SlotType[], signal?: AbortSignal): Promise<HeldRows> {
     const memoryLimit = limitFor(slots);
     const database = memoryLimit ? new Database({ memoryLimit }) : fileDatabase;
-    const held = new HeldRows(database, await database.connect(), slots);
-    await held.startTable();
+    const held = new HeldRows(database, ...(await database.connect()), slots, signal);
+    await held.startTable().catch((error: unknown) => {
+      held.close();
+      throw error;
+    });
     return held;
   }
 
@@ -62,7 +66,7 @@ export class HeldRows {
         (FORMAT parquet, USE_TMP_FILE false, ROW_GROUP_SIZE ${this.groupRows})`;
     if (this.files.length === 0) {
       this.closeAppender();
-      await this.connection.run(copy('held'));
+      await this.write(copy('held'));
       return;
     }
     await this.moveToFile();
@@ -70,7 +74,7 @@ export class HeldRows {
     // Several threads would read ahead of the one that writes, as far as the memory limit lets them.
     const database = new Database({ threads: 1, memoryLimit: limitFor(this.slots) });
     await database
-      .withConnection((connection) => connection.run(copy(`(SELECT ${this.columns('HUGEINT')} FROM ${files})`)))
+      .withConnection((connection) => this.write(copy(`(SELECT ${this.columns('HUGEINT')} FROM ${files})`), connection))
       .finally(() => database.close());
   }
 
@@ -80,10 +84,13 @@ export class HeldRows {
     } catch {
       // The error that brought us here is the one to report.
     }
-    this.connection.closeSync();
+    this.disconnect();
     if (this.database !== fileDatabase) void this.database.close();
-    if (this.folder) rmSync(this.folder.path, { recursive: true, force: true });
-    this.folder?.keep();
+    this.folder?.removeSync();
+  }
+
+  private async write(statement: string, connection: DuckDBConnection = this.connection): Promise<void> {
+    await longQuery(connection, { signal: this.signal }, () => connection.run(statement));
   }
 
   private columns(wideType: string): string {
@@ -106,14 +113,11 @@ export class HeldRows {
   private async moveToFile(): Promise<void> {
     this.closeAppender();
     if (this.bytes >= MOST_BYTES) this.groupRows = Math.min(this.groupRows, this.rows);
-    if (this.folder === undefined) {
-      const path = mkdtempSync(join(tmpdir(), 'fugato-rows-'));
-      this.folder = { path, keep: removeAtExit(path) };
-    }
+    this.folder ??= new TemporaryFolder(temporaryPath('rows'));
     const file = join(this.folder.path, `${this.files.length}.parquet`);
     this.files.push(file);
     // DuckDB would write a HUGEINT as a double.
-    await this.connection.run(
+    await this.write(
       `COPY (SELECT ${this.columns('DECIMAL(38, 0)')} FROM held) TO ${textLiteral(file)} (FORMAT parquet, DICTIONARY_SIZE_LIMIT 0)`,
     );
     await this.connection.run('DROP TABLE held');

@@ -146,10 +146,18 @@ export async function parquetOutput(
   destination: Pick<Destination, 'label' | 'draft'>,
   columns: readonly OutputColumn[],
   shape: Shape,
+  signal?: AbortSignal,
 ): Promise<FileOutput> {
   checkNames(destination.label, columns);
   const passages = columns.map((column) => passageOf(column, shape));
-  const held = await HeldRows.open(passages.map(({ slot }) => slot));
+  const refuse = (cause: unknown): never => {
+    signal?.throwIfAborted();
+    throw unwritable(destination.label, cause);
+  };
+  const held = await HeldRows.open(
+    passages.map(({ slot }) => slot),
+    signal,
+  ).catch(refuse);
   return {
     async add(selection) {
       try {
@@ -158,16 +166,12 @@ export async function parquetOutput(
           Int32Array.from(selection.indices),
         );
       } catch (cause) {
-        throw unwritable(destination.label, cause);
+        refuse(cause);
       }
     },
     async finish() {
       const selected = passages.map((passage, i) => `${passage.finish(`c${i}`)} AS ${quoteName(columns[i]!.name)}`);
-      try {
-        await held.writeParquet(selected, destination.draft);
-      } catch (cause) {
-        throw unwritable(destination.label, cause);
-      }
+      await held.writeParquet(selected, destination.draft).catch(refuse);
     },
     close: () => held.close(),
   };

@@ -1,3 +1,4 @@
+import { Pacer } from '../../core/abort.js';
 import type { Batch, Frame } from '../../core/frame.js';
 import { entry } from '../../core/memo.js';
 import type { Field } from '../../core/values/data-type.js';
@@ -65,7 +66,9 @@ export class Piece {
 
 export async function* readPieces(frame: Frame, shape: Shape, signal?: AbortSignal): AsyncGenerator<Piece> {
   let firstRow = 0;
+  const pacer = new Pacer();
   for await (const batch of frame.batches(columnsToRead(shape))) {
+    if (pacer.isDue) await pacer.pause();
     signal?.throwIfAborted();
     yield new Piece(batch, firstRow, shape);
     firstRow += batch.length;

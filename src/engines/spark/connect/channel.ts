@@ -1,6 +1,6 @@
 // The gRPC connection. It makes single attempts, and notices a server that has gone silent.
 import * as grpc from '@grpc/grpc-js';
-import { onAbort, unlessAborted } from './abort.js';
+import { onAbort, unlessAborted } from '../../../core/abort.js';
 import type { Address } from './address.js';
 import { dial } from './dial.js';
 import { Failure, failureOf } from './failure.js';

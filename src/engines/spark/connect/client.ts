@@ -1,5 +1,5 @@
 // Lends sessions on one Spark Connect server, and sees that each is released.
-import { unlessAborted } from './abort.js';
+import { unlessAborted } from '../../../core/abort.js';
 import { Address, type Credentials } from './address.js';
 import { Channel } from './channel.js';
 import { engineError } from './errors.js';

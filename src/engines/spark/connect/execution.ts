@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { status } from '@grpc/grpc-js';
-import { onAbort } from './abort.js';
+import { onAbort } from '../../../core/abort.js';
 import type { Caller } from './caller.js';
 import { Failure } from './failure.js';
 import type { ArrowBatch, ExecutePlanResponse, Plan, Stage } from './messages.js';

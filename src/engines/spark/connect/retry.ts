@@ -1,5 +1,5 @@
 // The policy of Spark's own client, but for its patience: that one waits ten minutes for a server that is gone.
-import { unlessAborted } from './abort.js';
+import { unlessAborted } from '../../../core/abort.js';
 import { Failure } from './failure.js';
 
 const MOST_RETRIES = 15;
