@@ -10,6 +10,7 @@ export default defineConfig({
       {
         test: { ...shared, name: 'browser', include: ['test/integration/browser/*.test.mjs'], fileParallelism: false },
       },
+      { test: { ...shared, name: 'install', include: ['test/integration/install/*.test.mjs'], maxConcurrency: 2 } },
       {
         test: {
           ...shared,
@@ -31,7 +32,7 @@ export default defineConfig({
           ...shared,
           name: 'integration',
           include: ['test/integration/**/*.test.mjs'],
-          exclude: ['test/integration/browser/**', 'test/integration/peers/**', 'test/integration/postgres/**'],
+          exclude: ['test/integration/{browser,install,peers,postgres}/**'],
           fileParallelism: false,
           globalSetup: 'test/integration/spark/setup.mjs',
         },

@@ -2,6 +2,7 @@ import { commandCases } from './command.mjs';
 import { engineCases } from './engines.mjs';
 import { growthCases } from './growth.mjs';
 import { historyCases } from './history.mjs';
+import { importCases } from './import.mjs';
 import { peerCases } from './peers.mjs';
 import { profileCases } from './profile.mjs';
 import { sparkCases } from './spark.mjs';
@@ -15,6 +16,7 @@ export const cases = [
   ...transformCases,
   ...profileCases,
   ...commandCases,
+  ...importCases,
   ...sparkCases,
   ...historyCases,
 ];

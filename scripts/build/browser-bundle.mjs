@@ -18,6 +18,7 @@ const NODE_ONLY = {
   'history/export': 'A store',
   'history/open-backend': 'A store',
   'history/record': 'A store, a marker or an alert',
+  'sources/arrow/share': 'share',
   'sources/duckdb/table-frame': 'Reading a database table',
   'sources/files/frame': 'Reading files',
   'sources/open-paths': 'Reading files',
@@ -46,6 +47,10 @@ const withoutNode = {
     bundler.onLoad({ filter: /\.js$/, namespace: 'file' }, async ({ path }) =>
       subjects.has(path) ? refusing(await exportsOf(path), subjects.get(path)) : undefined,
     );
+    bundler.onLoad({ filter: /core[\\/]load-package\.js$/ }, () => ({
+      contents: `import { needsNode } from './needs-node.js';
+        export function loadPackage(name, purpose) { throw needsNode(purpose); }`,
+    }));
     // Code that serves data in memory may also have a branch for files.
     bundler.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'builtin' }));
     bundler.onLoad({ filter: /./, namespace: 'builtin' }, async ({ path }) =>

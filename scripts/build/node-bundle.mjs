@@ -46,16 +46,21 @@ async function keepStartWhole() {
   const { metafile } = await build({ ...SHARED, entryPoints, packages: 'external', write: false, metafile: true });
   const importsOf = (file) => metafile.inputs[file].imports.filter(({ external }) => !external);
   const isLazy = ({ kind }) => kind === 'dynamic-import';
-  const reachedFrom = (files, follows) => {
-    const reached = new Set(files);
-    for (const file of reached) for (const { path } of importsOf(file).filter(follows)) reached.add(path);
-    return reached;
+  const loadedWith = (files) => {
+    const loaded = new Set(files);
+    for (const file of loaded) for (const one of importsOf(file)) if (!isLazy(one)) loaded.add(one.path);
+    return loaded;
   };
-  const start = reachedFrom([LIBRARY.index], (one) => !isLazy(one));
-  const ofCallers = reachedFrom(Object.values(CALLERS), () => true);
-  const lazy = Object.keys(metafile.inputs).flatMap((file) => importsOf(file).filter(isLazy));
-  const roots = [...Object.values(LIBRARY), ...lazy.map(({ path }) => path)];
-  const tied = new Set(roots.filter((file) => !start.has(file) && !ofCallers.has(file)).map((file) => resolve(file)));
+  const lazyOf = (files) =>
+    [...files].flatMap((file) =>
+      importsOf(file)
+        .filter(isLazy)
+        .map(({ path }) => path),
+    );
+  // What the callers load stays light.
+  const free = new Set([...loadedWith([LIBRARY.index]), ...lazyOf(loadedWith(Object.values(CALLERS)))]);
+  const roots = [...Object.values(LIBRARY), ...lazyOf(Object.keys(metafile.inputs))];
+  const tied = new Set(roots.filter((file) => !free.has(file)).map((file) => resolve(file)));
   return {
     name: 'keep-start-whole',
     setup(bundler) {

@@ -1,0 +1,3 @@
+import fg = require('fugato');
+
+export const Order = fg.schema({ state: fg.string(), price: fg.float() });
