@@ -9,7 +9,7 @@ export type { DataType, Field } from './core/values/data-type.js';
 export { ExactValue } from './core/values/given.js';
 export { parseJson } from './core/values/json-text.js';
 export type { Vector } from './core/vector.js';
-export { join, rawSql, sql, type Sql } from './engines/code.js';
+export { join as joinSql, rawSql, sql, type Sql } from './engines/code.js';
 export type {
   Connection,
   Constants,

@@ -103,9 +103,10 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
   }
 
   /**
-   * A plain function of all the rows of each partition, or of the whole table if it has none. The rows are held in memory.
+   * A plain function of all the rows of each partition, or of the whole table if it has none. The rows are held in
+   * memory.
    *
-   * @example Prices.refinePartition('twoStores', (rows) => new Set(rows.map((row) => row.store)).size >= 2)
+   * @example Prices.refinePartition('twoSkus', (rows) => new Set(rows.map((row) => row.sku)).size >= 2)
    */
   refinePartition(test: PartitionTest<C>, options?: CheckOptions<ExpressionsOf<C>>): this;
   refinePartition(name: string, test: PartitionTest<C>, options?: CheckOptions<ExpressionsOf<C>>): this;
@@ -113,7 +114,11 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     return addFunction(this, 'refinePartition', args);
   }
 
-  /** Adds columns. One that the schema already has is replaced, checks and all. */
+  /**
+   * Adds columns. One that the schema already has is replaced, checks and all.
+   *
+   * @example Order.extend({ coupon: fg.string().nullable() })
+   */
   extend<More extends Columns>(columns: More): Schema<Omit<C, keyof More> & More> {
     // Their checks may name this schema's columns, so they are no schema by themselves.
     const [documents, custom] = writeColumns(columns);
@@ -123,18 +128,30 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     );
   }
 
-  /** The columns and checks of both. Where both declare a column, the other schema's declaration holds. */
+  /**
+   * The columns and checks of both. Where both declare a column, the other schema's declaration holds.
+   *
+   * @example Order.merge(fg.schema({ driver: fg.string() }))
+   */
   merge<Other extends Columns>(other: Schema<Other>): Schema<Omit<C, keyof Other> & Other> {
     if (!(other instanceof Schema)) throw schemaError('merge takes a schema. Use extend for plain columns.');
     return this.with(settlePartitionChecks(mergeDocuments(this.document, other.document)), [...other.custom.values()]);
   }
 
-  /** Keeps just these columns, and the checks that name no others. */
+  /**
+   * Keeps just these columns, and the checks that name no others.
+   *
+   * @example Order.pick(['state', 'price'])
+   */
   pick<const N extends NameOf<C>>(names: readonly N[]): Schema<Pick<C, N>> {
     return this.reshaped(names, (name) => (names.includes(name as N) ? name : null));
   }
 
-  /** Leaves out these columns, and the checks that name them. */
+  /**
+   * Leaves out these columns, and the checks that name them.
+   *
+   * @example Order.omit(['cost'])
+   */
   omit<const N extends NameOf<C>>(names: readonly N[]): Schema<Omit<C, N>> {
     return this.reshaped(names, (name) => (names.includes(name as N) ? null : name));
   }
@@ -151,6 +168,11 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     return this.reshaped([...renamed.keys()], (name) => renamed.get(name) ?? name);
   }
 
+  /**
+   * Says what the table holds, for the site and for exported schemas.
+   *
+   * @example Order.describe('One row for each order.')
+   */
   describe(description: string): this {
     return this.with({ description }, []);
   }
@@ -195,7 +217,11 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     return (await validateRecorded(this.#compiled, data, options ?? {}, {}, work)).report;
   }
 
-  /** `validate` for data in memory, on the local engine. */
+  /**
+   * `validate` for data in memory, on the local engine.
+   *
+   * @example const { success, failures } = Prices.validateSync(rows);
+   */
   validateSync(data: MemoryData, options?: CommonOptions): Report {
     const validation = this.begin(options);
     return validation.report(validation.runSync(data));
@@ -266,13 +292,21 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     );
   }
 
-  /** Says what `validate` would run, and where: the passes, the SQL, and any check that leaves the engine. */
+  /**
+   * Says what `validate` would run, and where: the passes, the SQL, and any check that leaves the engine.
+   *
+   * @example console.log(await Prices.explain('prices.csv', { engine: 'duckdb' }));
+   */
   async explain(data: Data = [], options?: CommonOptions): Promise<string> {
     const validation = this.begin(options);
     return validation.using(data, () => explainValidation(validation));
   }
 
-  /** The schema as its file would have it. `loadSchema` reads it back. */
+  /**
+   * The schema as its file would have it. `loadSchema` reads it back.
+   *
+   * @example await writeFile('prices.json', JSON.stringify(Prices.toJSON(), null, 2));
+   */
   toJSON(): SchemaDocument {
     const text = JSON.stringify(this.document, (key, value: unknown) => {
       if (typeof value === 'function')
@@ -299,6 +333,8 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
 }
 
 /**
+ * A schema of these columns, to which its methods add checks of rows and rules for each partition.
+ *
  * @example
  * const Order = fg.schema({ id: fg.int().unique(), price: fg.float().gt(0) });
  */

@@ -34,6 +34,11 @@ export interface RuleState {
 
 export const scopeIndex = (scope: Scope, group: number): number => (scope === 'frame' ? 0 : group);
 
+/**
+ * The states of a plan over no rows, for an engine to fill.
+ *
+ * @example const states = emptyStates(plan);
+ */
 export function emptyStates(plan: Plan): States {
   const groups = plan.by.length === 0 ? 1 : plan.keys.length;
   // A copy is much quicker than a fill.

@@ -21,8 +21,18 @@ function template<L extends string>(strings: TemplateStringsArray, ...parts: rea
 }
 
 export const js = template<'js'>;
+/**
+ * SQL from a template. Only other SQL can be put in it, so no text of a user's gets there unquoted.
+ *
+ * @example sql`CAST(${value} AS VARCHAR)`
+ */
 export const sql = template<'sql'>;
 
+/**
+ * Pieces of code, with a separator between them.
+ *
+ * @example joinSql([value, sql`0`], ', ')
+ */
 export function join<L extends string>(
   parts: readonly Code<L>[],
   separator: ', ' | '\n' | ' ' | ` ${string} `,
@@ -30,7 +40,11 @@ export function join<L extends string>(
   return new Code(parts.map((part) => part.text).join(separator));
 }
 
-/** Text that is SQL already. Whoever calls this answers for its quoting. */
+/**
+ * Text that is SQL already. Whoever calls this answers for its quoting.
+ *
+ * @example rawSql(`"${name.replaceAll('"', '""')}"`)
+ */
 export function rawSql(text: string): Sql {
   return new Code(text);
 }

@@ -72,7 +72,11 @@ export class Store implements StoreHandle {
     return questions.runs(await this.backend(), parseOptions(filterOptions, filter));
   }
 
-  /** One run, with its whole report. Give its id, or one of `runs`. */
+  /**
+   * One run, with its whole report. Give its id, or one of `runs`.
+   *
+   * @example console.log(fg.toText((await store.run('2025-01-31')).report));
+   */
   async run(ref: string | RunRef, filter: Pick<HistoryFilter, 'pipeline' | 'gate'> = {}): Promise<Run> {
     const backend = await this.backend();
     const found =
@@ -93,17 +97,29 @@ export class Store implements StoreHandle {
     return run;
   }
 
-  /** The schema that a run was judged by, as its file would have it. A function of the user's is only named. */
+  /**
+   * The schema that a run was judged by, as its file would have it. A function of the user's is only named.
+   *
+   * @example await store.schema((await store.run('2025-01-31')).fingerprint);
+   */
   async schema(fingerprint: string): Promise<Json | undefined> {
     return /^[0-9a-f]+$/.test(fingerprint) ? (await this.backend()).schema(fingerprint) : undefined;
   }
 
-  /** How many runs of each pipeline passed, and how many failed. */
+  /**
+   * How many runs of each pipeline passed, and how many failed.
+   *
+   * @example await store.totals({ since: '2025-01-01' });
+   */
   async totals(filter: HistoryFilter = {}): Promise<PipelineTotals[]> {
     return questions.totals(await this.backend(), parseOptions(filterOptions, filter));
   }
 
-  /** Every check that failed, warnings included, the newest first. */
+  /**
+   * Every check that failed, warnings included, the newest first.
+   *
+   * @example await store.failures({ partition: { state: 'FL' }, limit: 100 });
+   */
   async failures(filter: HistoryFilter = {}): Promise<FailedCheck[]> {
     return questions.failures(await this.backend(), parseOptions(filterOptions, filter));
   }
@@ -124,12 +140,20 @@ export class Store implements StoreHandle {
     ]);
   }
 
-  /** The checks that fail in the most runs. */
+  /**
+   * The checks that fail in the most runs.
+   *
+   * @example await store.worstChecks({ pipeline: 'prices', limit: 10 });
+   */
   async worstChecks(filter: HistoryFilter = {}): Promise<CheckFailures[]> {
     return questions.worst(await this.backend(), parseOptions(filterOptions, filter), 'checks');
   }
 
-  /** The columns that fail in the most runs. */
+  /**
+   * The columns that fail in the most runs.
+   *
+   * @example await store.worstColumns({ pipeline: 'prices', limit: 10 });
+   */
   async worstColumns(filter: HistoryFilter = {}): Promise<ColumnFailures[]> {
     return questions.worst(await this.backend(), parseOptions(filterOptions, filter), 'columns');
   }
@@ -155,7 +179,11 @@ export class Store implements StoreHandle {
     return (await (await import('./span.js')).measureSpan(await this.backend(), options)) ?? this.noRuns(options);
   }
 
-  /** What changed between two runs, by their ids. `after` is by default the newest, and `before` the one before that. */
+  /**
+   * What changed between two runs, by their ids. `after` is by default the newest, and `before` the one before that.
+   *
+   * @example const { results, schemaChanged } = await store.changes({ pipeline: 'prices' });
+   */
   async changes(
     filter: Omit<HistoryFilter, 'limit'> & { readonly before?: string; readonly after?: string } = {},
   ): Promise<RunChanges> {
@@ -206,12 +234,20 @@ export class Store implements StoreHandle {
     return (await this.backend()).prune(millisOf(before, 'before'), pipeline);
   }
 
-  /** Joins small files, and changes no answer. */
+  /**
+   * Joins small files, and changes no answer.
+   *
+   * @example await store.compact();
+   */
   async compact(): Promise<void> {
     return (await this.backend()).compact();
   }
 
-  /** Lets go of its connections. It opens again if it is used again. */
+  /**
+   * Lets go of its connections. It opens again if it is used again.
+   *
+   * @example await store.close();
+   */
   async close(): Promise<void> {
     const opened = this.#opened;
     this.#opened = undefined;

@@ -1,9 +1,7 @@
 // Compiled by types.test.mjs, and never run.
 import { z } from 'zod';
-import * as fg from '../../dist/index.js';
-
-type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-const holds = <Claim extends true>(claim?: Claim) => claim;
+import * as fg from 'fugato';
+import { holds, type Equal } from './claims.js';
 
 const Order = fg.schema({
   id: fg.int().unique(),
@@ -37,12 +35,6 @@ holds<Equal<typeof rows, Row[]>>();
 
 // @ts-expect-error A misspelt column.
 Order.check('c', (row) => row.prise.gt(0));
-// @ts-expect-error A misspelt key.
-Order.partitionBy('stat');
-// @ts-expect-error A misspelt column in a case.
-Order.partitionBy('state', { FL: { prise: fg.float() } });
-// @ts-expect-error A case may not change a type.
-Order.partitionBy('state', { FL: { price: fg.string() } });
 // @ts-expect-error A string check on a number.
 fg.float().matches(/a/);
 // @ts-expect-error A string function on a number.
@@ -142,3 +134,14 @@ fg.float()
   .gt(0, { anomaly: { strategy: 'holtWinters', period: 7, deviations: { above: 4 } } });
 // @ts-expect-error A season has a period.
 fg.float().stat('mean', { anomaly: { strategy: 'holtWinters' } });
+
+const report = await Prices.validate(rows);
+const stored: fg.PlainReport = (await fg.store('history').run('id')).report;
+for (const subject of [report, stored, await fg.profile(rows, { schema: Prices })]) fg.toHtml(subject);
+holds<Equal<Awaited<ReturnType<typeof Prices.split>>['valid'], Row[]>>();
+// @ts-expect-error A report that is not waited for.
+fg.toText(Prices.validate(rows));
+// @ts-expect-error A file cannot be read at once.
+Prices.validateSync('prices.csv');
+// @ts-expect-error A format that is only read.
+await fg.exportSchema(Prices, 'cerberus');

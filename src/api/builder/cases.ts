@@ -30,7 +30,10 @@ export type KeyOf<C extends Columns, By> = By extends readonly unknown[]
 
 /** An object, a Map or entries. A key of several columns is an array, and null is the missing key. */
 export type Cases<C extends Columns, By> =
-  Readonly<Record<string, Case<C>>> | Iterable<readonly [KeyOf<C, By>, Case<C>]>;
+  // The array is named beside the iterable so that the pairs which `.map` makes are typed as pairs.
+  Readonly<Record<string, Case<C>>> | Iterable<Entry<C, By>> | readonly Entry<C, By>[];
+
+type Entry<C extends Columns, By> = readonly [KeyOf<C, By>, Case<C>];
 
 export interface PartitionOptions<C extends Columns> {
   /** What becomes of keys that are not listed. By default their rows fail, unless no key is listed at all. */

@@ -32,11 +32,19 @@ export class Column<K extends TypeKind, T, Optional extends boolean = false>
     Object.freeze(this);
   }
 
-  /** Lets values be missing. The column's other checks skip those. */
+  /**
+   * Lets values be missing. The column's other checks skip those.
+   *
+   * @example fg.float().ge(0).nullable()
+   */
   nullable(): Column<K, T | null, Optional> {
     return this.with({ nullable: true });
   }
-  /** In a case, refuses missing values that the base schema allows. */
+  /**
+   * In a case, refuses missing values that the base schema allows.
+   *
+   * @example Order.partitionBy('state', { FL: { tip: fg.float().notNull() } })
+   */
   notNull(): Column<K, NonNullable<T>, Optional>;
   /** Refuses missing values only `mostly`, only `where` a condition holds, or as a warning. The column is then nullable. */
   notNull(options: RowCheckOptions): Column<K, T | null, Optional>;
@@ -45,34 +53,63 @@ export class Column<K extends TypeKind, T, Optional extends boolean = false>
       ? this.with({ nullable: false })
       : this.nullable().withCheck(writeCheck('notNull', true, options));
   }
-  /** Lets the column be absent: `required: false` in a schema file. */
+  /**
+   * Lets the column be absent: `required: false` in a schema file.
+   *
+   * @example fg.string().optional()
+   */
   optional(): Column<K, T, true> {
     return this.with({ required: false });
   }
-  /** Parses text in typed data, so that `"4"` is an int. Cells of text files always are parsed. */
+  /**
+   * Parses text in typed data, so that `"4"` is an int. Cells of text files always are parsed.
+   *
+   * @example fg.int().coerce()
+   */
   coerce(): this {
     return this.with({ coerce: true });
   }
-  /** Stands in for a missing value, and for the column if it is absent. */
+  /**
+   * Stands in for a missing value, and for the column if it is absent.
+   *
+   * @example fg.string().default('USD')
+   */
   default(value: ConstantOf<K>): Column<K, NonNullable<T>>;
   /** Reads an absent column as all missing, so that the checks which name it still run. */
   default(value: null): this;
   default(value: ConstantOf<K> | null): unknown {
     return this.with({ default: value as string });
   }
-  /** Keeps the column's values out of every report and message. */
+  /**
+   * Keeps the column's values out of every report and message.
+   *
+   * @example fg.string().email().sensitive()
+   */
   sensitive(): this {
     return this.with({ sensitive: true });
   }
+  /**
+   * Says what the column holds, for the site and for exported schemas.
+   *
+   * @example fg.float().describe('In dollars, with tax.')
+   */
   describe(description: string): this {
     return this.with({ description });
   }
-  /** Gives every value back as a bigint. Without it only those past 2^53 are, which a number would round. */
+  /**
+   * Gives every value back as a bigint. Without it only those past 2^53 are, which a number would round.
+   *
+   * @example fg.int().bigint()
+   */
   bigint(this: Only<K, 'int', 'bigint is for int columns'>): Column<K, bigint | Extract<T, null>, Optional> {
     return (this as Column<K, T>).with({ bigint: true });
   }
 
-  /** Fails every row of a repeated value. */
+  /**
+   * Fails every row of a repeated value.
+   *
+   * @example fg.int().unique()
+   */
   unique(options?: RowCheckOptions): this {
     return options === undefined ? this.with({ unique: true }) : this.withCheck(writeCheck('unique', true, options));
   }

@@ -51,13 +51,21 @@ export class Pipeline {
     });
   }
 
-  /** Follows the columns through every step, and then runs them in the order in which they were added. */
+  /**
+   * Follows the columns through every step, and then runs them in the order in which they were added.
+   *
+   * @example const { success, gates } = await job.run({ engine: 'duckdb', store: 'history' });
+   */
   async run(options: RunOptions = {}): Promise<PipelineRun> {
     parseOptions(runOptions, options);
     return (await import('./run.js')).run(this.name, this.nodes, options);
   }
 
-  /** Each step's columns and where it will run, or the graph as Mermaid. It runs no step. */
+  /**
+   * Each step's columns and where it will run, or the graph as Mermaid. It runs no step.
+   *
+   * @example console.log(await job.explain({ format: 'mermaid' }));
+   */
   async explain(options: ExplainOptions = {}): Promise<string> {
     parseOptions(explainOptions, options);
     return (await import('./run.js')).explain(this.nodes, options);

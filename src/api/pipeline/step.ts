@@ -184,25 +184,42 @@ export class Step<Row extends object = AnyRow> {
     });
   }
 
-  /** Puts the first rows in the run's `steps`, and passes all on. */
+  /**
+   * Puts the first rows in the run's `steps`, and passes all on.
+   *
+   * @example prices.preview({ rows: 5 });
+   */
   preview(options: PreviewOptions = {}): Step<Row> {
     return this.pipeline.add('preview', options, () => {
       return { kind: 'preview', inputs: [this.node], rows: parseOptions(previewOptions, options).rows };
     });
   }
 
-  /** Runs just the steps that this one needs, writes nothing, and gives its rows. A gate that closes throws a `ValidationError`. */
+  /**
+   * Runs just the steps that this one needs, writes nothing, and gives its rows. A gate that closes throws a
+   * `ValidationError`.
+   *
+   * @example const cheap = await prices.filter('price < 10').collect();
+   */
   async collect(options: CollectOptions = {}): Promise<Row[]> {
     parseOptions(collectOptions, options);
     return (await (await import('./run.js')).collect(this.node, options)) as Row[];
   }
 
-  /** Runs the whole pipeline. */
+  /**
+   * Runs the whole pipeline.
+   *
+   * @example await prices.validate(Prices).save('published.parquet').run();
+   */
   run(options?: RunOptions): Promise<PipelineRun> {
     return this.pipeline.run(options);
   }
 
-  /** Explains the whole pipeline. */
+  /**
+   * Explains the whole pipeline.
+   *
+   * @example console.log(await prices.validate(Prices).explain());
+   */
   explain(options?: ExplainOptions): Promise<string> {
     return this.pipeline.explain(options);
   }

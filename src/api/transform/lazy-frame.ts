@@ -53,12 +53,20 @@ export class LazyFrame<Row extends object = AnyRow> extends FrameSource {
     return new LazyFrame({ kind: 'transform', inputs: [input], call }, { ...options, engine });
   }
 
-  /** All the rows, in memory. */
+  /**
+   * All the rows, in memory.
+   *
+   * @example const all = await filled.collect();
+   */
   async collect(): Promise<Row[]> {
     return (await (await runner()).collect(this.node, this.options).catch(unwrapped)) as Row[];
   }
 
-  /** Writes the rows, whole or not at all, as a pipeline's `save` does. */
+  /**
+   * Writes the rows, whole or not at all, as a pipeline's `save` does.
+   *
+   * @example const { rowCount } = await filled.save('filled.parquet');
+   */
   async save(place: OutputPlace, options: Omit<SaveOptions, 'name'> = {}): Promise<{ rowCount: number }> {
     const { ifExists } = parseOptions(saveOptions, { ...options, place });
     const node: StepNode = { kind: 'save', inputs: [this.node], place, ifExists };
@@ -66,7 +74,11 @@ export class LazyFrame<Row extends object = AnyRow> extends FrameSource {
     return { rowCount: outputs[0]!.rowCount };
   }
 
-  /** Its columns, and where the function will run. */
+  /**
+   * Its columns, and where the function will run.
+   *
+   * @example console.log(await filled.explain());
+   */
   async explain(): Promise<string> {
     return (await runner()).explain([this.node], this.options).catch(unwrapped);
   }

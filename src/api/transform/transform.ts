@@ -39,7 +39,7 @@ type Form = 'rows' | 'arrow' | 'danfo';
  * comes back in its own form; files, streams and tables give a lazy frame.
  *
  * @example
- * const fill = (rows) => rows.map((row) => ({ ...row, filled: row.price ?? rows[0].price }));
+ * const fill = (rows: Row[]) => rows.map((row) => ({ ...row, filled: row.price ?? rows[0].price }));
  * const out = await fg.transform(rows, fill, { schema: '*, filled:double', by: 'state', presort: 'day desc' });
  */
 export function transform<As extends Form = 'rows', Out extends object = AnyRow, Params = UnknownColumns>(

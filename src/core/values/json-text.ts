@@ -5,7 +5,11 @@ const MAY_BE_INEXACT = /[0-9.]{16}|NaN|Infinity/;
 const TOKEN = /"(?:[^"\\]+|\\.)*"?|-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?|NaN|-?Infinity/gs;
 const WORD = /^(?:NaN|-?Infinity)$/;
 
-/** Throws a SyntaxError, as `JSON.parse` does. */
+/**
+ * `JSON.parse`, but no number is rounded. It throws a SyntaxError for what is not JSON.
+ *
+ * @example parseJson('{"id": 9007199254740993}');
+ */
 export function parseJson(text: string): unknown {
   if (!MAY_BE_INEXACT.test(text)) return JSON.parse(text);
   // Each such number travels through JSON.parse as a string that starts with a mark that the text does not hold.

@@ -2,7 +2,7 @@
 import type pg from 'pg';
 import {
   FugatoError,
-  join,
+  joinSql,
   rawSql,
   sql,
   Unsupported,
@@ -75,7 +75,8 @@ export class Transaction implements Connection {
   }
 
   async describe(source: TableSource): ReturnType<Connection['describe']> {
-    const relation = source.kind === 'table' ? join(source.name.map(quoteName), ' . ') : rawSql(`(${source.text}\n)`);
+    const relation =
+      source.kind === 'table' ? joinSql(source.name.map(quoteName), ' . ') : rawSql(`(${source.text}\n)`);
     let fields: readonly pg.FieldDef[] = [];
     const params = source.kind === 'query' ? source.params : [];
     await this.send(sql`SELECT * FROM ${relation} AS given LIMIT 0`, params, false, (found) => (fields = found)).next();

@@ -108,7 +108,7 @@ function fitted(lines: readonly string[]): readonly string[] {
 /**
  * A report, or a pipeline's run, as Markdown that fits a pull request's comment.
  *
- * @example await appendFile(process.env.GITHUB_STEP_SUMMARY, fg.toMarkdown(report, { title: 'prices' }));
+ * @example await writeFile('comment.md', fg.toMarkdown(report, { title: 'prices' }));
  */
 export function toMarkdown(subject: Subject, options: { readonly title?: string } = {}): string {
   const title = titleOf('toMarkdown', subject, options);
