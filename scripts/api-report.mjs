@@ -49,11 +49,35 @@ function help(...words) {
   return [own, ...below].join('\n---\n\n');
 }
 
-const REPORTS = {
-  'library.txt': library,
-  'command.txt': help,
-  'schema-file.json': () => `${JSON.stringify(JSON.parse(readFileSync('dist/schema.json', 'utf8')), null, 1)}\n`,
-};
+/** One line for each key of the file, and for each form of its value. */
+function schemaFile() {
+  const lines = new Set();
+  const visit = (node, path) => {
+    if (typeof node !== 'object') return;
+    const {
+      type,
+      $ref,
+      enum: choices,
+      const: only,
+      properties = {},
+      $defs = {},
+      anyOf = [],
+      oneOf = [],
+      allOf = [],
+    } = node;
+    const form = choices?.join(' | ') ?? only ?? $ref?.split('/').at(-1) ?? type;
+    if (form !== undefined && form !== 'object') lines.add(`${path}: ${form}`);
+    for (const [name, own] of Object.entries(properties)) visit(own, `${path}.${name}`);
+    for (const own of [...anyOf, ...oneOf, ...allOf]) visit(own, path);
+    for (const own of [node.items, ...(node.prefixItems ?? [])]) visit(own, `${path}[]`);
+    visit(node.additionalProperties, `${path}.*`);
+    for (const [name, own] of Object.entries({ ...$defs, ...node.definitions })) visit(own, name);
+  };
+  visit(JSON.parse(readFileSync('dist/schema.json', 'utf8')), 'file');
+  return `${[...lines].sort().join('\n')}\n`;
+}
+
+const REPORTS = { 'library.txt': library, 'command.txt': help, 'schema-file.txt': schemaFile };
 
 mkdirSync('api', { recursive: true });
 for (const [name, make] of Object.entries(REPORTS)) {

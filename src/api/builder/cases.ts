@@ -29,11 +29,11 @@ export type KeyOf<C extends Columns, By> = By extends readonly unknown[]
   : KeyPart<C, By>;
 
 /** An object, a Map or entries. A key of several columns is an array, and null is the missing key. */
-export type Cases<C extends Columns, By> =
-  // The array is named beside the iterable so that the pairs which `.map` makes are typed as pairs.
-  Readonly<Record<string, Case<C>>> | Iterable<Entry<C, By>> | readonly Entry<C, By>[];
+export type Cases<C extends Columns, By> = Readonly<Record<string, Case<C> | PairHint<C, By>>> | Iterable<Entry<C, By>>;
 
 type Entry<C extends Columns, By> = readonly [KeyOf<C, By>, Case<C>];
+/** No value has this type. TypeScript types what `.map` returns by the object's values, and must find a pair there. */
+type PairHint<C extends Columns, By> = Entry<C, By> & { readonly '~hint': never };
 
 export interface PartitionOptions<C extends Columns> {
   /** What becomes of keys that are not listed. By default their rows fail, unless no key is listed at all. */
