@@ -68,7 +68,7 @@ function schemaFile() {
     const form = choices?.join(' | ') ?? only ?? $ref?.split('/').at(-1) ?? type;
     if (form !== undefined && form !== 'object') lines.add(`${path}: ${form}`);
     for (const [name, own] of Object.entries(properties)) visit(own, `${path}.${name}`);
-    for (const own of [...anyOf, ...oneOf, ...allOf]) visit(own, path);
+    for (const own of [...anyOf, ...oneOf, ...allOf, node.then, node.else]) visit(own, path);
     for (const own of [node.items, ...(node.prefixItems ?? [])]) visit(own, `${path}[]`);
     visit(node.additionalProperties, `${path}.*`);
     for (const [name, own] of Object.entries({ ...$defs, ...node.definitions })) visit(own, name);

@@ -65,6 +65,7 @@ export function float(): Column<'float', number> {
 
 /**
  * An exact number with `scale` digits after the point. Values come back as text, which loses nothing.
+ * To take text in rows, as from `assert` or a database's driver, it needs `.coerce()`.
  *
  * @example fg.decimal({ precision: 10, scale: 2 }).ge('0.01')
  */
