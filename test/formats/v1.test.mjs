@@ -35,7 +35,7 @@ test.each(ENGINES)('the schema still gives the stored report on %s', async (engi
 test('each renderer shows every failure of the stored report', () => {
   const report = json('report.json');
   const failures = report.results.filter(({ status }) => status === 'fail');
-  expect(failures).toHaveLength(12);
+  expect(failures).toHaveLength(13);
   const [text, junit] = [fg.toText(report, { all: true, width: 1000 }), fg.toJUnit(report)];
   for (const { message } of failures) expect(text).toContain(message);
   expect(junit.match(/<failure /g)).toHaveLength(failures.filter(({ severity }) => severity === 'error').length);

@@ -6,7 +6,7 @@ import { readOptions, type ReadOptions } from '../../core/read-options.js';
 import { MAX_PRECISION } from '../../core/values/data-type.js';
 import { isRecord } from '../../core/values/given.js';
 import { scalar } from '../arguments.js';
-import { at, parseWith } from './place.js';
+import { at, parseWith, PlacedError } from './place.js';
 import { plainKeys } from './plain.js';
 
 export const TYPE_NAMES = [
@@ -51,7 +51,7 @@ const partitions = z.strictObject({
 
 const document = z.strictObject({
   $schema: z.string().optional(),
-  version: z.literal(1, 'expected the number 1; a file of a later version needs a newer fugato').optional(),
+  version: z.literal(1, 'expected the number 1').optional(),
   name: z.string().optional(),
   description: z.string().optional(),
   unknownColumns: unknownPolicy,
@@ -150,6 +150,12 @@ function parsePartitions({ by, cases, otherwise, each }: z.infer<typeof partitio
 
 /** Checks the shape of a document. What its checks mean is looked at when it is lowered. */
 export function parseDocument(written: unknown): SchemaDocument {
+  // A later format may have keys that are unknown here, and those are not the cause.
+  if (isRecord(written) && Number.isInteger(written.version) && (written.version as number) > 1)
+    throw new PlacedError(
+      ['version'],
+      `it is format version ${written.version as number}, and this release reads 1. Upgrade fugato.`,
+    );
   const {
     columns = {},
     columnsMatching,
