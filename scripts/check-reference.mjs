@@ -16,7 +16,10 @@ The examples are as a [schema file](schemas.md) has them, in the \`checks\` of a
 each check is a method of the column or of the schema: \`{ between: [5, 10] }\` is \`.between(5, 10)\`,
 \`{ email: true }\` is \`.email()\`, and \`expr\` is \`.check(name, condition)\`. See also the
 [options](schemas.md#check-options) that checks take, [what they mean](semantics.md) at the edges, and
-[how to write your own](own-checks.md).`;
+[how to write your own](own-checks.md).
+
+Under "On", **numbers** are int, float and decimal. **Ordered** adds date, timestamp and string, and **scalars** adds
+boolean and any. **Columns** are those of every type.`;
 
 const STATISTICS = `## Statistics
 
@@ -36,14 +39,22 @@ also takes \`window\`, \`minHistory\` and \`ignoreAnomalies\`.`;
 const code = (text) => `\`${text}\``;
 const row = (cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 
+const GROUPS = {
+  'int, float, decimal': 'numbers',
+  'int, float, decimal, date, timestamp, string': 'ordered',
+  'int, float, decimal, date, timestamp, string, boolean, any': 'scalars',
+};
+
 function placeOf({ on, types }) {
-  const column = types?.join(', ') ?? 'every column';
-  return { column, table: 'the table', both: `${column}; the table` }[on];
+  const listed = types?.join(', ') ?? 'columns';
+  const column = GROUPS[listed] ?? listed;
+  return { column, table: 'table', both: `${column}; table` }[on];
 }
 
 function meaningOf({ summary, options = {} }) {
-  const names = Object.keys(options);
-  return names.length === 0 ? summary : `${summary} Options: ${names.map(code).join(', ')}.`;
+  // The summary explains most options, and so names them already.
+  const names = Object.keys(options).filter((name) => !summary.includes(`\`${name}\``));
+  return names.length === 0 ? summary : `${summary} Also takes ${names.map(code).join(', ')}.`;
 }
 
 function sections(families, level, noun) {

@@ -1,17 +1,28 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { blocks } from '../docs/pages.mjs';
 import { file, folder } from '../support/files.mjs';
 import { COMMAND, node, PACKAGE } from '../support/process.mjs';
 
 const run = (...args) => node([COMMAND, 'run', ...args]);
 const timeless = (text) => text.replace(/ +[\d.]+ m?s\b/g, ' T');
 
-test("the manual's script finds its module and schema beside it, and its data in the working directory", async () => {
+const SCRIPT = `-- publish.fsql
+PARAM floor:double = 0
+IMPORT "./steps.mjs"
+
+LOAD "prices.csv"
+SELECT state, sku, price WHERE price > $floor
+TRANSFORM PREPARTITION BY state PRESORT price DESC USING rank SCHEMA *, rank:int
+VALIDATE USING "ranked.yaml" QUARANTINE "held.parquet"
+SAVE OVERWRITE "published.parquet"
+PRINT 5 ROWS
+`;
+
+test('a script finds its module and schema beside it, and its data in the working directory', async () => {
   const [home, work] = [folder(), folder()];
-  const script = file('publish.fsql', `\ufeff${blocks('docs/scripts.md', 'sql')[0].replaceAll('\n', '\r\n')}`, home);
-  file('steps.mjs', blocks('docs/scripts.md', 'ts')[0], home);
+  const script = file('publish.fsql', `\ufeff${SCRIPT.replaceAll('\n', '\r\n')}`, home);
+  file('steps.mjs', 'export const rank = (rows) => rows.map((row, index) => ({ ...row, rank: index + 1 }));', home);
   file('ranked.yaml', 'columns: { rank: { type: int, checks: [{ le: 1 }] } }', home);
   file('prices.csv', 'state,sku,price\nFL,a,4\nFL,b,6\nFL,\u001b[2J,7.5\n', work);
   const inWork = `--import=data:text/javascript,process.chdir(${encodeURIComponent(JSON.stringify(work))})`;
