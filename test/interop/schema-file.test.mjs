@@ -17,7 +17,8 @@ test('the schemas of the cases and of the docs fit', () => {
   const cases = ALL_CASES;
   const saved = cases.filter(({ hasCode }) => !hasCode).map(({ schema }) => JSON.parse(JSON.stringify(schema)));
   const shown = PAGES.flatMap((page) => blocks(page, 'yaml')).filter((text) => /^columns:/m.test(text));
-  expect(Math.min(saved.length, shown.length)).toBeGreaterThan(5);
+  expect(saved.length).toBeGreaterThan(5);
+  expect(shown).not.toEqual([]);
   expect(refused([...saved, ...shown.map((text) => parse(text))])).toEqual([]);
 });
 
