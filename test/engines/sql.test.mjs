@@ -98,15 +98,26 @@ test('NaN and null are the same in a column that is not declared', async () => {
   expect(failedRows(await inSql(fg.schema({ n: fg.int() }).uniqueRows(), path))).toEqual({ uniqueRows: [0, 1] });
 });
 
-test('a field that has a default is not judged under a missing struct', async () => {
-  const schema = fg.schema({ o: fg.struct({ x: fg.int().default(0).gt(0) }).nullable() });
+test('a field that has a default is still missing under a missing struct', async () => {
+  const schema = fg.schema({ o: fg.struct({ x: fg.int().default(0).gt(0) }).nullable() }).anyNotNull(['o.x']);
   const path = file('data.jsonl', '{"o":null}\n{"o":{}}\n{"o":{"x":1}}\n');
-  expect(failedRows(await inSql(schema, path))).toEqual({ 'o.x gt': [1] });
+  expect(failedRows(await inSql(schema, path))).toEqual({ 'o.x gt': [1], anyNotNull: [0] });
 });
 
 test('division by a written zero is unknown', async () => {
   const report = await inSql(fg.schema({ x: fg.float() }).check('ratio', 'x / 0 < 1'), column(1));
   expect(report.results.find(({ name }) => name === 'ratio').evaluated).toBe(0);
+});
+
+test('a NaN from deep inside a calculation is unknown', async () => {
+  const path = await parquet('x', "(DOUBLE 'Infinity'), (1)");
+  const report = await inSql(fg.schema({ x: fg.float() }).check('none', '(x - x) * 2 + 1 < 1'), path);
+  expect(report.failures).toMatchObject([{ evaluated: 1, samples: [{ row: 1 }] }]);
+});
+
+test('a class may hold the characters that classes are written with', async () => {
+  const schema = fg.schema({ x: fg.string().matches(/^[\^a]+\\$/) });
+  expect(failedRows(await inSql(schema, column('^a\\', 'b\\')))).toEqual({ 'x matches': [1] });
 });
 
 test("a key's bound may be past the range of its column", async () => {
@@ -132,5 +143,7 @@ test.each(ENGINES)('half of a surrogate pair is not the replacement character, o
   const schema = fg
     .schema({ k: fg.int(), s: fg.string().in(['\ud800']) })
     .partitionBy('k', { 1: { s: fg.string().eq('\ud800') }, 2: { s: fg.string().eq('a') } });
-  expect(failedRows(await schema.validate(data, { engine }))).toEqual({ 's in': [0], 's eq [1]': [0] });
+  const report = await schema.validate(data, { engine });
+  expect(failedRows(report)).toEqual({ 's in': [0], 's eq [1]': [0] });
+  if (engine === SQL) expect(handedOver(report).map((note) => note.split(' runs')[0])).toEqual(['in of s', 'eq of s']);
 });

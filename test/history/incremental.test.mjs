@@ -120,6 +120,15 @@ test('a changed schema, a run with no states, and several pipelines', async () =
   await expect(New.validate([], { keepStates: true })).rejects.toThrow('needs a store');
 });
 
+test('the states of a column with another default do not merge', async () => {
+  const store = fg.store(folder());
+  for (const n of [1, 2]) await load(fg.schema({ x: fg.int().default(n) }), store, n, [{ x: null }]);
+  expect(await store.measure({ statistics: [{ stat: 'sum', column: 'x' }] })).toMatchObject({
+    statistics: [],
+    omitted: [{ column: 'x', reason: expect.stringContaining('"run 1') }],
+  });
+});
+
 test('columns that a pattern matches, and one that a run lacks', async () => {
   const store = fg.store(folder());
   const schema = fg.schema({}, { columnsMatching: { '^n': fg.int() } });
