@@ -5,7 +5,7 @@ import { DOUBTS, Unsupported } from '../sql/dialect.js';
 
 /** It reports a full disk as an I/O error, or as a lack of memory where it saw it coming. */
 function isAboutSpilling(error: unknown): boolean {
-  return /^IO Error.*fugato-spill-|max_temp_directory_size/s.test(messageOf(error));
+  return /^(?:IO Error|Failed to append).*fugato-spill-|max_temp_directory_size/s.test(messageOf(error));
 }
 
 /** DuckDB found that a file is not as clean as its first rows were. */
@@ -29,12 +29,12 @@ export function whyInexact(error: unknown): string | undefined {
 }
 
 export function worded(error: unknown, signal?: AbortSignal): Error {
-  if (error instanceof FugatoError || signal?.aborted || !/^[\w ]+ Error:/.test(messageOf(error)))
+  if (error instanceof FugatoError || signal?.aborted || !/^(?:[\w ]+ Error|Failed to append):/.test(messageOf(error)))
     return error as Error;
   const [first] = messageOf(error).split('\n');
   const hint = isAboutSpilling(error)
     ? " It could not spill to disk. Make room there, or name a folder that exists with fg.engine('duckdb', { tempDirectory })."
-    : first!.startsWith('Out of Memory')
+    : /^Out of Memory|memory_limit=/.test(messageOf(error))
       ? " Give it more with fg.engine('duckdb', { memoryLimit: '8GB' })."
       : '';
   return new FugatoError('ENGINE_FAILED', `DuckDB failed: ${first}${hint}`, { cause: error });
