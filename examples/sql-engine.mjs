@@ -1,7 +1,7 @@
 // A whole engine from a dialect and a connection. It talks to DuckDB, since that is installed with Fugato.
 // It starts small: checks of patterns, times and lists run in the calling thread.
 import { DuckDBInstance } from '@duckdb/node-api';
-import { join, rawSql, sql, sqlEngine, Unsupported } from 'fugato/engine';
+import { joinSql, rawSql, sql, sqlEngine, Unsupported } from 'fugato/engine';
 
 const quoted = (mark) => (text) => rawSql(mark + text.replaceAll(mark, mark + mark) + mark);
 const [text, name] = [quoted("'"), quoted('"')];
@@ -51,7 +51,7 @@ async function connect() {
   const connection = await database.connect();
   return {
     async describe(source) {
-      const from = source.kind === 'table' ? join(source.name.map(name), ' . ') : rawSql(`(${source.text})`);
+      const from = source.kind === 'table' ? joinSql(source.name.map(name), ' . ') : rawSql(`(${source.text})`);
       const result = await connection.run(sql`SELECT * FROM ${from} LIMIT 0`.text, source.params);
       const columns = result.columnNames().map((own, i) => {
         const type = String(result.columnType(i));

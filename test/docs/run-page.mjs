@@ -21,10 +21,14 @@ const timeless = (text) =>
     .replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, 'INSTANT')
     .trimEnd();
 
+/** These install, build or test the package, which cannot be done from within its unit tests. CI has a step for each. */
+function stepOf(command) {
+  return /^npm (?:pack$|install \S*(?:\.tgz$|git\+file:))/.test(command) ? 'npm run test:install' : command;
+}
+
 async function runCommands(commands, place, shell) {
   for (const { text, code } of commands) {
-    // These install, build or test the repository, which cannot be done from within its tests.
-    if (text.startsWith('npm ')) expect(read('.ci/run'), `${place}: CI must run it`).toContain(`step ${text}`);
+    if (text.startsWith('npm ')) expect(read('.ci/run'), `${place}: CI must run it`).toContain(`step ${stepOf(text)}`);
     else expect(await run(text, shell), `${place}: ${text}`).toMatchObject({ code, stderr: '' });
   }
 }
