@@ -9,31 +9,40 @@ import type { TableFile } from '../files/table-file.js';
 import { checkHeader } from '../header.js';
 import { unreadable, type OpenRequest } from '../request.js';
 import { arrowBatcher, storedTypesOf } from './frame.js';
+import { BufferChecker } from './ipc-buffers.js';
+import { checkLayout, checkLz4Frame, ensure } from './ipc-layout.js';
 
 const MAGIC = 'ARROW1';
 
 // The registry is the whole process's, so a codec of the user's stays.
 for (const [type, decode] of [
-  [CompressionType.LZ4_FRAME, (bytes: Uint8Array) => lz4.decompress(bytes)],
+  [CompressionType.LZ4_FRAME, (bytes: Uint8Array) => lz4.decompress(checkLz4Frame(bytes))],
   // A result may lie inside the input, where it is not aligned as 64-bit values must be.
   [CompressionType.ZSTD, (bytes: Uint8Array) => unzstd(bytes).slice()],
 ] as const) {
   if (!compressionRegistry.get(type)) compressionRegistry.set(type, { decode });
 }
 
+/** What the library trips over says nothing to a user, unless it is in words of its own. */
+function damaged({ label }: SourceFile, cause: unknown): FugatoError {
+  if (cause instanceof FugatoError) return cause;
+  const isWorded = cause instanceof Error && cause.name === 'Error';
+  return unreadable(
+    `${label} is an Arrow file that is cut off or damaged${isWorded ? ` (${messageOf(cause)})` : ''}.`,
+    cause,
+  );
+}
+
 /** The first thing that it gives is the schema. */
-async function* readIpc(file: SourceFile): AsyncGenerator<Schema | RecordBatch> {
+async function* readIpc(file: SourceFile, { isFirst = false } = {}): AsyncGenerator<Schema | RecordBatch> {
   const handle = await open(file.path);
   try {
     const textAt = async (position: number): Promise<string> =>
       (await handle.read(Buffer.alloc(MAGIC.length), 0, MAGIC.length, position)).buffer.toString('latin1');
     const isFile = (await textAt(0)) === MAGIC;
-    if (isFile && (file.size <= 2 * MAGIC.length || (await textAt(file.size - MAGIC.length)) !== MAGIC))
-      throw new Error('it has no footer');
-    // The library takes a stream that is cut within a message's first bytes for one that has ended.
-    const tail = await textAt(Math.max(0, file.size - 8));
-    const endsInPrefix = tail.startsWith('\xff\xff\xff\xff') && !tail.endsWith('\0\0');
-    if (!isFile && (file.size % 8 !== 0 || endsInPrefix)) throw new Error('its last message is not whole');
+    const hasFooter = file.size > 2 * MAGIC.length && (await textAt(file.size - MAGIC.length)) === MAGIC;
+    ensure(isFile ? hasFooter : file.size % 8 === 0, isFile ? 'it has no footer' : 'its last message is not whole');
+    if (isFirst) await checkLayout(handle, file.size, isFile);
     const bytes = async function* (): AsyncGenerator<Uint8Array> {
       for await (const chunk of readChunks(file)) yield chunk.bytes;
     };
@@ -45,29 +54,40 @@ async function* readIpc(file: SourceFile): AsyncGenerator<Schema | RecordBatch> 
       await reader.cancel();
     }
   } catch (cause) {
-    throw cause instanceof FugatoError
-      ? cause
-      : unreadable(`${file.label} is an Arrow file that is cut off or damaged (${messageOf(cause)}).`, cause);
+    throw damaged(file, cause);
   } finally {
     await handle.close();
   }
 }
 
 export async function openIpc(file: SourceFile, request: OpenRequest): Promise<TableFile> {
-  const first = readIpc(file);
+  const first = readIpc(file, { isFirst: true });
   const schema = (await first.next()).value as Schema;
-  const columns = schema.fields.map(({ name }) => name);
   await first.return(undefined);
+  let columns: string[], storedTypes: TableFile['storedTypes'];
+  try {
+    [columns, storedTypes] = [schema.fields.map(({ name }) => name ?? ''), storedTypesOf(schema)];
+  } catch (cause) {
+    throw damaged(file, cause);
+  }
   checkHeader(file.label, columns, request);
   return {
     file,
     columns,
-    storedTypes: storedTypesOf(schema),
+    storedTypes,
     notes: [],
     inPlace: 'it is an Arrow file',
     async *batches(names) {
-      const batcher = arrowBatcher();
-      for await (const batch of readIpc(file)) if (!(batch instanceof Schema)) yield* batcher(batch, names);
+      const [batcher, checker, wanted] = [arrowBatcher(), new BufferChecker(), new Set(names)];
+      try {
+        for await (const batch of readIpc(file)) {
+          if (batch instanceof Schema) continue;
+          for (const [i, data] of batch.data.children.entries()) if (wanted.has(columns[i]!)) checker.check(data);
+          yield* batcher(batch, names);
+        }
+      } catch (cause) {
+        throw damaged(file, cause);
+      }
     },
   };
 }
