@@ -1,4 +1,5 @@
 import { pipelineError } from '../../core/header.js';
+import { trimQuery } from '../../core/query-text.js';
 import { holdStream, type Data } from '../../sources/open.js';
 import type { Infer, Schema } from '../schema.js';
 import type { UnknownColumns } from '../builder/kinds.js';
@@ -47,7 +48,7 @@ export class Pipeline {
       const { tables, params } = parseOptions(sqlOptions, options);
       if (typeof text !== 'string' || text.trim() === '') throw pipelineError('sql takes a query as text.');
       const inputs = Object.entries(tables).map(([name, step]) => this.nodeOf(step, `tables.${name}`));
-      return { kind: 'sql', inputs, tables: Object.keys(tables), query: { text: text.replace(/[\s;]+$/, ''), params } };
+      return { kind: 'sql', inputs, tables: Object.keys(tables), query: { text: trimQuery(text), params } };
     });
   }
 

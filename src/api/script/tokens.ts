@@ -1,4 +1,5 @@
 // Tokens are read on demand, because a query's strings follow the engine's rules and all others follow ours.
+import { endOfComment } from '../../core/query-text.js';
 import { ScriptError, type Script } from './script-error.js';
 
 export type SqlDialect = 'duckdb' | 'spark';
@@ -13,7 +14,8 @@ export interface Token {
   readonly startsLine: boolean;
 }
 
-const WORD = /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
+/** A longer one is several tokens with nothing between them. With no bound, it would fill the stack. */
+const WORD = /[\p{L}_][\p{L}\p{M}\p{N}_]{0,65535}/uy;
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy;
 const DOLLAR_QUOTE = /\$(?:[a-z_]\w*)?\$/iy;
 const TEMPLATE = /\{\{ *\w+ *\}\}/y;
@@ -25,23 +27,15 @@ function matchAt(pattern: RegExp, text: string, offset: number): string | undefi
   return pattern.exec(text)?.[0];
 }
 
-/** Comments nest, as they do in both engines. */
-function endOfComment(script: Script, start: number): number {
-  const marks = /\/\*|\*\//g;
-  marks.lastIndex = start;
-  for (let depth = 0, mark; (mark = marks.exec(script.text));) {
-    depth += mark[0] === '/*' ? 1 : -1;
-    if (depth === 0) return marks.lastIndex;
-  }
-  throw new ScriptError(script, start, 'This comment is never closed. End it with */.');
-}
-
 function skipBlanks(script: Script, offset: number): number {
   for (;;) {
     const blank = matchAt(SPACE_OR_LINE_COMMENT, script.text, offset);
     if (blank !== undefined) offset += blank.length;
-    else if (script.text.startsWith('/*', offset)) offset = endOfComment(script, offset);
-    else return offset;
+    else if (script.text.startsWith('/*', offset)) {
+      const end = endOfComment(script.text, offset);
+      if (end === Infinity) throw new ScriptError(script, offset, 'This comment is never closed. End it with */.');
+      offset = end;
+    } else return offset;
   }
 }
 

@@ -2,6 +2,7 @@
 import { FugatoError } from '../../core/errors.js';
 import type { Frame } from '../../core/frame.js';
 import { entry } from '../../core/memo.js';
+import { trimQuery } from '../../core/query-text.js';
 import { MAX_PRECISION, type Field } from '../../core/values/data-type.js';
 import { nameParts, type DatabaseTable } from '../../sources/database-table.js';
 import { checkHeader } from '../../sources/header.js';
@@ -75,7 +76,7 @@ function tableSource({ kind, text, options: { params = [] } }: DatabaseTable, { 
   if (!Array.isArray(params))
     throw new FugatoError('INVALID_OPTION', `${dialect.name} takes a query's params as a list.`);
   checkParams(params);
-  return { kind, text: text.replace(/[\s;]+$/, ''), params };
+  return { kind, text: trimQuery(text), params };
 }
 
 export async function openTable(

@@ -1,5 +1,6 @@
 // A table of the cluster's catalog, or a query.
 import { FugatoError } from '../../core/errors.js';
+import { trimQuery } from '../../core/query-text.js';
 import { nameParts, type DatabaseTable } from '../../sources/database-table.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { Code, sql, type Sql } from '../code.js';
@@ -32,7 +33,7 @@ function queryRows({ text, options: { params } }: DatabaseTable): Rows {
   // In brackets, nothing but a query parses. Spark would run any other statement at once.
   return {
     kind: 'sql',
-    text: `SELECT * FROM (${text.replace(/[\s;]+$/, '')}\n)`,
+    text: `SELECT * FROM (${trimQuery(text)}\n)`,
     args: params as Argument[] | undefined,
   };
 }

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { DuckDBConnection, DuckDBInstance, type DuckDBValue } from '@duckdb/node-api';
 import { FugatoError } from '../../core/errors.js';
 import type { Frame } from '../../core/frame.js';
+import { trimQuery } from '../../core/query-text.js';
 import { nameParts, type DatabaseTable, type DuckDbSource } from '../database-table.js';
 import { checkHeader } from '../header.js';
 import { unreadable, type OpenRequest } from '../request.js';
@@ -49,7 +50,7 @@ async function holdStill(
     if (kinds.currentRowCount > 0 && !kinds.getRows().some(([type]) => type === 'VIEW')) return [name, false];
   }
   const copy = `fugato_${randomUUID().replaceAll('-', '')}`;
-  const select = kind === 'table' ? `FROM ${name}` : text.replace(/[\s;]+$/, '');
+  const select = kind === 'table' ? `FROM ${name}` : trimQuery(text);
   // A prepared statement is just one statement.
   const statement = await connection.prepare(`CREATE TEMP TABLE ${copy} AS (${select}\n)`);
   try {
