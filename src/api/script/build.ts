@@ -5,6 +5,7 @@ import type { Limits } from '../../core/limits.js';
 import { readOptions, type ReadOptions } from '../../core/read-options.js';
 import { suggest } from '../../core/suggest.js';
 import { table, type DatabaseTable } from '../../sources/database-table.js';
+import { OutputExistsError } from '../../sources/output/target.js';
 import { importModule } from '../import-module.js';
 import { loadSchema } from '../load-schema.js';
 import { StepError } from '../pipeline/node.js';
@@ -35,8 +36,6 @@ const PREVIOUS = '_previous';
 const IMPLIED_OPTIONS = ['header', 'infer_schema'];
 
 const NO_TABLE = /Table with name|TABLE_OR_VIEW_NOT_FOUND/;
-/** It names an option and a flag, and a script has neither. */
-const REPLACE_ADVICE = /(?<=, or )set (?:\{ )?ifExists\b.*/s;
 
 const noStatement = ({ text }: Name, known: Iterable<string>): string =>
   `No statement above is named ${text}.${suggest(text, known)}`;
@@ -78,7 +77,9 @@ export class PipelineBuilder {
     const isUnknownTable = word && query.statement.tables.includes(word) && NO_TABLE.test(error.problem);
     const problem = isUnknownTable
       ? noStatement(word, query.known)
-      : error.problem.replace(REPLACE_ADVICE, 'add OVERWRITE.');
+      : error.original instanceof OutputExistsError
+        ? `${error.original.problem}, or add OVERWRITE.`
+        : error.problem;
     return new ScriptError(this.script, word?.at ?? this.offsetOfStep.get(error.step)!, problem, error);
   }
 

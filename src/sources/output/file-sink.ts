@@ -4,7 +4,7 @@ import { FugatoError } from '../../core/errors.js';
 import { Destination } from './destination.js';
 import { fileOutput, outputFormat, type FileOutput } from './files.js';
 import type { Sink } from './sink.js';
-import type { IfExists } from './target.js';
+import { OutputExistsError, type IfExists } from './target.js';
 
 export async function refuseFile(label: string, ifExists: IfExists): Promise<void> {
   if (ifExists === 'append')
@@ -13,9 +13,9 @@ export async function refuseFile(label: string, ifExists: IfExists): Promise<voi
       `Rows cannot be appended to the file ${label}, but only to a table or a URL of a Spark cluster.`,
     );
   if (ifExists === 'error' && (await stat(label).catch(() => undefined)))
-    throw new FugatoError(
-      'UNWRITABLE_OUTPUT',
-      `${label} exists. Write to another path, or set { ifExists: 'replace' } or --if-exists replace.`,
+    throw new OutputExistsError(
+      `${label} exists. Write to another path`,
+      "{ ifExists: 'replace' } or --if-exists replace",
     );
 }
 

@@ -30,3 +30,13 @@ export async function targetOf(place: OutputPlace, hasCluster: boolean): Promise
   const url = (place instanceof URL && place.protocol !== 'file:' ? percentDecoded(text) : text).replace(/\/+$/, '');
   return { kind: 'url', url, label: url };
 }
+
+/** An output is there already. A script words its own way to write over it, after `problem`. */
+export class OutputExistsError extends FugatoError {
+  constructor(
+    readonly problem: string,
+    setting: string,
+  ) {
+    super('UNWRITABLE_OUTPUT', `${problem}, or set ${setting}.`);
+  }
+}

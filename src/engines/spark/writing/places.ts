@@ -9,6 +9,7 @@ import { DatabaseTable, nameParts } from '../../../sources/database-table.js';
 import { GLOB } from '../../../sources/files/paths.js';
 import type { OutputRequest } from '../../../sources/output/remote.js';
 import type { RemoteTarget } from '../../../sources/output/target.js';
+import { OutputExistsError } from '../../../sources/output/target.js';
 import { isUrl, percentDecoded } from '../../../sources/url.js';
 import { sql } from '../../code.js';
 import { Unsupported } from '../../sql/dialect.js';
@@ -189,7 +190,10 @@ export async function findPlaces(
     if (overlap(names, earlier))
       throw refusal(target, 'it is the other output, lies in it or holds it. Write elsewhere.');
     if (place.exists && request.ifExists === 'error')
-      throw refusal(target, "it exists. Write elsewhere, or set ifExists or --if-exists to 'append' or 'replace'.");
+      throw new OutputExistsError(
+        `Cannot write to ${target.label}: it exists. Write elsewhere`,
+        "ifExists or --if-exists to 'append' or 'replace'",
+      );
     if (
       place.exists &&
       request.ifExists === 'replace' &&
