@@ -1,11 +1,12 @@
 // A column on its way into a database's table.
+import { Unsupported } from '../core/unsupported.js';
 import type { Value } from '../core/values/value.js';
 import { isValid, type VectorOf } from '../core/vector.js';
 
 /** How a column is held in a table. `wide` is an integer of 38 digits or more. */
 export type SlotType = 'boolean' | 'bigint' | 'wide' | 'double' | 'text';
 
-export class NotUtf8 extends Error {}
+export class NotUtf8 extends Unsupported {}
 
 export function checkUtf8(text: string): string {
   if (/\p{Surrogate}/u.test(text)) throw new NotUtf8('text holds half of a surrogate pair, which UTF-8 cannot');

@@ -2,9 +2,10 @@ import type { Frame } from '../../core/frame.js';
 import type { Field } from '../../core/values/data-type.js';
 import { SKETCH_RANKS, SKETCH_REGISTERS } from '../../core/values/hash.js';
 import type { ColumnFeed } from '../../sources/column-feed.js';
+import { checkUtf8 } from '../../sources/column-feed.js';
 import { join, sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect, type OperatorSql } from '../sql/dialect.js';
-import { checkText, typeSql } from '../sql/literals.js';
+import { typeSql } from '../sql/literals.js';
 import type { Site } from '../sql/site.js';
 import type { SqlSource } from '../sql/source.js';
 import type { SqlDialect } from './database.js';
@@ -66,7 +67,7 @@ export class ReadingSite implements Site {
         name,
         type: typeSql(feed.type, this.dialect),
         values: Array.from({ length }, (_, i) => feed.valueAt(i)).map((value) =>
-          typeof value === 'string' ? checkText(value) : value,
+          typeof value === 'string' ? checkUtf8(value) : value,
         ),
       })),
     );

@@ -1,6 +1,5 @@
 // What DuckDB's errors mean to us.
 import { FugatoError, messageOf } from '../../core/errors.js';
-import { NotUtf8 } from '../../sources/column-feed.js';
 import { DOUBTS, Unsupported } from '../sql/dialect.js';
 
 /** It reports a full disk as an I/O error, or as a lack of memory where it saw it coming. */
@@ -19,7 +18,7 @@ export function isAboutReading(error: unknown): boolean {
 
 /** DuckDB cannot give the exact answer, as when a product has more than 38 digits. */
 export function whyInexact(error: unknown): string | undefined {
-  if (error instanceof Unsupported || error instanceof NotUtf8) return error.message;
+  if (error instanceof Unsupported) return error.message;
   if (error instanceof FugatoError) return undefined;
   if (messageOf(error).includes(DOUBTS.computing)) return 'some text is of a kind that DuckDB treats in another way';
   if (messageOf(error).includes('expression depth')) return 'an expression is nested too deeply for DuckDB';

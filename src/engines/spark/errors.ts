@@ -1,5 +1,4 @@
 import { FugatoError } from '../../core/errors.js';
-import { NotUtf8 } from '../../sources/column-feed.js';
 import { unreadable } from '../../sources/request.js';
 import { DOUBTS, Unsupported } from '../sql/dialect.js';
 import { SparkError } from './connect/session.js';
@@ -7,7 +6,7 @@ import { thrownIn } from './executors/thrown.js';
 
 /** Spark cannot give the exact answer, and our own kernels can. */
 export function whyInexact(error: unknown): string | undefined {
-  if (error instanceof Unsupported || error instanceof NotUtf8) return error.message;
+  if (error instanceof Unsupported) return error.message;
   if (!(error instanceof SparkError)) return undefined;
   const { message } = error;
   if (message.includes(DOUBTS.reading)) return 'the text is not plainly written throughout';

@@ -3,8 +3,7 @@ import type { Operator } from '../../core/expressions/operators.js';
 import type { CharRange } from '../../core/patterns/char-ranges.js';
 import type { Sql } from '../code.js';
 
-/** Thrown while compiling what a dialect cannot express with exactly the right meaning. The message says what. */
-export class Unsupported extends Error {}
+export { Unsupported } from '../../core/unsupported.js';
 
 /** What the error of each doubt says. */
 export const DOUBTS = { reading: 'fugato-doubts-reading', computing: 'fugato-doubts-computing' } as const;

@@ -14,10 +14,11 @@ import type { Plan } from '../../core/plan.js';
 import { INT, TIMESTAMP, type DataType, type Field } from '../../core/values/data-type.js';
 import type { Integer } from '../../core/values/integer.js';
 import type { Value } from '../../core/values/value.js';
+import { checkUtf8 } from '../../sources/column-feed.js';
 import { join, sql, type Sql } from '../code.js';
 import { callSql } from './call-sql.js';
 import { Unsupported, type Dialect } from './dialect.js';
-import { checkText, checkWidth, literalSql } from './literals.js';
+import { checkWidth, literalSql } from './literals.js';
 import { patternText } from './pattern-sql.js';
 import type { SqlSource } from './source.js';
 import { ABSENT, fieldOfStored, itemOfStored, read, type Reading, type Stored } from './stored.js';
@@ -113,7 +114,7 @@ export class ExprSql {
   private param(key: string, values: readonly Literal[], type: DataType, isSet: boolean): Sql {
     const param = entry(this.params, key, () => {
       for (const value of values.flat()) {
-        if (typeof value === 'string') checkText(value);
+        if (typeof value === 'string') checkUtf8(value);
         if (typeof value === 'bigint') checkWidth(value);
       }
       return { id: key, name: sql`p${this.params.size}`, type, isSet, values, servesOthers: !this.forListedKeys };

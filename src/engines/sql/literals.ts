@@ -1,5 +1,6 @@
 import type { DataType } from '../../core/values/data-type.js';
 import type { Value } from '../../core/values/value.js';
+import { checkUtf8 } from '../../sources/column-feed.js';
 import { Code, sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect } from './dialect.js';
 
@@ -31,11 +32,6 @@ export function typeSql(type: SqlType, { types }: Dialect): Sql {
   return { boolean: sql`BOOLEAN`, bigint: sql`BIGINT`, ...types, double: types.double ?? DOUBLE }[type];
 }
 
-export function checkText(text: string): string {
-  if (/\p{Surrogate}/u.test(text)) throw new Unsupported('text holds half of a surrogate pair, which UTF-8 cannot');
-  return text;
-}
-
 export function checkWidth(value: number | bigint): bigint {
   if (value >= WIDEST || value <= -WIDEST) throw new Unsupported('a constant has more than 38 digits');
   return BigInt(value);
@@ -48,7 +44,7 @@ export function doubleSql(value: number, dialect?: Dialect): Sql {
 export function literalSql(value: Value, type: DataType, dialect: Dialect): Sql {
   if (value === null) return sql`CAST(NULL AS ${typeSql(sqlTypeOf(type), dialect)})`;
   if (typeof value === 'boolean') return value ? sql`TRUE` : sql`FALSE`;
-  if (typeof value === 'string') return dialect.text(checkText(value));
+  if (typeof value === 'string') return dialect.text(checkUtf8(value));
   if (type.kind === 'float') return doubleSql(value as number, dialect);
   if (typeof value === 'bigint') return sql`CAST('${checkWidth(value)}' AS ${dialect.types.wide})`;
   return value < 0 ? sql`(${value})` : sql`${value}`;
