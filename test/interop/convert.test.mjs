@@ -107,6 +107,15 @@ describe('pandera', () => {
     expect([columns.a, unique.map(String)]).toEqual([{ dtype: 'int64' }, ['a,b', 'b,c']]);
   });
 
+  test('a key that may be wholly missing is reported, since pandera would count such rows', async () => {
+    const nullable = { type: 'int', nullable: true };
+    const schema = await fg.loadSchema({
+      columns: { a: nullable, b: nullable, c: 'int' },
+      checks: [{ unique: ['a', 'b'] }, { unique: ['a', 'c'] }, { unique: { columns: ['a', 'b'], countMissing: true } }],
+    });
+    expect(await lossesOf((options) => fg.exportSchema(schema, 'pandera', options))).toEqual(['checks[0] (unique)']);
+  });
+
   test('a default of null makes only a nullable column optional', async () => {
     const schema = fg.schema({ a: fg.int().default(null), b: fg.int().nullable().default(null) });
     const { columns } = parse(await fg.exportSchema(schema, 'pandera'));

@@ -16,11 +16,18 @@ function allowsOneMissing(check: CheckDocument): boolean {
   );
 }
 
-/** pandera's keys always count missing values, so `countMissing` needs no word there. */
-const keyOf = ({ unique }: CheckDocument): unknown => (isRecord(unique) ? unique.columns : unique);
+/** Adds a check of several columns to the frame's keys. */
+type AddKey = (check: CheckDocument) => void;
 
-/** A key that stands among the column's checks is added to `keys`, which are the frame's. */
-function writeColumn(label: string, column: ColumnDocument, keys: unknown[], losses: Losses): object {
+/** pandera's keys always count rows that lack all their values, and ours only with `countMissing`. */
+function keyOf({ unique }: CheckDocument, { columns }: SchemaDocument): string[] {
+  const key = (isRecord(unique) ? unique : { columns: unique }) as { columns: string[]; countMissing?: boolean };
+  if (!key.countMissing && key.columns.every((name) => columns[name]?.nullable))
+    throw new CannotConvert('pandera would take two rows that lack all these values for a repeat');
+  return key.columns;
+}
+
+function writeColumn(label: string, column: ColumnDocument, addKey: AddKey, losses: Losses): object {
   const flags = { nullable: column.nullable, unique: column.unique };
   const dtype = losses.attempt(label, () => dtypeOf(column));
   const oneMissing = column.unique === true && column.checks?.some(allowsOneMissing);
@@ -33,7 +40,7 @@ function writeColumn(label: string, column: ColumnDocument, keys: unknown[], los
     refuseOptions(check, false);
     if (kind === 'notNull') flags.nullable = false;
     else if (check.unique === true) flags.unique = true;
-    else keys.push(keyOf(check));
+    else addKey(check);
     return [];
   };
   const checks = (column.checks ?? []).flatMap(
@@ -62,7 +69,7 @@ function writeColumn(label: string, column: ColumnDocument, keys: unknown[], los
 /** pandera matches from the start, and applies every declaration that fits where we apply the first. */
 function patternColumns(
   { columns, columnsMatching = {} }: SchemaDocument,
-  keys: unknown[],
+  addKey: AddKey,
   losses: Losses,
 ): [string, object][] {
   const earlier: string[] = [];
@@ -75,22 +82,23 @@ function patternColumns(
     const taken = [...named.map((name) => toPythonPattern(`${escapePattern(name)}$`)), ...earlier];
     earlier.push(found);
     const key = taken.map((other) => `(?!${other})`).join('') + found;
-    return [[key, { ...writeColumn(label, column, keys, losses), regex: true }]];
+    return [[key, { ...writeColumn(label, column, addKey, losses), regex: true }]];
   });
 }
 
 export function writePandera(document: SchemaDocument, losses: Losses): string {
-  const keys: unknown[] = [];
+  const keys: string[][] = [];
+  const addKey: AddKey = (check) => void keys.push(keyOf(check, document));
   const named = Object.entries(document.columns).map(
-    ([name, column]) => [name, writeColumn(`columns.${name}`, column, keys, losses)] as const,
+    ([name, column]) => [name, writeColumn(`columns.${name}`, column, addKey, losses)] as const,
   );
-  const columns = Object.fromEntries([...named, ...patternColumns(document, keys, losses)]);
+  const columns = Object.fromEntries([...named, ...patternColumns(document, addKey, losses)]);
   let ordered: true | undefined;
   const convert = (check: CheckDocument): void => {
     if (check.columnOrder !== true && !('unique' in check))
       throw new CannotConvert('pandera has no built-in check of the frame like it');
     refuseOptions(check, false);
-    if ('unique' in check) keys.push(keyOf(check));
+    if ('unique' in check) addKey(check);
     else ordered = true;
   };
   document.checks?.forEach((check, i) => losses.attempt(`checks[${i}] (${kindOf(check)})`, () => convert(check)));
