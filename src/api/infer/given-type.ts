@@ -1,5 +1,6 @@
 // The type of typed data: the one that its source stores, else the one that its values have.
 import type { DataType } from '../../core/values/data-type.js';
+import { MAX_PRECISION } from '../../core/values/data-type.js';
 import { ExactValue, fieldOf, isList, isMissing, isRecord } from '../../core/values/given.js';
 import { parseTimestamp } from '../../core/values/time.js';
 import type { ColumnDocument } from '../../validators/schema/document.js';
@@ -70,13 +71,8 @@ export function givenColumn(values: readonly unknown[], depth: number = 0): Colu
   }
   if (only('decimal')) {
     const scales = (present as ExactValue[]).map(({ text }) => text.split('.')[1]?.length ?? 0);
-    return {
-      type: 'decimal',
-      scale: Math.min(
-        38,
-        scales.reduce((a, b) => Math.max(a, b)),
-      ),
-    };
+    const scale = scales.reduce((a, b) => Math.max(a, b));
+    return { type: 'decimal', scale: Math.min(MAX_PRECISION, scale) };
   }
   if (kinds.size === 1) return { type: [...kinds][0]! };
   if (only('int', 'float')) return { type: 'float' };

@@ -1,5 +1,6 @@
 // The form that a column's strings share: a known format, a pattern, or just a length.
 import { entry } from '../../core/memo.js';
+import { escapePattern } from '../../core/patterns/pattern.js';
 import type { CheckDocument } from '../../validators/schema/document.js';
 import { ENOUGH } from './hints.js';
 import { isFew, type Choice, type Facts, type Proposal } from './proposal.js';
@@ -21,7 +22,7 @@ const runsOf = (text: string): string[] => text.match(/\d+|[A-Z]+|[a-z]+|[^]/gu)
 function classOf(run: string): string {
   if (/^\d/.test(run)) return '\\d';
   if (/^[A-Za-z]/.test(run)) return run < 'a' ? '[A-Z]' : '[a-z]';
-  return run.replace(/[\\^$.*+?()[\]{}|/]/, '\\$&');
+  return escapePattern(run);
 }
 
 /** The values of the commonest sort, if all but a few are of it. */
@@ -39,8 +40,7 @@ function runPattern(runs: readonly string[], isCounter: boolean, isVaried: boole
   const kind = classOf(runs[0]!);
   if (!/^[\dA-Za-z]/.test(runs[0]!)) return kind;
   // Letters that never change are a prefix. Digits that never change may be this year's.
-  const same = kind !== '\\d' && isVaried ? nearlyAll(runs, (run) => run) : undefined;
-  if (same?.length === runs.length) return same[0]!;
+  if (kind !== '\\d' && isVaried && new Set(runs).size === 1) return runs[0]!;
   const width = nearlyAll(runs, (run) => run.length)?.[0]!.length;
   if (width === undefined) return `${kind}+`;
   if (!isCounter) return kind + times(width);
