@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import type { Document } from 'yaml';
+import type { CST, Document } from 'yaml';
 import { FugatoError, messageOf, schemaError } from '../core/errors.js';
 import { limitError, type Limits } from '../core/limits.js';
 import { digitsOf } from '../core/values/number-text.js';
@@ -8,6 +8,7 @@ import { openSourceFile, takeHead } from '../sources/files/source-file.js';
 import { encodingOf, readText } from '../sources/text/encoding.js';
 import { PlacedError, type Place } from '../validators/schema/place.js';
 import { importFile } from '../sources/module-file.js';
+import { DEEPEST } from '../validators/schema/plain.js';
 
 /** With more digits than this, a number is kept as its text, which is read exactly as the column's type. */
 const DOUBLE_DIGITS = 15;
@@ -38,20 +39,26 @@ async function parseYaml(
   text: string,
   limits: Limits,
 ): Promise<[written: unknown, lineOf: (place: Place) => number | undefined]> {
-  const { isAlias, isCollection, isMap, isNode, isPair, isScalar, LineCounter, parseDocument, visit } =
+  const { Composer, isAlias, isCollection, isMap, isNode, isPair, isScalar, Lexer, LineCounter, Parser, visit } =
     await import('yaml');
   const lineCounter = new LineCounter();
-  // Two keys are looked for by ourselves, since the library compares each key with all others.
-  const document: Document = parseDocument(text, {
-    lineCounter,
-    merge: true,
-    prettyErrors: false,
-    uniqueKeys: false,
-    stringKeys: false,
-    logLevel: 'error',
-  });
+  lineCounter.addNewLine(0);
   const refuse = (offset: number, problem: string): FugatoError =>
     schemaError(`${path}:${lineCounter.linePos(offset).line}: ${problem}`);
+  // The library recurses, and can end the process where the stack runs out, so depth is watched while it parses.
+  function* tokens(): Generator<CST.Token> {
+    const parser = new Parser(lineCounter.addNewLine);
+    for (const lexeme of new Lexer().lex(text)) {
+      yield* parser.next(lexeme);
+      if (parser.stack.length > DEEPEST + 2) throw refuse(parser.offset, 'this is nested too deeply.');
+    }
+    yield* parser.end();
+  }
+  // Two keys are looked for by ourselves, since the library compares each key with all others.
+  const composer = new Composer({ merge: true, uniqueKeys: false, stringKeys: false, logLevel: 'error' });
+  const [first, second] = composer.compose(tokens(), true, text.length);
+  if (second) throw refuse(second.range[0], 'a second YAML document starts here. Keep one of them.');
+  const document: Document = first!;
   const [fault] = [...document.errors, ...document.warnings];
   if (fault !== undefined) throw refuse(fault.pos[0], `this is not valid YAML or JSON. ${fault.message}.`);
   // What each anchor expands to is counted, and not built. The library's own count misses some shapes, such as empty lists.

@@ -28,6 +28,6 @@ test.each([
 
 test('a nest of functions that repeat their operand is refused', () => {
   expect(() => Floats.check('deep', `${nest((all) => `sign(${all})`)} > 0`)).toThrow(
-    /sign is given is nested too deeply/,
+    /expands to over 100,000 operations/,
   );
 });

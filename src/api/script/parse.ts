@@ -19,6 +19,7 @@ import type {
 } from './statements.js';
 import { keyOf, type SqlDialect } from './tokens.js';
 
+const MOST_STATEMENTS = 2000;
 const FORMATS = ['CSV', 'JSON', 'JSONL', 'PARQUET', 'ARROW', 'XLSX'];
 const PARAM_TYPES = { STR: 'str', STRING: 'str', INT: 'long', LONG: 'long', DOUBLE: 'double', BOOL: 'bool' } as const;
 const SAVE_MODES = { OVERWRITE: 'replace', APPEND: 'append' } as const;
@@ -192,6 +193,11 @@ function parseStatement(cursor: Cursor, dialect: SqlDialect): Statement {
 export function parseScript(script: Script, dialect: SqlDialect): ParsedScript {
   const cursor = new Cursor(script);
   const statements: Statement[] = [];
-  while (cursor.peek().kind !== 'end') if (!cursor.accept(';')) statements.push(parseStatement(cursor, dialect));
+  while (cursor.peek().kind !== 'end') {
+    if (cursor.accept(';')) continue;
+    if (statements.length === MOST_STATEMENTS)
+      cursor.fail(cursor.peek().start, `A script has at most ${MOST_STATEMENTS} statements. Split it.`);
+    statements.push(parseStatement(cursor, dialect));
+  }
   return { statements, paramUses: cursor.paramUses };
 }

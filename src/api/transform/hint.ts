@@ -1,4 +1,5 @@
 // Fugue's schema hints: `*, filled:double`, `* - tmp`, `* ~ maybe`, `* + zip:str`.
+import { checkLength } from '../../core/expressions/extent.js';
 import { columnNamed, hintName, namesOf, pipelineError, type Header } from '../../core/header.js';
 import { suggest } from '../../core/suggest.js';
 import { ANY, BOOLEAN, DATE, FLOAT, MAX_PRECISION, STRING, TIMESTAMP } from '../../core/values/data-type.js';
@@ -135,6 +136,7 @@ function distinct(fields: Header, text: string): Header {
 }
 
 export function parseHint(text: string): Hint {
+  checkLength(text, 'The hint');
   const reader = new HintReader(text);
   const first = reader.list(() => (reader.take(/^\*/) ? undefined : reader.field()));
   const declared = first.filter((field) => field !== undefined);
@@ -148,7 +150,7 @@ export function parseHint(text: string): Hint {
           text,
         ).map((field) => [field.name, field]),
       );
-      declared.push(...fields.values());
+      for (const field of fields.values()) declared.push(field);
       changes.push((header) => [
         ...new Map([...header.map((field) => [field.name, field] as const), ...fields]).values(),
       ]);

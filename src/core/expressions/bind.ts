@@ -1,8 +1,8 @@
 import { schemaError } from '../errors.js';
-import { entry } from '../memo.js';
 import { suggest } from '../suggest.js';
 import { BOOLEAN, STRING } from '../values/data-type.js';
 import { literal, type Expr } from './expr.js';
+import { bounded } from './extent.js';
 import { LOGIC_FUNCTIONS } from './logic-functions.js';
 import { NUMBER_FUNCTIONS } from './number-functions.js';
 import type { Signatures } from './signature.js';
@@ -22,13 +22,6 @@ export const FUNCTIONS: Signatures = {
 const loosely = (name: string): string => name.toLowerCase().replaceAll('_', '');
 const SIGNATURES = new Map(Object.entries(FUNCTIONS).map(([name, signature]) => [loosely(name), signature]));
 
-const LARGEST_REPEATED = 10_000;
-const sizes = new WeakMap<Expr, number>();
-
-function sizeOf(expr: Expr): number {
-  return 'args' in expr ? entry(sizes, expr, () => expr.args.reduce((sum, arg) => sum + sizeOf(arg), 1)) : 1;
-}
-
 /** Calls a function of the expression language on bound operands. */
 export function applyFunction(name: string, args: readonly Expr[]): Expr {
   const signature = SIGNATURES.get(loosely(name));
@@ -40,12 +33,7 @@ export function applyFunction(name: string, args: readonly Expr[]): Expr {
     const wanted = least === most ? least : args.length < least ? `at least ${least}` : `at most ${most}`;
     throw schemaError(`${name} takes ${wanted} argument${wanted === 1 ? '' : 's'}, and has ${args.length}.`);
   }
-  const lowered = signature.lower(args);
-  // A function such as `sign` holds its operand several times, so a nest of them would grow without end.
-  const operands = args.reduce((sum, arg) => sum + sizeOf(arg), 0);
-  if (args.some((arg) => sizeOf(arg) > LARGEST_REPEATED) && sizeOf(lowered) > 1.5 * operands)
-    throw schemaError(`what ${name} is given is nested too deeply. Use several checks, or a refine.`);
-  return lowered;
+  return bounded(signature.lower(args));
 }
 
 /** Gives a written expression its types, or says why it has none. */

@@ -1,4 +1,5 @@
 // The primitive operations, each with its meaning in plain JavaScript. Kernels and SQL dialects must agree with these.
+import { FugatoError } from '../errors.js';
 import { LargeMap } from '../large-map.js';
 import { matcherFor, type Matcher } from '../patterns/matcher.js';
 import { trimSpaces } from '../values/cast.js';
@@ -24,6 +25,17 @@ function isJson(text: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** Each `replace` around another can multiply the length of a text. */
+const MOST_GROWTH = 2_000_000;
+
+function replace(text: string, from: string, to: string): string {
+  if (from === '') return text;
+  const parts = text.split(from);
+  if ((parts.length - 1) * (to.length - from.length) <= MOST_GROWTH) return parts.join(to);
+  const most = MOST_GROWTH.toLocaleString('en-US');
+  throw new FugatoError('LIMIT_EXCEEDED', `replace would add over ${most} characters to one text.`);
 }
 
 /** Operators whose result is unknown when any argument is. They are never called with one. */
@@ -73,7 +85,7 @@ export const STRICT = {
   /** Counts code points from 1. */
   substring: (a: string, start: Integer, count: Integer): string | null =>
     start < 1 || count < 0 ? null : [...a].slice(Number(start) - 1, Number(start) - 1 + Number(count)).join(''),
-  replace: (a: string, from: string, to: string): string => (from === '' ? a : a.split(from).join(to)),
+  replace,
   startsWith: (a: string, b: string): boolean => a.startsWith(b),
   endsWith: (a: string, b: string): boolean => a.endsWith(b),
   contains: (a: string, b: string): boolean => a.includes(b),

@@ -1,4 +1,5 @@
 import { schemaError, type FugatoError } from '../errors.js';
+import { checkLength } from './extent.js';
 import { callTerm, term, type Term } from './term.js';
 
 interface Token {
@@ -217,5 +218,6 @@ class Parser {
 
 /** Parses the SQL-like text of `expr` and `where`. */
 export function parseTerm(source: string): Term {
+  checkLength(source, 'the expression');
   return new Parser(source).whole();
 }

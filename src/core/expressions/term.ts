@@ -1,3 +1,5 @@
+import { bounded } from './extent.js';
+
 /** A column's name, then the names of struct fields. A null steps into each item of a list. */
 export type Path = readonly [string, ...(string | null)[]];
 
@@ -21,7 +23,7 @@ export function toTerm(operand: Operand): Term {
 }
 
 export function callTerm(name: string, args: readonly Operand[]): Term {
-  return { kind: 'call', name, args: args.map(toTerm) };
+  return bounded({ kind: 'call', name, args: args.map(toTerm) });
 }
 
 export function term(name: string, ...args: readonly Operand[]): Term {

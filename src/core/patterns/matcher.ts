@@ -1,3 +1,4 @@
+import { FugatoError } from '../errors.js';
 import { BoundedMap, entry } from '../memo.js';
 import { decodeUtf8 } from '../vector.js';
 import { Automaton } from './automaton.js';
@@ -12,11 +13,18 @@ class Backtracker implements Matcher {
   constructor(private readonly expression: RegExp) {}
 
   test(text: string): boolean {
-    return this.expression.test(text);
+    try {
+      return this.expression.test(text);
+    } catch (cause) {
+      // JavaScript compiles a pattern only now, and backtracks on a stack that a long text can fill.
+      const shown = this.expression.source.slice(0, 100);
+      const problem = `The pattern /${shown}/ is too large for JavaScript on a text of ${text.length} characters.`;
+      throw new FugatoError('LIMIT_EXCEEDED', `${problem} Split it, or simplify it.`, { cause });
+    }
   }
 
   testBytes(bytes: Uint8Array, start: number, end: number): boolean {
-    return this.expression.test(decodeUtf8(bytes, start, end));
+    return this.test(decodeUtf8(bytes, start, end));
   }
 }
 

@@ -1,5 +1,6 @@
 import { RegExpParser, type AST } from '@eslint-community/regexpp';
 import { messageOf, schemaError } from '../errors.js';
+import { checkLength } from '../expressions/extent.js';
 import { BoundedMap, entry } from '../memo.js';
 
 export type Anchor = 'start' | 'end' | 'lineStart' | 'lineEnd' | 'boundary' | 'notBoundary';
@@ -19,6 +20,7 @@ export interface Pattern {
 }
 
 const LARGEST_AUTOMATON = 20_000;
+const DEEPEST = 250;
 
 class NotRegular extends Error {}
 
@@ -61,14 +63,27 @@ function treeOf(source: string, flags: string): PatternNode | undefined {
     const tree = convert(new RegExpParser().parsePattern(source, 0, source.length, { unicode: true }), flags);
     return sizeOf(tree) <= LARGEST_AUTOMATON ? tree : undefined;
   } catch (error) {
-    if (error instanceof NotRegular || error instanceof RangeError) return undefined;
+    if (error instanceof NotRegular) return undefined;
     throw error;
+  }
+}
+
+/** Parsers of patterns recurse, and JavaScript's own ends the process if it runs out of stack. */
+function checkDepth(source: string): void {
+  let [depth, inClass] = [0, false];
+  for (const [mark] of source.matchAll(/\\[^]|[()[\]]/g)) {
+    if (inClass || mark === '[') inClass = mark !== ']';
+    else if (mark === ')') depth--;
+    else if (mark === '(' && ++depth > DEEPEST)
+      throw schemaError(`the groups of a pattern nest at most ${DEEPEST} deep.`);
   }
 }
 
 /** Checks a pattern and gives the one string by which plans carry it. */
 export function patternKey(source: string, flags: string = ''): string {
   if (/[^imsugd]/.test(flags)) throw schemaError(`a pattern takes the flags i, m and s, and not "${flags}".`);
+  checkLength(source, 'the pattern');
+  checkDepth(source);
   const kept = [...'ims'].filter((flag) => flags.includes(flag)).join('');
   // The u flag refuses needless escapes such as \- and \_, which plain patterns are full of.
   const strict = source.replace(/\\([^])/g, (escape, char: string) =>

@@ -3,6 +3,8 @@ import { add, floorDivide, subtract, type Integer } from './integer.js';
 
 const HOUR = 3_600_000;
 const DAY = 24 * HOUR;
+/** That of a Date. Arithmetic can lead past it, where a zone keeps its last offset. */
+const LAST_INSTANT = 8.64e15;
 
 type OffsetAt = (millis: number) => number;
 
@@ -13,7 +15,9 @@ function offsetsOf(timeZone: string): OffsetAt {
   return entry(zones, timeZone, () => {
     const format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
     const ask: OffsetAt = (millis) => {
-      const [, sign, h = 0, m = 0, s = 0] = /GMT(?:([+-])(\d+):(\d+)(?::(\d+))?)?/.exec(format.format(millis))!;
+      const [, sign, h = 0, m = 0, s = 0] = /GMT(?:([+-])(\d+):(\d+)(?::(\d+))?)?/.exec(
+        format.format(Math.max(-LAST_INSTANT, Math.min(millis, LAST_INSTANT))),
+      )!;
       return (sign === '-' ? -1000 : 1000) * (Number(h) * 3600 + Number(m) * 60 + Number(s));
     };
     const hours = new BoundedMap<number, number>(1 << 17);

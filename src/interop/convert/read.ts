@@ -3,6 +3,7 @@ import type { Schema } from '../../api/schema.js';
 import { schemaError } from '../../core/errors.js';
 import { isRecord } from '../../core/values/given.js';
 import { PlacedError } from '../../validators/schema/place.js';
+import { checkNesting } from '../../validators/schema/plain.js';
 import { formatNamed, formatsThat } from './formats.js';
 import { Losses } from './losses.js';
 
@@ -19,6 +20,7 @@ export async function readForeign(
   options: ConversionOptions & { readonly format?: string },
   make: (document: unknown) => Schema,
 ): Promise<Schema | undefined> {
+  checkNesting(written);
   const name = options.format ?? recognise(written);
   if (name === undefined) return undefined;
   const { title, read } = formatNamed(name, 'read');

@@ -2,13 +2,14 @@
 import * as z from 'zod';
 import { schemaError } from '../../core/errors.js';
 import { parseTerm } from '../../core/expressions/parse-term.js';
-import { columnTerm, term, toTerm, type Term } from '../../core/expressions/term.js';
+import { callTerm, columnTerm, term, toTerm, type Term } from '../../core/expressions/term.js';
+import { entry } from '../../core/memo.js';
 import type { Scalar } from '../../validators/arguments.js';
 import { parseWith } from '../../validators/schema/place.js';
 import { fromPythonPattern } from '../python/from-pattern.js';
 import { constant, hintOf } from './constants.js';
 import type { Table } from './expectation.js';
-import { parsePython, type Call, type Syntax } from './python-syntax.js';
+import { operation, operator, parsePython, type Call, type Syntax } from './python-syntax.js';
 import { isAmong, joined, orFalse } from './terms.js';
 
 const ORDERS = new Map([
@@ -33,7 +34,6 @@ const METHODS = new Map([
   ['abs', 'abs'],
 ]);
 
-const operator = (symbol: string, ...args: Syntax[]): Syntax => ({ kind: 'operator', symbol, args });
 const method = (name: string, on: Syntax): Syntax => ({ kind: 'call', name, on, args: [], named: new Map() });
 
 /** Undefined unless it is a constant or a list of them. */
@@ -46,9 +46,16 @@ function constantsIn(syntax: Syntax): (Scalar | null)[] | undefined {
 
 /** Unknown stands for false in what it gives, so only a negation needs care. */
 class Translator {
+  /** `between` and a chain of comparisons use an operand twice, which would double the work at each level. */
+  private readonly terms = new Map<Syntax, Term>();
+
   constructor(private readonly table: Table) {}
 
   term(syntax: Syntax): Term {
+    return entry(this.terms, syntax, () => this.translate(syntax));
+  }
+
+  private translate(syntax: Syntax): Term {
     switch (syntax.kind) {
       case 'name':
         return columnTerm(this.table.field(syntax.name).name);
@@ -119,7 +126,11 @@ class Translator {
     if (on?.kind === 'name' && name.startsWith('str.')) this.table.field(on.name, { kind: 'string', from: 'text' });
     if (on?.kind === 'name' && name.startsWith('dt.')) this.table.field(on.name, { kind: 'timestamp', from: 'value' });
     if (on !== undefined && isPlain) {
-      if (METHODS.has(name)) return term(METHODS.get(name)!, ...[on, ...args].map((arg) => this.term(arg)));
+      if (METHODS.has(name))
+        return callTerm(
+          METHODS.get(name)!,
+          [on, ...args].map((arg) => this.term(arg)),
+        );
       if (name === 'notnull' || name === 'notna') return term('not', term('isNull', this.term(on)));
       if (name === 'isin' && first) return this.equality(on, first, true);
       if (name === 'between' && args.length === 2)
@@ -169,7 +180,7 @@ function parseObject(written: unknown): Syntax {
   switch (condition.type) {
     case 'and':
     case 'or':
-      return operator(condition.type, ...condition.conditions.map(parseObject));
+      return operation(condition.type, condition.conditions.map(parseObject));
     case 'nullity':
       return method(condition.is_null ? 'isnull' : 'notnull', condition.column);
     case 'pass_through':

@@ -1,5 +1,6 @@
 // The small part of Python's expressions that row conditions and suite parameters are written in.
 import { schemaError } from '../../core/errors.js';
+import { bounded, checkLength } from '../../core/expressions/extent.js';
 
 export type Syntax =
   | { readonly kind: 'name'; readonly name: string }
@@ -37,7 +38,9 @@ function unquote(token: string): string {
     );
 }
 
-const operator = (symbol: string, ...args: Syntax[]): Syntax => ({ kind: 'operator', symbol, args });
+export const operation = (symbol: string, args: readonly Syntax[]): Syntax =>
+  bounded({ kind: 'operator', symbol, args });
+export const operator = (symbol: string, ...args: Syntax[]): Syntax => operation(symbol, args);
 
 class Parser {
   private readonly tokens: string[];
@@ -62,7 +65,7 @@ class Parser {
   private joined(word: string, symbol: string, part: () => Syntax): Syntax {
     const parts = [part()];
     while (this.take(word, symbol)) parts.push(part());
-    return parts.length === 1 ? parts[0]! : operator(word, ...parts);
+    return parts.length === 1 ? parts[0]! : operation(word, parts);
   }
 
   private negation(): Syntax {
@@ -83,7 +86,7 @@ class Parser {
       links.push(symbol === 'not' ? operator('not', operator('in', left, right)) : operator(symbol, left, right));
       left = right;
     }
-    return links.length > 1 ? operator('and', ...links) : (links[0] ?? left);
+    return links.length > 1 ? operation('and', links) : (links[0] ?? left);
   }
 
   private sum(): Syntax {
@@ -131,7 +134,7 @@ class Parser {
         this.position += 2;
         return named.set(this.tokens[this.position - 2]!, this.either());
       });
-    return { kind: 'call', name, on, args, named };
+    return bounded({ kind: 'call', name, on, args, named }, [...(on ? [on] : []), ...args, ...named.values()]);
   }
 
   private atom(): Syntax {
@@ -139,7 +142,7 @@ class Parser {
     if (open) {
       const items = this.until(open === '(' ? ')' : ']', () => this.either());
       const isGroup = open === '(' && items.length === 1 && this.tokens[this.position - 2] !== ',';
-      return isGroup ? items[0]! : { kind: 'list', items };
+      return isGroup ? items[0]! : bounded({ kind: 'list', items }, items);
     }
     const token = this.tokens[this.position] ?? '';
     if (!/^(?:[\p{L}\d_]|[."'`].)/su.test(token)) throw this.unexpected();
@@ -182,5 +185,6 @@ class Parser {
 }
 
 export function parsePython(source: string): Syntax {
+  checkLength(source, 'the expression');
   return new Parser(source).whole();
 }

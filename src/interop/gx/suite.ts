@@ -4,6 +4,7 @@ import { messageOf, schemaError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { isRecord } from '../../core/values/given.js';
 import { parseWith } from '../../validators/schema/place.js';
+import { checkNesting } from '../../validators/schema/plain.js';
 import type { Parameters } from './parameters.js';
 
 const record = z.custom<Record<string, unknown>>(isRecord, 'expected an object');
@@ -41,6 +42,7 @@ export interface Suite {
 export const typeOf = ({ type, expectation_type }: Configuration): string => (type ?? expectation_type)!;
 
 export function parseSuite(written: unknown): Suite {
+  checkNesting(written);
   const suite = parseWith(saved, written);
   return {
     name: suite.name ?? suite.expectation_suite_name ?? 'default',
@@ -54,7 +56,7 @@ export function parseSuite(written: unknown): Suite {
 /** Python writes `Infinity` and `NaN` bare, which JSON does not allow. */
 function parsePythonJson(text: string): unknown {
   return JSON.parse(
-    text.replace(/"(?:[^"\\]|\\.)*"|Infinity|NaN/gs, (token) =>
+    text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|Infinity|NaN/gs, (token) =>
       token === 'Infinity' ? '1e999' : token === 'NaN' ? 'null' : token,
     ),
   );

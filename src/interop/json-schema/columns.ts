@@ -20,7 +20,7 @@ import {
 } from './shape.js';
 import type { Kind } from './shape.js';
 import { standAlone } from './stand-alone.js';
-import { keywordsOf, MOST_PARTS, pointerTo, type Keyword, type Tree } from './tree.js';
+import { checkDepth, keywordsOf, MOST_PARTS, pointerTo, type Keyword, type Tree } from './tree.js';
 
 export interface Column extends Shape {
   readonly document: ColumnDocument;
@@ -85,6 +85,7 @@ export class Columns {
   column(trees: readonly Tree[], around: readonly Tree[], kinds: readonly Kind[] = kindsOf(trees)): Column {
     if (++this.count > MOST_PARTS)
       throw schemaError(`The JSON Schema expands to over ${MOST_PARTS} columns and fields.`);
+    if (trees.length > 0) checkDepth(around.length, trees[0]!);
     const certain = conjuncts(trees);
     const description = certain.find((tree) => tree.description)?.description;
     const column = this.typed(trees, around, typeFor(trees, kinds)) ?? {

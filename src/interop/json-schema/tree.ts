@@ -104,8 +104,15 @@ function upgrade(written: Written): { modern: Written; spelt: Record<string, str
 /** References are written out where they stand, so a few of them could make any number of checks. */
 export const MOST_PARTS = 20_000;
 
+/** References make a schema deeper than its file is. */
+const DEEPEST = 400;
+
 /** Any base will do, since addresses are only compared. */
 const BASE = 'file:///schema';
+
+export function checkDepth(depth: number, { place }: Tree): void {
+  if (depth > DEEPEST) throw new PlacedError(place, `with its references, the schema is over ${DEEPEST} levels deep.`);
+}
 
 function addressOf(reference: string, base: string): string | undefined {
   return URL.canParse(reference, base) ? new URL(reference, base).href.replace(/#$/, '') : undefined;
@@ -116,6 +123,7 @@ class Reader {
   private readonly places = new Map<string, Place>();
   private readonly bases = new WeakMap<object, string>();
   private readonly idKey: string;
+  private depth = 0;
 
   constructor(
     private readonly root: Written,
@@ -177,6 +185,7 @@ class Reader {
     const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
     const tree = { place, keywords, title: text(written.title), description: text(written.description) };
     this.trees.set(pointer, tree);
+    checkDepth(++this.depth, tree);
     for (const key of keywords.type?.includes('string') === false ? (['enum', 'const'] as const) : []) {
       if (![keywords[key]].flat().some((member) => typeof member === 'string' && LONG_NUMBER.test(member))) continue;
       this.losses.add(pointerTo(tree, key), 'it lists a number of more than 15 digits');
@@ -200,20 +209,25 @@ class Reader {
       const reason = key.endsWith('Ref') ? 'only $ref is followed' : 'JSON Schema has no such keyword';
       this.losses.add(pointerTo(tree, key), reason);
     }
+    this.depth--;
     return tree;
   }
 
   /** Refuses a schema that leads back to itself at the same value, or that is huge once its references are written out. */
   checkSize(): void {
-    const sizes = new Map<Tree, number>();
-    const sizeOf = (tree: Tree, path: readonly Tree[]): number => {
+    const extents = new Map<Tree, [size: number, depth: number]>();
+    const sizeOf = (tree: Tree, path: readonly Tree[]): [size: number, depth: number] => {
       if (path.includes(tree)) throw new PlacedError(tree.place, 'this schema is defined by itself.');
-      const size = entry(sizes, tree, () =>
-        appliedInPlace(tree).reduce((sum, next) => sum + sizeOf(next, [...path, tree]), 1),
+      checkDepth(path.length, tree);
+      const [size, depth] = entry(extents, tree, () =>
+        appliedInPlace(tree)
+          .map((next) => sizeOf(next, [...path, tree]))
+          .reduce(([sum, most], [own, below]) => [sum + own, Math.max(most, below + 1)], [1, 0]),
       );
       if (size > MOST_PARTS)
         throw new PlacedError(tree.place, `this expands to over ${MOST_PARTS} schemas of one value.`);
-      return size;
+      checkDepth(depth, tree);
+      return [size, depth];
     };
     for (const tree of this.trees.values()) sizeOf(tree, []);
   }

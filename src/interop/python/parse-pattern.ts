@@ -1,4 +1,5 @@
 // The syntax of Python's `re`. Flags are applied here, so the tree has none.
+import { checkLength } from '../../core/expressions/extent.js';
 import type { CharRange } from '../../core/patterns/char-ranges.js';
 import { CannotConvert } from '../convert/losses.js';
 import { otherCases } from './case.js';
@@ -14,6 +15,7 @@ export type Branches = readonly (readonly PythonNode[])[];
 
 const CONTROLS: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 const DEEPEST = 200;
+const MOST_CAPTURES = 1000;
 
 class Parser {
   private at = 0;
@@ -129,7 +131,8 @@ class Parser {
     this.depth--;
     this.flags = flags;
     if (look !== undefined) this.matched = matched;
-    if (number !== undefined) this.matched.add(number);
+    if (number !== undefined && this.matched.add(number).size > MOST_CAPTURES)
+      throw this.lacking(`over ${MOST_CAPTURES} capturing groups in a row`);
     return { kind: 'group', open: number === undefined ? `(?${look ?? ':'}` : '(', branches };
   }
 
@@ -189,11 +192,12 @@ class Parser {
         throw this.invalid('a range of characters is wrong');
       else ranges.push([first, last ?? first]);
     } while (!this.take(/\]/y));
-    if (this.has('i')) ranges.push(...otherCases(ranges, this.has('a')));
+    if (this.has('i')) for (const range of otherCases(ranges, this.has('a'))) ranges.push(range);
     return { kind: 'atom', source: `[${negate}${rangesSource(ranges)}${named}]` };
   }
 }
 
 export function parsePythonPattern(source: string): Branches {
+  checkLength(source, 'the pattern');
   return new Parser(source).parse();
 }

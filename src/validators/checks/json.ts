@@ -1,6 +1,6 @@
 import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
 import * as z from 'zod';
-import { messageOf, schemaError } from '../../core/errors.js';
+import { FugatoError, messageOf, schemaError } from '../../core/errors.js';
 import { loadPackage } from '../../core/load-package.js';
 import { matcherFor } from '../../core/patterns/matcher.js';
 import { parsePattern, patternKey } from '../../core/patterns/pattern.js';
@@ -45,6 +45,7 @@ function compile(schema: Record<string, unknown>): { fits: ValidateFunction; bac
     if ('$async' in fits) throw new Error('$async is not taken');
     return { fits, backtracks };
   } catch (error) {
+    if (error instanceof RangeError) throw schemaError('this JSON Schema is too deep, or is defined by itself.');
     throw schemaError(`this is not a valid JSON Schema: ${messageOf(error)}.`);
   }
 }
@@ -67,11 +68,17 @@ const jsonSchema = check({
   argument: z.custom<Record<string, unknown>>(isRecord, 'expected a JSON Schema, as an object'),
   lower: (schema, { place }) => {
     const { fits, backtracks } = compile(schema);
-    const { ref, field } = place!;
+    const { ref, field, label } = place!;
     const run = ([cell = null]: Cell[]): boolean | null => {
       if (cell === null || isMistyped(cell)) return null;
       const value = typeof cell === 'string' ? parsed(cell) : cellToJson(cell, field.type);
-      return value !== undefined && fits(value);
+      try {
+        return value !== undefined && fits(value);
+      } catch (cause) {
+        if (!(cause instanceof RangeError)) throw cause;
+        const problem = 'its JSON Schema is defined by itself, or a value is nested too deeply for it.';
+        throw new FugatoError('LIMIT_EXCEEDED', `Cannot check "${label}": ${problem}`, { cause });
+      }
     };
     return rowTest({ kind: 'apply', type: BOOLEAN, refs: [ref], run, backtracks }, 'fit the JSON Schema');
   },

@@ -2,11 +2,21 @@ import { schemaError } from '../../core/errors.js';
 import { entry } from '../../core/memo.js';
 import { ExactValue, givenToJson, isRecord, setField } from '../../core/values/given.js';
 
-const DEEPEST = 200;
+export const DEEPEST = 200;
+
+function checkDepth(depth: number): void {
+  if (depth > DEEPEST) throw schemaError('The schema is nested too deeply, or holds itself.');
+}
+
+/** For another tool's document, whose readers recurse. */
+export function checkNesting(value: unknown, depth: number = 0): void {
+  checkDepth(depth);
+  if (Array.isArray(value) || isRecord(value)) for (const part of Object.values(value)) checkNesting(part, depth + 1);
+}
 
 /** A copy that JSON can hold, functions aside: dates, bigints and patterns become what a schema file would have. */
 export function toPlain(value: unknown, depth: number = 0): unknown {
-  if (depth > DEEPEST) throw schemaError('The schema is nested too deeply, or holds itself.');
+  checkDepth(depth);
   if (typeof value === 'string' || typeof value === 'boolean') return value;
   if (value instanceof ExactValue) return value.text;
   if (value instanceof RegExp) {

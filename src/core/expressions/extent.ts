@@ -1,0 +1,49 @@
+// Bounds on an expression, so that whatever reads or walks one needs no guard of its own.
+import { schemaError } from '../errors.js';
+
+const LONGEST_TEXT = 2_000_000;
+const DEEPEST = 500;
+const MOST_OPERATIONS = 100_000;
+
+interface Extent {
+  readonly depth: number;
+  readonly operations: number;
+}
+
+interface Tree {
+  readonly kind: string;
+  readonly args?: readonly Tree[];
+}
+
+const LEAF: Extent = { depth: 0, operations: 0 };
+const extents = new WeakMap<Tree, Extent>();
+
+function extentOf(tree: Tree, parts: Tree['args'] = tree.args): Extent {
+  let extent = extents.get(tree);
+  if (extent !== undefined || parts === undefined) return extent ?? LEAF;
+  let [depth, operations] = [0, 0];
+  for (const part of parts) {
+    const inner = extentOf(part);
+    depth = Math.max(depth, inner.depth);
+    operations += inner.operations;
+  }
+  extents.set(tree, (extent = { depth: depth + 1, operations: operations + 1 }));
+  return extent;
+}
+
+/** An operand counts each time that it is used: `sign` uses its own three times, so a short text can make a huge tree. */
+export function bounded<const T extends Tree>(tree: T, parts?: readonly Tree[]): T {
+  const { depth, operations } = extentOf(tree, parts);
+  if (depth > DEEPEST) throw schemaError(`the expression is over ${DEEPEST} operations deep. Split it.`);
+  if (operations > MOST_OPERATIONS)
+    throw schemaError(
+      `the expression expands to over ${MOST_OPERATIONS.toLocaleString('en-US')} operations. Split it.`,
+    );
+  return tree;
+}
+
+/** A regular expression that takes a token of some millions of characters runs out of stack. */
+export function checkLength(text: string, what: string): void {
+  if (text.length > LONGEST_TEXT)
+    throw schemaError(`${what} has over ${LONGEST_TEXT.toLocaleString('en-US')} characters. Shorten it.`);
+}
