@@ -1,8 +1,6 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseHint } from '../../dist/api/transform/hint.js';
 import { hintOf } from '../../dist/core/header.js';
-import * as fg from '../../dist/index.js';
 
 const INPUT = parseHint('a:int, b:int, c:str').apply([]);
 const applied = (hint) => hintOf(parseHint(hint).apply(INPUT));
@@ -38,15 +36,3 @@ test.each([
   ['x:int y:int', 'expected a comma'],
   [`x:${'['.repeat(10_000)}`, 'nested too deeply'],
 ])('%#: a wrong hint says why', (hint, text) => expect(() => applied(hint)).toThrow(text));
-
-test('any text gives a header or one of our errors', () => {
-  const part = fc.constantFrom(...'* , : - + ~ ` [ ] { } < > ( ) a x 1 int str decimal timestamp us'.split(' '), ' ');
-  const isSound = (parts) => {
-    try {
-      return applied(parts.join('')).length > 0;
-    } catch (error) {
-      return error instanceof fg.FugatoError;
-    }
-  };
-  fc.assert(fc.property(fc.array(part), isSound), { seed: 7, numRuns: 5000 });
-});

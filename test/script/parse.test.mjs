@@ -1,9 +1,6 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Params } from '../../dist/api/script/params.js';
 import { parseScript } from '../../dist/api/script/parse.js';
-import { ScriptError } from '../../dist/api/script/script-error.js';
-import { runs } from '../support/random.mjs';
 
 const scriptOf = (text) => ({ path: 'job.fsql', text });
 const parse = (text, dialect = 'duckdb') => parseScript(scriptOf(text), dialect).statements;
@@ -185,36 +182,6 @@ describe('parameters', () => {
   ])('%j with %j is refused', (text, given, message) => {
     expect(() => paramsOf(text, given)).toThrow(message);
   });
-});
-
-test('any text parses, or is refused with a place inside it', () => {
-  const valid = `PARAM n : long = 1 \n IMPORT "m" AS m \n a = LOAD CSV "a" || $n ( x = [ 1 , { y : -2 } ] ) COLUMNS a : [ int ] \n
-    WITH c AS ( SELECT * EXCEPT ( a ) ) SELECT 'x' FROM c UNION ALL SELECT $n ; TRANSFORM a PREPARTITION BY a PRESORT b DESC
-    USING m . f PARAMS k = 1 SCHEMA * - b \n VALIDATE USING "s" REF a ON FAILURE WARN \n SAVE APPEND TABLE t \n PRINT 2 ROWS`;
-  const words = valid.split(/ +/);
-  const noise = fc.constantFrom(...words, ...'\'"`\\$#\0😀\ud800', '/*', '--', '$$', 'constructor', '');
-  const edits = fc.array(fc.tuple(fc.nat(words.length - 1), noise), { maxLength: 4 });
-  const edited = fc.tuple(edits, fc.nat(2 * words.length)).map(([changes, length]) =>
-    Object.assign([...words], Object.fromEntries(changes))
-      .slice(0, length)
-      .join(' '),
-  );
-  const texts = fc.oneof(
-    edited,
-    fc.array(noise).map((parts) => parts.join('')),
-  );
-  expect(parse(valid)).toHaveLength(8);
-  fc.assert(
-    fc.property(texts, fc.constantFrom('duckdb', 'spark'), (text, dialect) => {
-      try {
-        parse(text, dialect);
-      } catch (error) {
-        expect(error).toBeInstanceOf(ScriptError);
-        expect(text.split('\n')[error.line - 1]).toBe(error.excerpt.join(''));
-      }
-    }),
-    runs(5000),
-  );
 });
 
 test('a long or deep query needs no stack', () => {

@@ -23,7 +23,7 @@ export function zip(parts, { stored = false } = {}) {
 }
 
 /** `sheets` has rows by name. A cell is a number, inline text, `{ shared }`, `{ value, format }`, or `{ type, xml }`. */
-export function workbook(sheets, { from1904 = false, hidden = [], stored } = {}) {
+export function partsOfWorkbook(sheets, { from1904 = false, hidden = [] } = {}) {
   const [strings, formats, names] = [[], [], Object.keys(sheets)];
   const body = (cell) => {
     if (typeof cell === 'number') return `><v>${cell}</v>`;
@@ -46,14 +46,13 @@ export function workbook(sheets, { from1904 = false, hidden = [], stored } = {})
     formats,
     (code, i) => `<numFmt numFmtId="${164 + i}" formatCode="${code.replaceAll('"', '&quot;')}"/>`,
   );
-  return zip(
-    {
-      'xl/workbook.xml': `<workbook><workbookPr date1904="${Number(from1904)}"/><sheets>${each(names, sheet)}</sheets></workbook>`,
-      'xl/_rels/workbook.xml.rels': `<Relationships>${each(names, (_, i) => relation(`s${i}`, 'worksheet'))}${relation('styles', 'styles')}${relation('strings', 'sharedStrings')}</Relationships>`,
-      ...Object.fromEntries(parts),
-      'xl/strings.xml': `<sst>${strings.join('')}</sst>`,
-      'xl/styles.xml': `<styleSheet><numFmts>${codes}</numFmts><cellXfs><xf numFmtId="0"/>${each(formats, (_, i) => `<xf numFmtId="${164 + i}"/>`)}</cellXfs></styleSheet>`,
-    },
-    { stored },
-  );
+  return {
+    'xl/workbook.xml': `<workbook><workbookPr date1904="${Number(from1904)}"/><sheets>${each(names, sheet)}</sheets></workbook>`,
+    'xl/_rels/workbook.xml.rels': `<Relationships>${each(names, (_, i) => relation(`s${i}`, 'worksheet'))}${relation('styles', 'styles')}${relation('strings', 'sharedStrings')}</Relationships>`,
+    ...Object.fromEntries(parts),
+    'xl/strings.xml': `<sst>${strings.join('')}</sst>`,
+    'xl/styles.xml': `<styleSheet><numFmts>${codes}</numFmts><cellXfs><xf numFmtId="0"/>${each(formats, (_, i) => `<xf numFmtId="${164 + i}"/>`)}</cellXfs></styleSheet>`,
+  };
 }
+
+export const workbook = (sheets, options) => zip(partsOfWorkbook(sheets, options), options);
