@@ -17,7 +17,7 @@ const onText = async (check, s = 'a') =>
 describe('an expression', () => {
   test.each([
     ['deep', `${nestedText('(', 'i', `${' + i'.repeat(50)})`, 50)} < 0`, 'over 500 operations deep'],
-    ['huge once written out', `${nestedText('abs(', 'i', ')', 30)} > 0`, 'expands to over 100,000 operations'],
+    ['huge once written out', `${nestedText('sign(', 'i', ')', 30)} > 0`, 'expands to over 100,000 operations'],
     ['long', `s = '${'a'.repeat(2_000_000)}'`, 'over 2,000,000 characters'],
     [
       'a text that keeps growing',

@@ -44,7 +44,7 @@ export const extremes = {
   'a long path': () => `o${'.x'.repeat(150_000)} > 0`,
   'a long text': () => `s = '${'a'.repeat(12_000_000)}'`,
   'a long number': () => `i < ${'9'.repeat(200_000)}`,
-  'an operand that is used three times': () => `${nestedText('abs(', 'f', ')', 60)} > 0`,
+  'an operand that is used three times': () => `${nestedText('sign(', 'f', ')', 60)} > 0`,
   'an operand that is used twice': () => nestedText('(', 'b', ' between b and b)', 60),
   'text that doubles': () => `s = ${nestedText('replace(', "'a'", ", 'a', 'aaaa')", 40)}`,
   'a value that doubles': () => `${nestedText('replace(', 's', ", 'a', 'aaaa')", 40)} = s`,
