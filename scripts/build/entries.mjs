@@ -1,5 +1,5 @@
 // The library's entry points, for `import` and for `require`. Both lead to one copy of the code and one of the types.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 /** The name of each in the bundles, and its module in dist. */
@@ -12,6 +12,13 @@ export function writeRequireEntries() {
   for (const name of Object.keys(ENTRIES))
     writeFileSync(`dist/bundle/${name}.cjs`, `'use strict';\nmodule.exports = require('./${name}.js');\n`);
 }
+
+/** Vitest has other declarations for `require` than for `import`, and a CommonJS file can add only to the first. */
+const MATCHERS = `import type { SchemaMatchers } from '../types/testing/matchers.js';
+declare module 'vitest' {
+  interface Matchers<T = any> extends SchemaMatchers {}
+}
+`;
 
 /** Copies the declarations that the entries reach. They are marked as CommonJS, which both kinds of module may import. */
 export function writeDeclarations() {
@@ -29,4 +36,5 @@ export function writeDeclarations() {
   for (const [name, module] of Object.entries(ENTRIES))
     for (const ending of ['d.ts', 'd.cts'])
       writeFileSync(`dist/bundle/${name}.${ending}`, `export * from '../types/${module}.js';\n`);
+  appendFileSync('dist/bundle/testing.d.ts', MATCHERS);
 }

@@ -6,7 +6,7 @@ interface Validator {
   validate(data: Data, options?: ValidateOptions): Promise<Report>;
 }
 
-interface SchemaMatchers {
+export interface SchemaMatchers {
   /** Validates the data, and prints the report if it fails. Warnings pass. It must be awaited. */
   toPassSchema(schema: Validator, options?: ValidateOptions): Promise<void>;
 }
