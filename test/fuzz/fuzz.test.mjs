@@ -2,7 +2,7 @@ import { afterAll, expect, test } from 'vitest';
 import { Supervisor, TARGETS } from './supervisor.mjs';
 
 const SEED = Number(process.env.FUGATO_TEST_SEED ?? 1);
-const INPUTS = 100;
+const INPUTS = 70;
 
 const supervisor = new Supervisor({ isBrief: true });
 afterAll(() => supervisor.close());

@@ -2,6 +2,7 @@ import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
 import * as z from 'zod';
 import { FugatoError, messageOf, schemaError } from '../../core/errors.js';
 import { loadPackage } from '../../core/load-package.js';
+import { entry } from '../../core/memo.js';
 import { matcherFor } from '../../core/patterns/matcher.js';
 import { parsePattern, patternKey } from '../../core/patterns/pattern.js';
 import { BOOLEAN } from '../../core/values/data-type.js';
@@ -21,14 +22,17 @@ const json = check({
   lower: (_, { value }) => rowTest(fn('isJson', value), 'be JSON'),
 });
 
+/** One for each draft, since compiling its meta-schema takes far longer than a user's schema does. */
+const metaValidators = new Map<string, Ajv>();
+
 function compile(schema: Record<string, unknown>): { fits: ValidateFunction; backtracks: boolean } {
   const { $schema: draft = '', ...rest } = schema;
-  const entry = /draft-0[467]/.test(String(draft))
+  const module = /draft-0[467]/.test(String(draft))
     ? 'ajv'
     : String(draft).includes('2019-09')
       ? 'ajv/dist/2019'
       : 'ajv/dist/2020';
-  const Validator = loadPackage<{ default: new (options: Options) => Ajv }>(entry, 'jsonSchema').default;
+  const Validator = loadPackage<{ default: new (options: Options) => Ajv }>(module, 'jsonSchema').default;
   let backtracks = false;
   // The schema's patterns get our matcher too, which runs in linear time.
   const regExp = (source: string): { test: (text: string) => boolean } => {
@@ -39,9 +43,9 @@ function compile(schema: Record<string, unknown>): { fits: ValidateFunction; bac
   };
   try {
     const options = { strict: false, validateFormats: false, logger: false, ownProperties: true } as const;
-    const fits = new Validator({ ...options, code: { regExp: Object.assign(regExp, { code: 'regExp' }) } }).compile(
-      rest as AnySchema,
-    );
+    void entry(metaValidators, module, () => new Validator(options)).validateSchema(rest, true);
+    const code = { regExp: Object.assign(regExp, { code: 'regExp' }) };
+    const fits = new Validator({ ...options, code, validateSchema: false }).compile(rest as AnySchema);
     if ('$async' in fits) throw new Error('$async is not taken');
     return { fits, backtracks };
   } catch (error) {
