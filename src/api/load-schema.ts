@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { FugatoError } from '../core/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../core/limits.js';
 import type { DefinedCheck } from './builder/define-check.js';
 import { conversionShape, converter, type ConversionOptions, type ImportFormat } from './conversion.js';
@@ -24,6 +25,23 @@ const loadOptions = z.strictObject({
   limits: limitOptions.optional(),
 });
 
+/** As when a command that is installed globally loads a module that imports the project's own Fugato. */
+const isOfAnotherCopy = (written: unknown): written is Pick<Schema, 'toJSON'> =>
+  ['validateSync', 'toJSON'].every((name) => typeof (written as Record<string, unknown> | null)?.[name] === 'function');
+
+function adopt(schema: Pick<Schema, 'toJSON'>, own: (document: unknown) => Schema): Schema {
+  try {
+    return own(schema.toJSON());
+  } catch (cause) {
+    throw new FugatoError(
+      'INVALID_SCHEMA',
+      'The schema was made by another installed copy of Fugato, and has functions or checks that cannot cross to this ' +
+        "one. Use the project's own copy, as npx fugato does.",
+      { cause },
+    );
+  }
+}
+
 /**
  * Reads a schema from a YAML or JSON file, from a JavaScript or TypeScript module whose default export is one, or from
  * the object that `toJSON` gives. Only a module runs code. The file or object may also be another tool's.
@@ -36,6 +54,7 @@ export async function loadSchema(source: string | URL | object, options: LoadOpt
   const own = (document: unknown): Schema => new Schema(document, definitions);
   const make = async (written: unknown): Promise<Schema> => {
     if (written instanceof Schema) return written as Schema;
+    if (isOfAnotherCopy(written)) return adopt(written, own);
     if (options.format !== undefined) return (await converter.read!(written, options, own))!;
     try {
       return own(written);
