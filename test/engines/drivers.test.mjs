@@ -39,7 +39,7 @@ test('a database spills again after it was idle, and keeps no folder meanwhile',
     await connection.run(SPILLING);
     return readdirSync(tempDirectory, { recursive: true }).filter((name) => name.endsWith('.tmp'));
   };
-  for (const _ of [1, 2]) {
+  for (let round = 0; round < 2; round++) {
     expect(await database.withConnection(spill)).not.toEqual([]);
     expect(readdirSync(tempDirectory)).toEqual([]);
   }
@@ -99,7 +99,7 @@ test.skipIf(process.platform === 'win32').each(['csv', 'parquet'])(
 
 test('a worker that cannot start fails each run, and leaves none waiting', async () => {
   const engine = closing(new ParallelEngine({ threads: 2 }, pathToFileURL(join(folder(), 'absent.mjs'))));
-  for (const _ of [1, 2, 3])
+  for (let round = 0; round < 3; round++)
     await expect(Numbers.validate(rows, { engine })).rejects.toMatchObject({ code: 'ENGINE_FAILED' });
 });
 

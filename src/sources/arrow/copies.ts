@@ -52,7 +52,7 @@ export function dataIn(copy: Copy, data: arrow.Data, type: arrow.DataType): arro
     buffers[1] = new List(values.buffer as ArrayBuffer, values.byteOffset, values.byteLength / List.BYTES_PER_ELEMENT);
   }
   const children = data.children.map((child, i) => dataIn(copy, child, type.children[i]!.type as arrow.DataType));
-  const entries = data.dictionary?.data.map((chunk) =>
+  const entries = data.dictionary?.data.map((chunk: arrow.Data) =>
     dataIn(copy, chunk, (type as arrow.Dictionary<arrow.DataType>).dictionary),
   );
   const { offset, length, nullCount, variadicBuffers } = data;
