@@ -83,7 +83,10 @@ let lastFunctionId = 0;
 
 const keys = new WeakMap<Expr, string>();
 
-/** Text that is equal just when two expressions are. `show` may leave literals' values out. */
+/**
+ * Text that is equal just when two expressions are. `show` may leave literals' values out.
+ * Stores keep it in the names of states, so it must stay as it is for all but `apply`.
+ */
 export function exprKey(expr: Expr, show?: (value: Literal) => string): string {
   if (show !== undefined) return writeKey(expr, show);
   let key = keys.get(expr);
