@@ -32,6 +32,17 @@ describe('leases', () => {
     expect(server.calls).toMatchObject([SET]);
   });
 
+  test('do not share a session that is retired, which serves its runs to their end', async () => {
+    const server = await mockServer();
+    const client = clientOf(server.url);
+    const first = await client.lease({});
+    first.session.retire();
+    const second = await client.lease({});
+    expect([server.sessions.size, await valuesOf(first.session)]).toEqual([2, [0, 1, 2, 3, 4, 5]]);
+    await first.giveBack();
+    expect([server.sessions.size, (await client.lease({})).session === second.session]).toEqual([1, true]);
+  });
+
   test('outlast a server that is unavailable at first', async () => {
     const server = await mockServer();
     server.refuse('Config', UNAVAILABLE, UNAVAILABLE);

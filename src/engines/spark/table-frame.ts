@@ -40,6 +40,7 @@ function queryRows({ text, options: { params } }: DatabaseTable): Rows {
 
 export async function openTable(table: DatabaseTable, views: Views, request: OpenRequest): Promise<ClusterFrame> {
   const rows = table.kind === 'query' ? queryRows(table) : sqlRows(sql`SELECT * FROM ${tableName(table.text)}`);
+  views.session.retire();
   const fields = await views.session.columnsOf(rows, views.watch);
   const from = sql`${await views.create(rows)} AS given(${fields.map((_, i) => sql`c${i}`)})`;
   return typedFrame({ label: table.label, fields, from }, views, request);

@@ -110,6 +110,15 @@ test('what is not a query is refused, and not run', async () => {
   await execute(cluster, `DESCRIBE ${TABLE}`);
 });
 
+test('a run sees the rows that others have added since the last', async () => {
+  const name = 'tables_test.growing';
+  await execute(cluster, `DROP TABLE IF EXISTS ${name}`, `CREATE TABLE ${name} USING parquet AS SELECT 1 AS n`);
+  const count = async (data) => (await fg.schema({ n: fg.int() }).validate(data, { engine })).rowCount;
+  expect(await count(fg.query(`SELECT * FROM ${name}`))).toBe(1);
+  await execute(cluster, `INSERT INTO ${name} VALUES (2)`);
+  expect(await count(fg.table(name))).toBe(2);
+});
+
 test('params that cannot be sent are named', async () => {
   const run = (odd) => Prices.validate(fg.query('SELECT :odd', { params: { odd } }), { engine });
   await expect(run(new Date(NaN))).rejects.toThrow('params.odd holds an invalid Date');

@@ -45,8 +45,8 @@ export class SparkClient {
 
   async lease({ signal }: Watch): Promise<Lease> {
     signal?.throwIfAborted();
-    if (this.#warm?.session.isLost && this.#warm.borrowers === 0) void this.#release(this.#warm);
-    const held = this.#warm?.session.isLost === false ? this.#warm : this.#open();
+    if (this.#warm?.session.canBeLent === false && this.#warm.borrowers === 0) void this.#release(this.#warm);
+    const held = this.#warm?.session.canBeLent ? this.#warm : this.#open();
     // A clone is never shared: it would lack the views that the user has made since.
     if (this.#channel.address.sessionId === undefined) this.#warm = held;
     clearTimeout(held.idle);

@@ -18,6 +18,7 @@ export class RemoteSession implements SparkSession {
   readonly address: string;
   readonly messageLimit: number;
   readonly #caller: Caller;
+  #isRetired = false;
 
   constructor(channel: Channel) {
     this.address = channel.address.endpoint;
@@ -27,6 +28,14 @@ export class RemoteSession implements SparkSession {
 
   get isLost(): boolean {
     return this.#caller.isLost;
+  }
+
+  get canBeLent(): boolean {
+    return !this.#isRetired && !this.isLost;
+  }
+
+  retire(): void {
+    this.#isRetired = true;
   }
 
   /** Makes the session on the server: a new one, or a clone of the one that the address names. */

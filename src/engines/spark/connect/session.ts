@@ -65,6 +65,11 @@ export interface SparkSession {
   readonly address: string;
   /** The most bytes that one message may have, by the address. The server has a limit of its own, 128 MiB by default. */
   readonly messageLimit: number;
+  /**
+   * Keeps it from later runs. It is called before a table is named, since a session remembers a table's files, columns
+   * and snapshot, and would not see what others have written since.
+   */
+  retire(): void;
   /** It ends only once the server has said that the result is whole. Leaving early stops the job. */
   fetch(rows: Rows, watch: Watch): AsyncIterable<RecordBatch>;
   /** Runs a statement whose result is of no use. */

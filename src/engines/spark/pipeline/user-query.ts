@@ -67,6 +67,8 @@ export async function headerOfQuery(
     query,
     [...tables].map(([name, header]) => [name, standIn(header)]),
   );
+  // It may name the catalog's tables too.
+  views.session.retire();
   const fields = await views.session.columnsOf(rows, views.watch).catch((cause: unknown) => {
     if (!(cause instanceof SparkError)) throw cause;
     const advice = ADVICE.find(([problem]) => problem.test(cause.message))?.[1];

@@ -78,6 +78,7 @@ async function namesOfTable(
 ): Promise<{ names: string[]; isView: boolean; viewText?: string } | undefined> {
   const facts = new Map<unknown, string>();
   let pastColumns = false;
+  site.session.retire();
   const described = site.run(sql`DESCRIBE TABLE EXTENDED ${tableName(name)}`, ([key, value]) => {
     pastColumns ||= key === '# Detailed Table Information';
     if (pastColumns) facts.set(key, value as string);
