@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect, promisify } from 'node:util';
@@ -10,6 +11,7 @@ import { Cluster } from '../../../scripts/spark/cluster.mjs';
 import { CATALOG, catalogFolder, icebergSettings, runsIceberg } from '../../../scripts/spark/iceberg.mjs';
 import { rowsOf, save } from '../../history/runs.mjs';
 import { storeSuite } from '../../history/store-suite.mjs';
+import { version1Suite } from '../../history/version-1.mjs';
 import { read } from '../../pipeline/support.mjs';
 import { folder } from '../../support/files.mjs';
 import { cluster as shared } from '../spark/support.mjs';
@@ -92,6 +94,20 @@ describe('afterwards', () => {
       await expect(use()).rejects.toThrow('has format version 2');
   });
 });
+
+describe('a store of version 1', () =>
+  version1Suite(async () => {
+    const fixture = new URL('../../fixtures/v1/iceberg/', import.meta.url);
+    const tables = JSON.parse(readFileSync(new URL('tables.json', fixture), 'utf8'));
+    const listed = (pairs, write) => Object.entries(pairs).map(write).join();
+    for (const [name, { columns, properties }] of Object.entries(tables)) {
+      const type = listed(columns, ([column, type]) => `\`${column}\` ${type}`);
+      await execute(`CREATE TABLE ${CATALOG}.${NAMESPACE}_v1.${name} USING iceberg
+        TBLPROPERTIES (${listed(properties, ([key, value]) => `'${key}' = '${value}'`)})
+        AS SELECT inline(array(from_json(value, '${type}'))) FROM text.\`${fileURLToPath(fixture)}${name}.jsonl\``);
+    }
+    return at(`${NAMESPACE}_v1`);
+  }));
 
 test('two processes make one store and save the same ids at once, and end though they never close it', async () => {
   const writer = fileURLToPath(new URL('../../history/writer.mjs', import.meta.url));

@@ -1,13 +1,15 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { inspect, promisify } from 'node:util';
-import { MongoClient } from 'mongodb';
+import { BSON, MongoClient } from 'mongodb';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import * as fg from '../../../dist/index.js';
 import { startMongod } from '../../../scripts/mongod.mjs';
 import { rowsOf, save } from '../../history/runs.mjs';
 import { storeSuite } from '../../history/store-suite.mjs';
+import { version1Suite } from '../../history/version-1.mjs';
 import { saveLarge } from './large-run.mjs';
 
 const WRITER = fileURLToPath(new URL('../../history/writer.mjs', import.meta.url));
@@ -25,6 +27,17 @@ afterAll(async () => {
 });
 
 describe('the suite for stores', () => storeSuite(() => at('suite')));
+
+describe('a store of version 1', () =>
+  version1Suite(async () => {
+    const fixture = new URL('../../fixtures/v1/mongodb/', import.meta.url);
+    for (const name of readdirSync(fixture)) {
+      const lines = readFileSync(new URL(name, fixture), 'utf8').trim().split('\n');
+      const documents = lines.map((line) => BSON.EJSON.parse(line, { relaxed: false }));
+      await client.db('v1').collection(name.replace('.jsonl', '')).insertMany(documents);
+    }
+    return at('v1');
+  }));
 
 test('runs are indexed by pipeline, success and time, in the database "fugato" if none is named', async () => {
   const store = fg.store(`mongodb://${server.host}?appName=a/b`);
