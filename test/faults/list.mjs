@@ -201,7 +201,7 @@ export const FAULTS = [
   },
   {
     file: 'engines/sql/expr-sql.ts',
-    find: "if (typeof value === 'string') checkText(value);",
+    find: "if (typeof value === 'string') checkUtf8(value);",
     put: '',
     test: ['engines/sql', 'half of a surrogate pair'],
   },
