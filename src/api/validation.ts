@@ -233,7 +233,14 @@ export class Validation {
       ),
       // What describes one file's layout says nothing of another's.
       read: isOther
-        ? { ...read, format: undefined, sheet: undefined, skipRows: undefined, delimiter: undefined }
+        ? {
+            ...read,
+            format: undefined,
+            sheet: undefined,
+            skipRows: undefined,
+            skipLabels: undefined,
+            delimiter: undefined,
+          }
         : read,
       limits: this.context.limits,
       signal: this.context.signal,

@@ -20,6 +20,7 @@ export type Answer = readonly [json: unknown, text: (texts: Texts) => string];
 
 /** A terminal gets no more rows than this, unless `--limit` asks for them. */
 const TEXT_ROWS = 50;
+const MOST_HINTS = 6;
 
 const FILTERS: Readonly<Record<keyof HistoryFilter, () => Option>> = {
   pipeline: () => new Option('--pipeline <name>', 'just this pipeline'),
@@ -79,6 +80,24 @@ async function hintPipeline(store: Store, name: string): Promise<void> {
   if (!known.has(name)) warnOf(`The store has no pipeline "${name}".${suggest(name, known)}`);
 }
 
+/** A metric is found by its name, its column and its partition together, and the newest run shows which there are. */
+async function hintMetric(store: Store, name: string, { pipeline, gate }: HistoryFilter): Promise<void> {
+  const [newest] = await store.runs({ pipeline, gate, limit: 1 });
+  if (newest === undefined) return;
+  const { results } = (await store.run(newest)).report;
+  const names = new Set(['rowCount', 'failedRowCount', ...results.map((result) => result.name)]);
+  const flags = results
+    .filter((result) => result.name === name)
+    .map(({ column, partition }) =>
+      [column !== null && `--column ${JSON.stringify(column)}`, partition !== null && '--every-partition']
+        .filter(Boolean)
+        .join(' '),
+    );
+  const ways = [...new Set(flags)].filter(Boolean).slice(0, MOST_HINTS);
+  if (!names.has(name)) warnOf(`The newest run has no check "${name}".${suggest(name, names)}`);
+  else if (ways.length > 0) warnOf(`The newest run has "${name}" under: ${ways.join('; ')}`);
+}
+
 const ALL = Object.keys(FILTERS) as (keyof HistoryFilter)[];
 const but = (...names: string[]): (keyof HistoryFilter)[] => ALL.filter((name) => !names.includes(name));
 const answer = async <T>(found: Promise<T>, text: (texts: Texts) => (value: T) => string): Promise<Answer> => {
@@ -134,7 +153,11 @@ export function historyCommand(history: Command): void {
       .option('--column <name>', 'the column that the check is on')
       .option('--every-partition', "every partition's values, beside the whole table's"),
     { filters: ALL, example: 'mean --column price --partition state=CA' },
-    (store, filter, [name]) => answer(store.metric(name!, filter), (texts) => texts.metricText),
+    async (store, filter, [name]) => {
+      const points = await store.metric(name!, filter);
+      if (points.length === 0) await hintMetric(store, name!, filter);
+      return [points, (texts) => texts.metricText(points)];
+    },
   );
   measureCommand(history, question);
   question(

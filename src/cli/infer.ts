@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { infer, type PrintFormat } from '../interop/infer.js';
 import { printable } from '../render/terminal.js';
+import { plural } from '../validators/wording.js';
 import { interruption } from './exit.js';
 import {
   addReadingFlags,
@@ -22,23 +23,30 @@ const FORMATS: readonly PrintFormat[] = ['yaml', 'json', 'typescript'];
 interface Flags extends Omit<InputFlags, 'schema'> {
   readonly by?: string[];
   readonly out?: string;
+  readonly refuseSuspects?: boolean;
   readonly format: PrintFormat;
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
   nameData(paths, flags);
   await checkPlace('--out', flags.out, paths);
-  const { by, engine, format } = flags;
+  const { by, refuseSuspects, engine, format } = flags;
   const bar = new ProgressBar();
-  const options = { by, engine, read: readOf(flags), limits: limitsOf(flags), signal: interruption() };
+  const options = { by, refuseSuspects, engine, read: readOf(flags), limits: limitsOf(flags), signal: interruption() };
   const inferred = await infer(dataOf(paths, flags), { ...options, onProgress: bar.listener }).finally(() =>
     bar.clear(),
   );
   await writeOut(flags.out, inferred.print(format));
   const { wordRemark } = await import('../interop/print-inferred.js');
   // JSON has no place for comments.
-  const suspects = format === 'json' ? inferred.comments.filter(({ suspect }) => suspect) : [];
-  const told = suspects.map((one) => `${one.place.join('.') || 'data'}: ${wordRemark(one, JSON.stringify).join(' ')}`);
+  const suspects = inferred.comments.filter(({ suspect }) => suspect);
+  const told = (format === 'json' ? suspects : []).map(
+    (one) => `${one.place.join('.') || 'data'}: ${wordRemark(one, JSON.stringify).join(' ')}`,
+  );
+  if (suspects.length > 0 && !refuseSuspects)
+    told.push(
+      `note: The schema lets ${plural(suspects.length, 'suspect')} pass. --refuse-suspects writes tighter rules.`,
+    );
   for (const line of [...inferred.run.notes.map((note) => `note: ${note}`), ...told])
     process.stderr.write(`${printable(line)}\n`);
 }
@@ -52,6 +60,7 @@ export function inferCommand(command: Command): void {
       'give each value of this key its own ranges, where they differ; may be repeated',
       collectWord,
     )
+    .option('--refuse-suspects', 'write the rules that the suspects fail (default: rules that all rows pass)')
     .addOption(new Option('-f, --format <format>', 'of the schema').choices(FORMATS).default('yaml'))
     .addOption(outOption())
     .addOption(engineOption())
@@ -59,7 +68,7 @@ export function inferCommand(command: Command): void {
   addReadingFlags(command)
     .addHelpText(
       'after',
-      '\nExample:\n  fugato infer prices.csv --by state --out prices.yaml\n  fugato infer prices.parquet --format typescript --out prices.ts',
+      '\nExample:\n  fugato infer prices.csv --by state --refuse-suspects --out prices.yaml\n  fugato infer prices.parquet --format typescript --out prices.ts',
     )
     .action(run);
 }

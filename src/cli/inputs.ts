@@ -10,7 +10,8 @@ import type { Data } from '../sources/open.js';
 import { interruption } from './exit.js';
 import { addSchemaFlags, readSchema, type SchemaFlags } from './schema-flags.js';
 
-export interface InputFlags extends SchemaFlags, Omit<ReadOptions, 'format'> {
+export interface InputFlags extends SchemaFlags, Omit<ReadOptions, 'format' | 'skipLabels'> {
+  readonly skipLabel?: readonly string[];
   readonly dataFormat?: ReadOptions['format'];
   readonly limit?: Readonly<Record<string, string>>;
   readonly schema: string;
@@ -81,6 +82,11 @@ export function addReadingFlags(command: Command): Command {
     .option('--encoding <name>', 'such as utf-8, windows-1252 or shift_jis')
     .option('--delimiter <char>', 'one character, or tab')
     .option('--skip-rows <count>', 'rows above the header', wholeNumber)
+    .option(
+      '--skip-label <word>',
+      'leave out the rows that begin with this cell, such as Total; may be repeated',
+      collectWord,
+    )
     .option('--sheet <name>', "a workbook's sheet, by name or by position from 1")
     .addOption(new Option('--decimal-mark <mark>', 'in numbers').choices(['.', ',']))
     .addOption(new Option('--date-order <order>', 'of day, month and year').choices(['dmy', 'mdy', 'ymd']))
@@ -115,6 +121,7 @@ export function readOf(flags: Omit<InputFlags, 'schema'>): ReadOptions {
     encoding,
     delimiter,
     skipRows,
+    skipLabels: flags.skipLabel,
     sheet,
     decimalMark,
     dateOrder,

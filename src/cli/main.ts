@@ -24,7 +24,7 @@ const { version } = createRequire(import.meta.url)('../../package.json') as { ve
 
 const FIRST_STEPS = `
 Example:
-  fugato infer prices.xlsx --by state --out prices.yaml
+  fugato infer prices.xlsx --by state --refuse-suspects --out prices.yaml
   fugato validate prices.xlsx --schema prices.yaml --invalid held.csv --store history
   fugato docs --store history --out site
 

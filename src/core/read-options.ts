@@ -10,6 +10,8 @@ export interface ReadOptions {
   readonly delimiter?: string;
   /** Rows above the header. */
   readonly skipRows?: number;
+  /** Leaves out each row of a text file or a sheet whose first filled cell is one of these, such as `Total`. */
+  readonly skipLabels?: readonly string[];
   /** A workbook's sheet, by name or by position from 1. */
   readonly sheet?: string | number;
   readonly decimalMark?: '.' | ',';
@@ -28,6 +30,7 @@ export const readOptions = z.strictObject({
     .regex(/^(?:tab|\\t|[\t !#-~])$/, 'expected one ASCII character other than a quote, or tab')
     .optional(),
   skipRows: z.int().min(0).optional(),
+  skipLabels: z.array(z.string().regex(/\S/, 'expected a word, such as Total')).optional(),
   sheet: z.union([z.string(), z.int().min(1)]).optional(),
   decimalMark: z.enum(['.', ',']).optional(),
   dateOrder: z.enum(['dmy', 'mdy', 'ymd']).optional(),

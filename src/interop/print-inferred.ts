@@ -9,8 +9,11 @@ import { onOneLine } from './typescript/layout.js';
 import { printTypeScript } from './typescript/print.js';
 import { printYaml, printYamlInline } from './yaml.js';
 
-export function wordRemark({ text, suspect, rule }: PlacedRemark, show = printYamlInline): string[] {
-  return [suspect ? `Suspect: ${text}` : text, ...(rule ? [`A tighter rule: ${show(rule)}`] : [])];
+export function wordRemark({ text, suspect, refused, rule }: PlacedRemark, show = printYamlInline): string[] {
+  return [
+    suspect ? `${refused ? 'Refused' : 'Suspect'}: ${text}` : text,
+    ...(rule ? [`A tighter rule: ${show(rule)}`] : []),
+  ];
 }
 
 function asCall(rule: unknown): string {

@@ -1,3 +1,4 @@
+import type { Frame } from '../core/frame.js';
 import { FugatoError } from '../core/errors.js';
 import { limitError } from '../core/limits.js';
 import { entry } from '../core/memo.js';
@@ -26,6 +27,13 @@ export function looseName(name: string): string {
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[\s_\p{Pd}\p{Cf}]+/gu, '');
+}
+
+/** The column that a name means, as a header that people wrote spells it. If that is not just one, the name stays. */
+export function spelledAs(name: string, { columns, textColumns }: Frame): string {
+  if (columns.includes(name)) return name;
+  const alike = columns.filter((one) => textColumns?.has(one) && looseName(one) === looseName(name));
+  return alike.length === 1 ? alike[0]! : name;
 }
 
 /**

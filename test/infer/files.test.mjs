@@ -45,7 +45,7 @@ test('what comes late in a file still counts', async () => {
   const text = `zip,n,blank,word\n${'10001,1,,2\n'.repeat(20_500)}00501,1.5,7,two\n`;
   const { types, comments } = await inferFile('late.csv', text);
   expect(types).toEqual(['string', 'float', 'int?', 'string']);
-  expect(comments.find(({ suspect }) => suspect).text).toContain('Only "two" kept this from the type int');
+  expect(comments.find(({ suspect }) => suspect).text).toContain('"two", among values of the type int');
 });
 
 test("a workbook's cells keep their types", async () => {

@@ -2,7 +2,7 @@
 import { distance } from 'fastest-levenshtein';
 import type { Json } from '../../core/values/value.js';
 import type { ColumnProfile } from '../profile/result.js';
-import { counted, shown, type Facts, type Findings, type Remark } from './proposal.js';
+import { counted, refusal, shown, type Facts, type Findings, type Remark } from './proposal.js';
 
 type Counts = NonNullable<ColumnProfile['top']>;
 
@@ -54,7 +54,7 @@ export interface Categories extends Findings {
   readonly isClosed: boolean;
 }
 
-export function categoriesOf({ profile, grows }: Facts, isKey: boolean): Categories {
+export function categoriesOf({ profile, grows, refuses }: Facts, isKey: boolean): Categories {
   const { top = [], count } = profile;
   const slips = slipsIn(top);
   const sound = top.filter((one) => !slips.some(([rare]) => rare === one));
@@ -69,11 +69,10 @@ export function categoriesOf({ profile, grows }: Facts, isKey: boolean): Categor
       );
     const rule = isSmall ? { in: sorted(sound) } : { notIn: sorted(slips.map(([rare]) => rare)) };
     const more = slips.length > MOST_SLIPS ? ' and more' : '';
-    remarks.push({
-      text: `${slips.length === 1 ? 'A rare spelling' : 'Rare spellings'}: ${pairs.join(', ')}${more}.`,
-      suspect: true,
-      rule,
-    });
+    const text = `${slips.length === 1 ? 'A rare spelling' : 'Rare spellings'}: ${pairs.join(', ')}${more}.`;
+    if (refuses)
+      return { choices: [[{ check: rule, isMeantToFail: true }]], remarks: [refusal(text)], isClosed: isSmall };
+    remarks.push({ text, suspect: true, rule });
   }
   // Labels such as 2025-01 are new in each batch.
   if (!isSmall || grows) return { choices: [], remarks, isClosed: false };

@@ -5,7 +5,7 @@ import { categoriesOf, isSmallSet } from './categories.js';
 import { straysOf } from './given-type.js';
 import { ENOUGH, namesCode } from './hints.js';
 import { formChoice, lengthProposal } from './patterns.js';
-import { counted, shown, type Choice, type Facts, type Findings, type Remark } from './proposal.js';
+import { counted, refusal, shown, type Choice, type Facts, type Findings, type Remark } from './proposal.js';
 import { numberChoices, timeChoices } from './ranges.js';
 import { isMissingWord, type TextType } from './text-type.js';
 
@@ -18,43 +18,58 @@ export interface Subject extends Facts {
 }
 
 const RARELY_MISSING = 0.01;
+const SUMS = /^(?:grand |sub-?)?(?:totals?|sum):?$/i;
 
-const suspect = (text: string, rule?: Remark['rule']): Remark => ({ text, suspect: true, ...(rule && { rule }) });
+const suspect = (found: string, advice: string, refuses: boolean = false): Remark =>
+  refuses ? refusal(found) : { text: `${found} ${advice}`, suspect: true };
 const note = (text: string): Remark => ({ text, suspect: false });
 
-function typeRemarks({ column, text, first, misfits, profile }: Subject): Remark[] {
-  const strays = column.type === 'any' && !text ? straysOf([...first, ...misfits]) : [];
+function typeRemarks({ column, text, first, misfits, profile, refuses }: Subject): Remark[] {
+  const strays = (column.type === 'any' || profile.mistyped > 0) && !text ? straysOf([...first, ...misfits]) : [];
   const words =
     text && column.type === 'string'
       ? (profile.top ?? []).map(({ value }) => value as string).filter(isMissingWord)
       : [];
+  const label = text?.nearly?.strays.find((stray) => SUMS.test(stray));
   return [
+    label !== undefined &&
+      note(`If ${shown([label])} marks a row of sums, leave that out with read.skipLabels or --skip-label.`),
     text?.code !== undefined && note(`A string, since a number would not keep ${shown([text.code])} as it is.`),
     text?.nearly &&
       suspect(
-        `Only ${shown(text.nearly.strays)} kept this from the type ${text.nearly.type}. To refuse such values, give it that type in place of its checks.`,
+        `${shown(text.nearly.strays)}, among values of the type ${text.nearly.type}.`,
+        'To refuse such values, give it that type in place of its checks.',
+        refuses && column.type !== 'string',
       ),
     column.type !== 'string' &&
       text &&
       text.placeholders.length > 0 &&
       suspect(
-        `It has ${shown(text.placeholders)} in place of some values. To refuse that, take it out of read.missing.`,
+        `It has ${shown(text.placeholders)} in place of some values.`,
+        'To refuse that, take it out of read.missing.',
       ),
     !text?.nearly &&
       words.length > 0 &&
-      suspect(`${shown(words)} is read as text. If it means no value, list it in read.missing.`),
+      suspect(`${shown(words)} is read as text.`, 'If it means no value, list it in read.missing.'),
     strays.length > 0 &&
       suspect(
-        `A few values are of another type than the rest: ${shown(strays.map((one) => givenToJson(one)))}. To refuse them, give the column the type of the rest.`,
+        `A few values are of another type than the rest: ${shown(strays.map((one) => givenToJson(one)))}.`,
+        'To refuse them, give the column the type of the rest.',
+        column.type !== 'any',
       ),
   ].filter((remark) => typeof remark === 'object');
 }
 
-function missingRemarks({ profile: { count, nullCount: missing } }: Subject): Remark[] {
-  if (count === 0) return missing === 0 ? [] : [note('It has no values, so nothing tells its type.')];
-  if (missing === 0 || missing > (count + missing) * RARELY_MISSING) return [];
-  const text = `Just ${counted(missing)} of ${counted(count + missing)} values ${missing === 1 ? 'is' : 'are'} missing.`;
-  return [suspect(`${text} To refuse that, take away nullable.`)];
+export function isRarelyMissing({ profile: { count, nullCount } }: Facts): boolean {
+  return count > 0 && nullCount > 0 && nullCount <= (count + nullCount) * RARELY_MISSING;
+}
+
+function missingRemarks(subject: Subject): Remark[] {
+  const { count, nullCount, mistyped } = subject.profile;
+  if (count === 0) return nullCount === 0 ? [] : [note('It has no values, so nothing tells its type.')];
+  if (!isRarelyMissing(subject)) return [];
+  const text = `Just ${counted(nullCount)} of ${counted(count + nullCount + mistyped)} values ${nullCount === 1 ? 'is' : 'are'} missing.`;
+  return [suspect(text, 'To refuse that, take away nullable.', subject.refuses)];
 }
 
 /** The column stays nearly as strict as it would be with its true type. */

@@ -2,7 +2,7 @@
 import type { Result } from '../../core/report.js';
 import { setField } from '../../core/values/given.js';
 import type { CheckDocument } from '../../validators/schema/document.js';
-import { suspicion, type Choice, type Proposal, type Remark } from './proposal.js';
+import { refusal, suspicion, type Choice, type Proposal, type Remark } from './proposal.js';
 import type { Judge } from './types.js';
 
 export type Place = readonly (string | number)[];
@@ -29,7 +29,10 @@ export class Draft {
   readonly remarks: PlacedRemark[] = [];
   private readonly choices: { place: Place; choice: Choice }[] = [];
 
-  constructor(readonly document: object) {}
+  constructor(
+    readonly document: object,
+    private readonly refusesSuspects: boolean,
+  ) {}
 
   propose(place: Place, choice: Choice): void {
     this.choices.push({ place, choice });
@@ -74,9 +77,14 @@ export class Draft {
   private choose(place: Place, choice: Choice, failureOf: (proposal: Proposal) => Result | undefined): void {
     for (const proposal of choice) {
       const failure = failureOf(proposal);
-      if (failure === undefined) return this.write(place, proposal);
+      if (failure === undefined || proposal.isMeantToFail) return this.write(place, proposal);
       const { failed = 0, evaluated = 0, samples } = failure;
-      this.remark(place, suspicion(proposal, { failed, evaluated, values: samples.map(({ value }) => value) }));
+      const remark = suspicion(proposal, { failed, evaluated, values: samples.map(({ value }) => value) });
+      if (remark !== undefined && this.refusesSuspects) {
+        this.remark(place, refusal(remark.text));
+        return this.write(place, proposal);
+      }
+      this.remark(place, remark);
     }
   }
 

@@ -4,6 +4,7 @@ import type { Frame } from '../../core/frame.js';
 import type { ReadOptions } from '../../core/read-options.js';
 import type { RunInfo } from '../../core/report.js';
 import { suggest } from '../../core/suggest.js';
+import { looseName, spelledAs } from '../../sources/header.js';
 import type { Data } from '../../sources/open.js';
 import { Compiled } from '../compiled.js';
 import { overlay, type CommonOptions } from '../options.js';
@@ -11,12 +12,12 @@ import { profile } from '../profile/profile.js';
 import type { PartitionProfile, Profile } from '../profile/result.js';
 import { Schema } from '../schema.js';
 import { Validation } from '../validation.js';
-import { columnFindings, isCategory } from './column-rules.js';
+import { columnFindings, isCategory, isRarelyMissing } from './column-rules.js';
 import { Draft, type Place, type PlacedRemark } from './draft.js';
 import { ENOUGH } from './hints.js';
 import { keyChoices } from './key-ranges.js';
 import { findInnerKey, findKey } from './keys.js';
-import { counted, type Choice } from './proposal.js';
+import { counted, shown, type Choice } from './proposal.js';
 import { firstRowsOf, rereadable } from './source.js';
 import { subjectsOf, type PlacedSubject } from './subjects.js';
 import { TypeSearch, type Judge } from './types.js';
@@ -24,6 +25,8 @@ import { TypeSearch, type Judge } from './types.js';
 export interface InferOptions extends Omit<CommonOptions, 'samples' | 'distributions' | 'frames'> {
   /** The key: a column, or several. Where its values really differ in a column, each gets a range of its own. */
   readonly by?: string | readonly string[];
+  /** Writes the tighter rules, which the rows of the suspects then fail. By default all rows pass. */
+  readonly refuseSuspects?: boolean;
 }
 
 export interface Inference {
@@ -37,13 +40,10 @@ const TOP = 1000;
 
 const placeOf = ({ path }: PlacedSubject): Place => path.flatMap((name, i) => [i === 0 ? 'columns' : 'fields', name]);
 
-function checkKey(by: readonly string[], { columns }: Frame): void {
-  const stranger = by.find((name) => !columns.includes(name));
-  if (stranger !== undefined)
-    throw new FugatoError(
-      'INVALID_OPTION',
-      `The data has no column "${stranger}" to go by.${suggest(stranger, columns)}`,
-    );
+function keyColumn(name: string, frame: Frame): string {
+  const own = spelledAs(name, frame);
+  if (frame.columns.includes(own)) return own;
+  throw new FugatoError('INVALID_OPTION', `The data has no column "${name}" to go by.${suggest(name, frame.columns)}`);
 }
 
 function introduce(draft: Draft, { rowCount, malformedRowCount }: Profile): void {
@@ -90,16 +90,21 @@ function proposeCases(draft: Draft, columns: readonly PlacedSubject[], { by, par
       ? `Ranges for the columns in which the keys differ. A new key, or one with under ${ENOUGH} values, has just the rules above.`
       : `No column differs clearly between keys that have ${ENOUGH} values or more, so no key has ranges of its own.`;
   draft.remark(['partitions'], { text, suspect: false });
+  const held = columns.filter(
+    ({ column, text: own }) => column.type === 'string' && /int|float/.test(own?.nearly?.type ?? ''),
+  );
+  if (held.length === 0) return;
+  const why = `A few words keep ${shown(held.map(({ name }) => name))} from being numbers, and so from having ranges.`;
+  draft.remark(['partitions'], { text: `${why} To get those, infer with --refuse-suspects.`, suspect: false });
 }
 
 async function inferFrom(
   data: Data,
   frame: Frame,
-  { by: key = [], read: given, ...options }: InferOptions,
+  { by: key = [], read: given, refuseSuspects: refuses = false, ...options }: InferOptions,
 ): Promise<Inference> {
   const started = performance.now();
-  const by = [key].flat();
-  checkKey(by, frame);
+  const by = [key].flat().map((name) => keyColumn(name, frame));
   const first = await firstRowsOf(frame);
   let run!: RunInfo;
   const judge: Judge = async (document, samples) => {
@@ -107,15 +112,16 @@ async function inferFrom(
     ({ run } = report);
     return report;
   };
-  const types = await new TypeSearch(frame, first, overlay<ReadOptions>({}, given), judge).run();
+  const types = await new TypeSearch(frame, first, overlay<ReadOptions>({}, given), judge, refuses).run();
   const { columns, read } = types;
-  const draft = new Draft({ ...(Object.keys(read).length > 0 && { read }), columns });
+  const draft = new Draft({ ...(Object.keys(read).length > 0 && { read }), columns }, refuses);
   const { engine, limits, signal, onProgress } = options;
   const profiling = { engine, limits, signal, onProgress, read, schema: new Schema(draft.document, []) };
   const whole = await profile(data, { ...profiling, top: TOP });
-  const subjects = subjectsOf(types, whole, first, by);
+  const subjects = subjectsOf(types, whole, first, by, refuses);
   introduce(draft, whole);
   for (const subject of subjects) {
+    if (refuses && isRarelyMissing(subject)) delete (subject.column as { nullable?: boolean }).nullable;
     const { choices, remarks } = columnFindings(subject);
     for (const remark of remarks) draft.remark(placeOf(subject), remark);
     for (const choice of choices) draft.propose(placeOf(subject), choice);
@@ -128,7 +134,24 @@ async function inferFrom(
   return { schema: new Schema(draft.document, []), remarks: draft.remarks, run: { ...run, durationMs } };
 }
 
-export async function inferDocument(data: Data, options: InferOptions): Promise<Inference> {
-  const opened = new Validation(new Compiled({}, []), options, { allColumns: true });
-  return opened.using(data, async () => inferFrom(await rereadable(data, opened.frame), opened.frame, options));
+/** A header's cells without the spaces around them, if any has some. Such names match the header, which renames its columns. */
+function tidyNames({ columns, textColumns }: Frame): string[] | undefined {
+  const names = columns.map((name) => (textColumns?.has(name) && name.trim()) || name);
+  const areDistinct = new Set(names.map(looseName)).size === names.length;
+  return areDistinct && names.some((name, i) => name !== columns[i]) ? names : undefined;
+}
+
+export async function inferDocument(given: Data, options: InferOptions): Promise<Inference> {
+  const opening = (names: readonly string[]): Validation =>
+    new Validation(new Compiled({ columns: Object.fromEntries(names.map((name) => [name, 'any'])) }, []), options, {
+      allColumns: true,
+    });
+  const opened = opening([]);
+  return opened.using(given, async () => {
+    const data = await rereadable(given, opened.frame);
+    const names = tidyNames(opened.frame);
+    if (names === undefined) return inferFrom(data, opened.frame, options);
+    const tidy = opening(names);
+    return tidy.using(data, () => inferFrom(data, tidy.frame, options));
+  });
 }

@@ -4,8 +4,9 @@ import { ENOUGH, namesId } from './hints.js';
 import { isFew } from './proposal.js';
 
 /** Prices and names may all differ by chance, so a key must also look like one. */
-function looksLikeKey({ name, column, profile, text, grows, first }: Subject, position: number): boolean {
-  if (!['int', 'uint', 'string'].includes(column.type!) || profile.nullCount > 0 || text?.nearly) return false;
+function looksLikeKey({ name, column, text, grows, first }: Subject, position: number): boolean {
+  if (!['int', 'uint', 'string'].includes(column.type!) || column.nullable) return false;
+  if (column.type === 'string' && text?.nearly) return false;
   if (namesId(name)) return true;
   if (column.type !== 'string') return position === 0 && grows;
   return position === 0 && first.every((value) => /^\S*\d\S*$/.test(String(value)));

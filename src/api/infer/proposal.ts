@@ -7,6 +7,8 @@ export interface Remark {
   readonly text: string;
   /** Whether it tells of values that may be faults, and not just of why a rule is as it is. */
   readonly suspect: boolean;
+  /** Set if the schema refuses those values already. */
+  readonly refused?: true;
   /** The tighter check that would refuse those values. */
   readonly rule?: CheckDocument;
 }
@@ -23,6 +25,8 @@ export interface Proposal {
   readonly why?: string;
   /** If just a few values break it, they are suspects, and this finishes "3 of 100 values …" for one and for several. */
   readonly doubt?: readonly [one: string, several: string];
+  /** It is written though rows break it, since those are known suspects. */
+  readonly isMeantToFail?: boolean;
 }
 
 /** Of these, the first that all rows pass is written. */
@@ -41,10 +45,14 @@ export interface Facts {
   readonly first: readonly unknown[];
   /** Whether later batches will have values that this one has not reached. */
   readonly grows: boolean;
+  /** Whether the schema is to refuse its suspects. */
+  readonly refuses: boolean;
 }
 
 const [MOST_SHOWN, LONGEST_SHOWN] = [4, 40];
 const MOST_SUSPECTS = 0.02;
+
+export const refusal = (found: string): Remark => ({ text: found, suspect: true, refused: true });
 
 export const counted = (count: number): string => count.toLocaleString('en-US');
 

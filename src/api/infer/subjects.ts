@@ -26,7 +26,13 @@ function rowsOfOneKey({ columns }: FirstRows, by: readonly string[]): number[] |
   return most.length >= 8 ? most : undefined;
 }
 
-export function subjectsOf(types: Types, profile: Profile, first: FirstRows, by: readonly string[]): PlacedSubject[] {
+export function subjectsOf(
+  types: Types,
+  profile: Profile,
+  first: FirstRows,
+  by: readonly string[],
+  refuses: boolean,
+): PlacedSubject[] {
   const profiles = new Map(profile.columns.map((one) => [JSON.stringify(one.path ?? [one.name]), one]));
   const rows = rowsOfOneKey(first, by);
   /** For a string, its last digits. */
@@ -52,6 +58,7 @@ export function subjectsOf(types: Types, profile: Profile, first: FirstRows, by:
       grows: isCounter || namesProgress(name) || (!isSorted && drifts(series.filter((value) => !Number.isNaN(value)))),
       text: path.length === 1 ? types.texts.get(name) : undefined,
       misfits: types.misfits.get(pathLabel(path as unknown as Path)) ?? [],
+      refuses,
       isKey: path.length === 1 && by.includes(name),
     };
     const fields = Object.entries(column.fields ?? {});

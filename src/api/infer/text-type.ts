@@ -24,7 +24,7 @@ export interface TextType {
   readonly type: TextTypeName;
   /** The words that must be read as missing for the type to hold. */
   readonly placeholders: readonly string[];
-  /** For a string column that a few words keep from being of another type. */
+  /** For a column in which a few words are not of the type of the rest. It is a string, unless they are to be refused. */
   readonly nearly?: { readonly type: TextTypeName; readonly strays: readonly string[] };
   /** For a string column of digits, a value that shows it to be one of codes. */
   readonly code?: string;
@@ -49,15 +49,21 @@ function familyOf(text: string): Family | undefined {
 
 export const isMissingWord = (text: string): boolean => MISSING_WORDS.includes(text.toLowerCase());
 
+export function cellText(value: unknown): string {
+  const json = givenToJson(value);
+  return typeof json === 'string' ? json.trim() : JSON.stringify(json);
+}
+
 export class TextColumn {
   private readonly cells = new Map<string, { count: number; family?: Family; isTyped: boolean }>();
+
+  constructor(private readonly refusesStrays: boolean) {}
 
   /** A workbook's numbers and dates are typed, and say nothing of how its text is spelt. */
   see(values: readonly unknown[]): void {
     for (const value of values) {
       if (isMissing(value)) continue;
-      const json = givenToJson(value);
-      const text = typeof json === 'string' ? json.trim() : JSON.stringify(json);
+      const text = cellText(value);
       entry(this.cells, text, () => ({ count: 0, family: familyOf(text), isTyped: typeof value !== 'string' })).count++;
     }
   }
@@ -104,11 +110,8 @@ export class TextColumn {
               ? 'timestamp'
               : 'date';
       if (strays.length === 0) return { type, placeholders };
-      return {
-        type: 'string',
-        placeholders: [],
-        nearly: { type, strays: [...strays.map(([text]) => text), ...placeholders] },
-      };
+      const nearly = { type, strays: [...strays.map(([text]) => text), ...placeholders] } as const;
+      return { type: this.refusesStrays ? type : 'string', placeholders: [], nearly };
     }
     return { type: 'string', placeholders: [] };
   }

@@ -6,11 +6,11 @@ import type { Report } from '../../core/report.js';
 import { isMissing } from '../../core/values/given.js';
 import { fieldOfSqlType } from '../../sources/types/sql-type.js';
 import { mapColumns, type ColumnDocument, type ColumnsDocument } from '../../validators/schema/document.js';
-import { givenColumn, storedColumn } from './given-type.js';
+import { givenColumn, storedColumn, straysOf } from './given-type.js';
 import { ENOUGH, namesAmount } from './hints.js';
 import { readingOf } from './reading.js';
 import type { FirstRows } from './source.js';
-import { CODE, TextColumn, type TextType } from './text-type.js';
+import { cellText, CODE, TextColumn, type TextType } from './text-type.js';
 
 /** Validates all the data against a document. */
 export type Judge = (document: object, samples: number) => Promise<Report>;
@@ -61,18 +61,22 @@ export class TypeSearch {
   private readonly typed = new Map<string, ColumnDocument>();
   private readonly blank = new Set<string>();
   private readonly misfits = new Map<string, unknown[]>();
+  /** For each column of typed data whose strays are refused, a value that is none. */
+  private readonly usual = new Map<string, unknown>();
 
   constructor(
     frame: Frame,
     private readonly first: FirstRows,
     private readonly given: ReadOptions,
     private readonly judge: Judge,
+    private readonly refusesStrays: boolean,
   ) {
     const { textColumns, columnTypes, storedTypes } = frame;
     for (const [name, values] of first.columns) {
       const stored = columnTypes?.get(name) ?? storedTypes?.get(name);
-      if (textColumns?.has(name)) this.texts.set(name, new TextColumn()).get(name)!.see(values);
-      else this.typed.set(name, stored ? storedColumn(fieldOfSqlType(name, stored).type) : givenColumn(values));
+      if (textColumns?.has(name)) this.texts.set(name, new TextColumn(refusesStrays)).get(name)!.see(values);
+      else
+        this.typed.set(name, stored ? storedColumn(fieldOfSqlType(name, stored).type) : this.typeOfMost(name, values));
       if (this.texts.has(name) ? !this.texts.get(name)!.decide(given) : !stored && values.every(isMissing))
         this.blank.add(name);
     }
@@ -87,10 +91,31 @@ export class TypeSearch {
     for (let tries = 1; ; tries++) {
       const types = this.proposal();
       const report = await this.judge({ columns: types.columns, read: types.read }, SAMPLES);
-      const refused = failures(report, 'type');
+      const refused = this.unforeseen(types, failures(report, 'type'));
       if (refused.size === 0) return this.withNullability(types, failures(report, 'notNull'));
       this.amend(types, refused, tries >= PATIENCE);
     }
+  }
+
+  private typeOfMost(name: string, values: readonly unknown[]): ColumnDocument {
+    const strays = new Set(this.refusesStrays ? straysOf(values) : []);
+    const rest = values.filter((value) => !strays.has(value));
+    if (strays.size > 0)
+      this.usual.set(
+        name,
+        rest.find((value) => !isMissing(value)),
+      );
+    return givenColumn(rest);
+  }
+
+  /** The failures that call for another type: all but the strays that are meant to fail. */
+  private unforeseen({ texts }: Types, refused: ReadonlyMap<string, unknown[]>): Map<string, unknown[]> {
+    const isStray = (label: string, value: unknown): boolean =>
+      this.usual.has(label)
+        ? givenColumn([this.usual.get(label), value]).type === 'any'
+        : this.refusesStrays && texts.get(label)?.nearly?.strays.includes(cellText(value)) === true;
+    const left = [...refused].map(([label, values]) => [label, values.filter((one) => !isStray(label, one))] as const);
+    return new Map(left.filter(([, values]) => values.length > 0));
   }
 
   private proposal(): Types {

@@ -2,6 +2,7 @@
 import { showKey } from '../../core/report.js';
 import type { Field } from '../../core/values/data-type.js';
 import { compareTuples } from '../../core/values/value.js';
+import { spelledAs } from '../../sources/header.js';
 import { isInMemory } from '../../sources/open.js';
 import { columnSite } from '../../validators/schema/names.js';
 import { Compiled } from '../compiled.js';
@@ -51,7 +52,7 @@ export async function profileFrame(
   fields: readonly Field[],
   { by = [], top = DEFAULT_TOP }: Pick<ProfileOptions, 'by' | 'top'>,
 ): Promise<Omit<Profile, 'run'>> {
-  const names = [by].flat();
+  const names = [by].flat().map((name) => spelledAs(name, validation.frame));
   // A list of no rows has no columns to miss.
   const keys = fields.length === 0 ? [] : keyFields(names, fields);
   const profilers: ColumnProfiler[] = [];

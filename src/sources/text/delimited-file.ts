@@ -7,6 +7,7 @@ import { inPieces } from '../files/pieces.js';
 import { EMPTY_ROWS, type InPlace, type TableFile } from '../files/table-file.js';
 import type { OpenRequest } from '../request.js';
 import { encodingOf, readText, UTF8 } from './encoding.js';
+import { labelledRows } from './labelled-rows.js';
 import { guessLayout, type Layout } from './layout.js';
 import { Splitter } from './splitter.js';
 
@@ -22,6 +23,7 @@ class Batcher {
     private readonly columns: readonly string[],
     private readonly spellings: ReadonlyMap<string, Spelling>,
     private readonly limits: Limits,
+    private readonly isLabelled?: (cells: readonly string[]) => boolean,
   ) {
     const positions = new Map(layout.header.map((name, i) => [name, i]));
     this.positions = columns.map((name) => positions.get(name) ?? -1);
@@ -46,6 +48,7 @@ class Batcher {
         this.emptyRows++;
         continue;
       }
+      if (this.isLabelled !== undefined && !splitter.broken && this.isLabelled(splitter.cellTexts())) continue;
       if (this.isWellFormed(splitter)) {
         splitter.unescape();
         for (let column = 0, at = length; column < positions.length; column++, at += 2 * capacity) {
@@ -119,17 +122,18 @@ export async function openDelimited(file: SourceFile, request: OpenRequest): Pro
     layout = guessLayout(file, (head = taken.bytes), taken.whole, request, notes);
   }
   const settled = layout;
+  const isLabelled = labelledRows(request.read, notes);
   const names = settled.header.filter((name) => name !== null);
   return {
     file,
     columns: names,
     storedTypes: new Map(names.map((name) => [name, 'VARCHAR'])),
     notes,
-    inPlace: inPlaceOf(file, encoding, settled, head),
+    inPlace: isLabelled ? 'it may have rows to skip' : inPlaceOf(file, encoding, settled, head),
     text: { leansToComma: settled.delimiter === ';' },
     batches(columns, spellings, chunkBytes) {
       const splitter = new Splitter(settled.delimiter.charCodeAt(0), settled.padded, limits.columns);
-      const batcher = new Batcher(file.label, settled, columns, spellings, limits);
+      const batcher = new Batcher(file.label, settled, columns, spellings, limits, isLabelled);
       let above = settled.dataStart;
       const tooLong = (bytes: number): Error | undefined =>
         bytes > limits.lineBytes + 2 ? lineError(file.label, limits) : undefined;

@@ -7,6 +7,7 @@ import { EMPTY_ROWS, type TableFile } from '../files/table-file.js';
 import { nameColumns } from '../header.js';
 import { optionHint, unreadable, type OpenRequest } from '../request.js';
 import { findHeader } from '../text/header-row.js';
+import { labelledRows } from '../text/labelled-rows.js';
 import { Archive } from './archive.js';
 import { cellAs, cellText, UNCALCULATED } from './cells.js';
 import { readSheet, type SheetRow } from './sheet.js';
@@ -26,6 +27,8 @@ interface SheetTable {
 const quoted = (sheets: readonly { readonly sheet: SheetEntry }[]): string =>
   sheets.map(({ sheet }) => `"${sheet.name}"`).join(', ');
 
+const textsOf = ({ cells }: SheetRow): string[] => Array.from(cells, (cell) => cellText(cell ?? null));
+
 async function lookAt(
   archive: Archive,
   workbook: Workbook,
@@ -38,7 +41,7 @@ async function lookAt(
   for await (const [rows] of readSheet(archive, workbook, sheet, file, request)) {
     if (sample.push(...rows.filter(({ number }) => number >= (skipRows ?? 0))) >= SAMPLED_ROWS) break;
   }
-  const texts = sample.slice(0, SAMPLED_ROWS).map(({ cells }) => Array.from(cells, (cell) => cellText(cell ?? null)));
+  const texts = sample.slice(0, SAMPLED_ROWS).map(textsOf);
   const { row, matches } = findHeader(texts, skipRows === undefined ? request : { ...request, read: { skipRows: 0 } });
   if (row < 0) return undefined;
   const headerRow = sample[row]!.number;
@@ -115,12 +118,8 @@ function batchOf(
   { fields }: OpenRequest,
 ): Batch {
   const malformed = new Map<number, Json>();
-  rows.forEach(({ cells }, i) => {
-    if (cells.some((_, position) => (header[position] ?? null) === null))
-      malformed.set(
-        i,
-        Array.from(cells, (cell) => cellText(cell ?? null)),
-      );
+  rows.forEach((row, i) => {
+    if (row.cells.some((_, position) => (header[position] ?? null) === null)) malformed.set(i, textsOf(row));
   });
   const [types, positions] = [
     new Map(fields.map(({ name, type }) => [name, type])),
@@ -142,6 +141,7 @@ function batchOf(
 
 export async function openWorkbook(file: SourceFile, request: OpenRequest): Promise<TableFile> {
   const notes: string[] = [];
+  const isLabelled = labelledRows(request.read, notes);
   const first = await Archive.open(file, request.limits);
   let workbook: Workbook;
   let tables: (SheetTable & { readonly header: readonly (string | null)[] })[];
@@ -174,7 +174,7 @@ export async function openWorkbook(file: SourceFile, request: OpenRequest): Prom
                 continue;
               if (row.number > next && !notes.includes(EMPTY_ROWS)) notes.push(EMPTY_ROWS);
               next = row.number + 1;
-              pending.push(row);
+              if (!isLabelled?.(textsOf(row))) pending.push(row);
             }
             if (pending.length * header.length >= (chunkBytes === undefined ? BATCH_CELLS : 4096))
               yield { ...flush(), progress: (nth + progress) / tables.length };
