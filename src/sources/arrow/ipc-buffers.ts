@@ -1,5 +1,5 @@
 // The library gives the buffers of a file as they are, and the kernels read them with no check of bounds.
-import type { Data, DataType, Decimal, FixedSizeList } from 'apache-arrow';
+import type { Data, Decimal, FixedSizeList } from 'apache-arrow';
 import { isValid } from '../../core/vector.js';
 import { ensure } from './ipc-layout.js';
 import { TypeId } from './shapes.js';
@@ -24,7 +24,7 @@ export class BufferChecker {
 
   check(data: Data): void {
     const { length, children, stride } = data;
-    const typeId = Number((data.type as DataType).typeId);
+    const typeId = Number(data.type.typeId);
     const values = data.values as Numbers;
     for (const child of children) this.check(child);
     ensure(!data.nullBitmap?.length || data.nullCount === 0 || data.nullBitmap.length * 8 >= length, SHORT);
@@ -43,7 +43,7 @@ export class BufferChecker {
   }
 
   private checkCodes({ dictionary, length, values, nullCount, nullBitmap }: Data): void {
-    for (const chunk of dictionary!.data) {
+    for (const chunk of dictionary!.data as Data[]) {
       if (!this.dictionaries.has(chunk)) this.check(chunk);
       this.dictionaries.add(chunk);
     }
