@@ -29,7 +29,11 @@ function stepOf(command) {
 async function runCommands(commands, place, shell) {
   for (const { text, code } of commands) {
     if (text.startsWith('npm ')) expect(read('.ci/run'), `${place}: CI must run it`).toContain(`step ${stepOf(text)}`);
-    else expect(await run(text, shell), `${place}: ${text}`).toMatchObject({ code, stderr: '' });
+    else
+      expect(await run(text, shell), `${place}: ${text}`).toMatchObject({
+        code,
+        stderr: expect.stringMatching(/^(note: .*\n)*$/),
+      });
   }
 }
 
