@@ -88,5 +88,8 @@ export async function use(_, { text }, random) {
   rmSync('out.csv', { force: true });
   const { pipeline, place } = await loadJob('job.fsql');
   if (text.length < 1000 && !random.oneIn(4)) return;
-  await pipeline.run({ engine: 'duckdb' }).catch((error) => Promise.reject(place(error)));
+  await pipeline.run({ engine: 'duckdb' }).catch((error) => {
+    // A query may fail on its data, which only the engine can tell.
+    if (!/DuckDB failed: (Conversion|Out of Range) Error/.test(error.message)) throw place(error);
+  });
 }
