@@ -13,7 +13,20 @@ const FORBIDDEN = {
   api: ABOVE_API,
   history: ['cli'],
   render: ['cli'],
+  interop: ['cli'],
+  testing: ['cli'],
 };
+
+/** For `import()` too, which is how much of the code is loaded. The entry point would lead to every folder. */
+function importsNone(folders) {
+  const entry = folders.includes('testing') ? String.raw`|index\.js$` : '';
+  const regex = String.raw`^(\.\.\x2f)+((${folders.join('|')})\x2f${entry})`;
+  const message = 'Imports point one way.';
+  return {
+    'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+    'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${regex}/]`, message }],
+  };
+}
 
 export default defineConfig(
   { ignores: ['dist', '**/node_modules', '**/.venv', 'bench/.data'] },
@@ -33,12 +46,7 @@ export default defineConfig(
   },
   Object.entries(FORBIDDEN).map(([folder, others]) => ({
     files: [`src/${folder}/**/*.ts`],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ regex: `^(\\.\\./)+(${others.join('|')})/`, message: 'Imports point one way.' }] },
-      ],
-    },
+    rules: importsNone(others),
   })),
   {
     files: ['src/engines/postgres/**/*.ts'],

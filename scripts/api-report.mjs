@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import { ENTRIES } from './build/entries.mjs';
 
-const ENTRIES = { fugato: 'index', gx: 'interop/gx/index', engine: 'engine', testing: 'testing/index' };
 const QUIET = { default: { logLevel: 'none' } };
 
 /** One report for all entry points, so that a type which several reach is written once. */
@@ -13,7 +13,7 @@ function library() {
   try {
     const entry = join(folder, 'all.d.ts');
     const lines = Object.entries(ENTRIES).map(([name, path]) =>
-      name === 'fugato' ? `export * from '../${path}.js';` : `export * as $${name} from '../${path}.js';`,
+      name === 'index' ? `export * from '../${path}.js';` : `export * as $${name} from '../${path}.js';`,
     );
     writeFileSync(entry, lines.join('\n'));
     const config = ExtractorConfig.prepare({

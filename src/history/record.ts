@@ -89,8 +89,12 @@ class RunRecord implements Recording {
       ...this.kept.get(one.gate),
       ...(one.gate !== null && { pipelineSuccess: success }),
     }));
+    if (store && runs.length === 0)
+      problems.push(`Nothing was kept in ${store.label}, since the pipeline has no gate.`);
     const saved =
-      store && (await this.attempt(`The run was not saved to ${store.label}`, () => this.save(store, runs, judged)));
+      store && runs.length > 0
+        ? await this.attempt(`The run was not saved to ${store.label}`, () => this.save(store, runs, judged))
+        : undefined;
     try {
       if (options.marker !== undefined && success && saved !== false) await writeMarker(options.marker);
     } finally {

@@ -140,3 +140,12 @@ test('the command prints an unsaved run and exits 2, and removes a stale marker 
   });
   expect([broken.code, existsSync(marker)]).toEqual([2, false]);
 });
+
+test('a pipeline with no gate says that nothing was kept', async () => {
+  const run = await fg
+    .pipeline()
+    .load([{ a: 1 }])
+    .preview()
+    .run({ engine: 'local', store: folder() });
+  expect([run.success, run.saved, run.problems]).toEqual([true, undefined, [expect.stringContaining('has no gate')]]);
+});

@@ -54,7 +54,7 @@ export function straysOf(values: readonly unknown[]): unknown[] {
 export const fieldValues = (values: readonly unknown[], name: string): unknown[] =>
   values.map((value) => (isRecord(value) ? fieldOf(value, name) : null));
 
-export const itemValues = (values: readonly unknown[]): unknown[] =>
+const itemValues = (values: readonly unknown[]): unknown[] =>
   values.flatMap((value) => (isList(value) ? Array.from(value) : []));
 
 export function givenColumn(values: readonly unknown[], depth: number = 0): ColumnDocument {

@@ -47,7 +47,7 @@ async function surveyColumns(
 }
 
 /** Profiles the frame that `validation` has open, with these types. */
-export async function profileFrame(
+async function profileFrame(
   validation: Validation,
   fields: readonly Field[],
   { by = [], top = DEFAULT_TOP }: Pick<ProfileOptions, 'by' | 'top'>,

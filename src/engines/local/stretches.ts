@@ -5,7 +5,7 @@ import { alignGroups, scopeIndex, type States } from '../../core/states.js';
 import type { Stretch, StretchState } from './stretch-counter.js';
 
 /** The different values that one scan holds, for all its distributions together. */
-export const ROOM = 1_000_000;
+const ROOM = 1_000_000;
 
 export function hasDistribution({ aggregates }: Plan): boolean {
   return aggregates.some(({ kind }) => kind === 'distribution');

@@ -11,7 +11,7 @@ import { allOf, anyOf, NEVER, type Json } from './write-logic.js';
 
 const BOUNDS = { ge: 'minimum', le: 'maximum', gt: 'exclusiveMinimum', lt: 'exclusiveMaximum' } as const;
 
-export const isNumeric = ({ type }: ColumnDocument): boolean => /int|float|decimal/.test(type!);
+const isNumeric = ({ type }: ColumnDocument): boolean => /int|float|decimal/.test(type!);
 
 export function partsOf(check: CheckDocument): [name: string, argument: unknown] {
   const name = 'stat' in check ? 'stat' : Object.keys(check).find((key) => !OPTION_KEYS.includes(key))!;

@@ -19,7 +19,7 @@ export function showValue(value: Json | undefined, type: string): string {
   );
 }
 
-export const showMean = (mean: number): string => String(Math.abs(mean) < 1e5 ? Number(mean.toPrecision(6)) : mean);
+const showMean = (mean: number): string => String(Math.abs(mean) < 1e5 ? Number(mean.toPrecision(6)) : mean);
 
 export function sizeOf({ rowCount, malformedRowCount, columns, partitions, by }: Profile): string {
   return [
@@ -30,7 +30,7 @@ export function sizeOf({ rowCount, malformedRowCount, columns, partitions, by }:
   ].join(', ');
 }
 
-export function showMissing({ nullCount: missing, count, mistyped }: ColumnProfile): string {
+function showMissing({ nullCount: missing, count, mistyped }: ColumnProfile): string {
   return missing === 0 ? 'none' : `${showCount(missing)} (${share(missing, missing + count + mistyped)})`;
 }
 

@@ -5,7 +5,7 @@ import { MILLIS_PER_DAY } from '../../core/values/time.js';
 import type { NumberStyle } from './workbook.js';
 
 /** A number whose format pads it with zeros, as a zip code's does. */
-export class PaddedNumber {
+class PaddedNumber {
   constructor(
     readonly value: number,
     readonly mask: string,

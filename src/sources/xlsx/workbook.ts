@@ -39,7 +39,7 @@ function customStyle(code: string): NumberStyle {
 }
 
 /** XML cannot hold every character, so a workbook writes some as `_x000D_`. */
-export function unescapeText(text: string): string {
+function unescapeText(text: string): string {
   return text.includes('_x')
     ? text.replace(/_x([0-9A-Fa-f]{4})_/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)))
     : text;

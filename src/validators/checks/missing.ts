@@ -7,7 +7,7 @@ import { columnNames, expression, oneOrMoreColumns, toList, yes } from '../argum
 import { check, fn, fnOf, rowTest, type CheckDefinition } from '../definition.js';
 
 /** A value of the wrong type was given, and is for `type` to report. */
-export function wasGiven(value: Expr): Expr {
+function wasGiven(value: Expr): Expr {
   return isPresent(value.kind === 'column' ? { kind: 'fits', ref: value.ref, type: BOOLEAN } : value);
 }
 
