@@ -10,7 +10,7 @@ const NODE_ONLY = {
   'api/import-module': 'importModule',
   'api/pipeline/run': 'A pipeline or a lazy frame',
   'api/schema-file': 'Reading a schema or a suite from a file',
-  'api/split-written': 'Writing files',
+  'api/split/written': 'Writing files',
   'engines/duckdb/engine': 'The duckdb engine',
   'engines/parallel/engine': 'The parallel engine',
   'engines/postgres/engine': 'The postgres engine',

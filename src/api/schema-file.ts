@@ -19,7 +19,7 @@ export async function importDefault(path: string): Promise<unknown> {
     const module = await importFile(path);
     if (module.default === undefined) throw schemaError('it has no default export.');
     // A CommonJS module that a compiler made of an ES module has its default export one step further in.
-    const compiled: { __esModule?: boolean; default?: unknown } | null = module.default;
+    const compiled = module.default as { __esModule?: boolean; default?: unknown } | null;
     return compiled?.__esModule ? compiled.default : compiled;
   } catch (cause) {
     throw new FugatoError('INVALID_SCHEMA', `${path}: ${messageOf(cause).split('\n')[0]}`, { cause });

@@ -33,7 +33,7 @@ import {
   type SplitOptions,
   type SplitOutputs,
   type WrittenSplit,
-} from './split.js';
+} from './split/split.js';
 import { validateStandard, type StandardProperties, type StandardResult } from './standard-schema.js';
 import { Validation } from './validation.js';
 
@@ -274,7 +274,7 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
       { allColumns: true, trace: true },
       async (validation) =>
         writes
-          ? (await import('./split-written.js')).splitWritten(validation, data, options as SplitOutputs)
+          ? (await import('./split/written.js')).splitWritten(validation, data, options as SplitOutputs)
           : splitInMemory(validation, data, options),
     );
   }

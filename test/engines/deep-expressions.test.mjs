@@ -31,3 +31,14 @@ test('a nest of functions that repeat their operand is refused', () => {
     /expands to over 100,000 operations/,
   );
 });
+
+test('a sum of a thousand columns makes no expression too deep', () => {
+  const names = Array.from({ length: 1000 }, (_, i) => `c${i}`);
+  const rowOf = (value) => Object.fromEntries(names.map((name, i) => [name, value(i)]));
+  const schema = fg
+    .schema(rowOf(() => fg.float()))
+    .rowSum(names, { eq: 1000 })
+    .anyNotNull(names);
+  const report = schema.validateSync([rowOf(() => 1), rowOf((i) => (i === 999 ? 0 : 1))]);
+  expect(report.countByCheck()).toEqual({ rowSum: 1 });
+});

@@ -8,7 +8,7 @@ import { fileSink, refuseFile } from '../../sources/output/file-sink.js';
 import { outputFormat } from '../../sources/output/files.js';
 import type { Sink } from '../../sources/output/sink.js';
 import { targetOf, type IfExists, type OutputPlace, type Target } from '../../sources/output/target.js';
-import { cannotWrite } from '../split-written.js';
+import { cannotWrite } from '../split/written.js';
 import { localPathsOf } from '../validation.js';
 import { inStep } from './node.js';
 import type { PipelineRun } from './run-result.js';

@@ -96,6 +96,15 @@ const combinationIn = check({
   },
 });
 
+const TERMS_IN_A_RUN = 100;
+
+/** From left to right, in runs, so that a wide table makes no deep expression. */
+function sumOf(values: readonly Expr[]): Expr {
+  if (values.length <= TERMS_IN_A_RUN) return values.reduce((total, value) => fn('add', total, value));
+  const starts = [...values.keys()].filter((i) => i % TERMS_IN_A_RUN === 0);
+  return sumOf(starts.map((start) => sumOf(values.slice(start, start + TERMS_IN_A_RUN))));
+}
+
 const rowSum = check({
   name: 'rowSum',
   summary:
@@ -106,7 +115,7 @@ const rowSum = check({
   lower: ({ columns: names, ...bounds }, context) => {
     const limits = listBounds(bounds);
     if (limits.length === 0) throw schemaError('rowSum needs a bound, such as eq: 100.');
-    const sum = names.map((name) => context.column(name)).reduce((total, value) => fn('add', total, value));
+    const sum = sumOf(names.map((name) => context.column(name)));
     const exact = withinBounds(sum, bounds);
     // 0.1 + 0.2 + 0.7 is not 1 in doubles.
     const near = ([name, bound]: (typeof limits)[number]): Expr => {

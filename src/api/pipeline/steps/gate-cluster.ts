@@ -4,16 +4,16 @@ import { Unsupported } from '../../../engines/sql/dialect.js';
 import type { Sink } from '../../../sources/output/sink.js';
 import { planFor, type Outcome } from '../../../validators/passes.js';
 import { shapeOf } from '../../give-back.js';
-import { plainSorting, sortingOf } from '../../sorting.js';
-import { columnsOf } from '../../split.js';
+import { plainSorting, sortingOf } from '../../split/sorting.js';
+import { columnsOf } from '../../split/split.js';
 import { settled } from '../../transform/schema-columns.js';
 import type { Validation } from '../../validation.js';
 import type { GateResult } from '../run-result.js';
 import type { GateColumns } from './gate-columns.js';
-import { wentMissing, type Sorting } from './gate-rows.js';
+import { wentMissing, type Passage } from './gate-rows.js';
 
 /** What a validation means for a gate. */
-export interface Ruling extends Omit<Sorting, 'quarantine'> {
+export interface Ruling extends Omit<Passage, 'quarantine'> {
   readonly outcome: Outcome;
   readonly verdict: GateResult['outcome'];
   readonly validRowCount: number;

@@ -9,11 +9,11 @@ import type { Output } from '../../../sources/output/collectors.js';
 import { readPieces, type Piece } from '../../../sources/output/piece.js';
 import type { Outcome } from '../../../validators/passes.js';
 import { shapeOf } from '../../give-back.js';
-import { Sorter } from '../../sorter.js';
+import { Sorter } from '../../split/sorter.js';
 import type { Validation } from '../../validation.js';
 import type { GateColumns } from './gate-columns.js';
 
-export interface Sorting {
+export interface Passage {
   /** Which rows go on. A malformed one never does. */
   readonly passes: 'all' | 'valid' | 'none';
   readonly withholds: boolean;
@@ -50,7 +50,7 @@ export async function* sortRows(
   validation: Validation,
   outcome: Outcome,
   columns: GateColumns,
-  { passes, withholds, quarantine }: Sorting,
+  { passes, withholds, quarantine }: Passage,
 ): AsyncGenerator<Block> {
   const { frame, context } = validation;
   const sorter = new Sorter(outcome, withholds, context.limits);

@@ -1,18 +1,18 @@
 // `split` into files, or into tables and paths on a cluster.
-import type { Engine } from '../core/engine.js';
-import { FugatoError } from '../core/errors.js';
-import { refuseOverwrites } from '../sources/output/destination.js';
-import { fileSink } from '../sources/output/file-sink.js';
-import { outputFormat } from '../sources/output/files.js';
-import type { RemoteOutputs, Sorting, SortRequest } from '../sources/output/remote.js';
-import type { Sink } from '../sources/output/sink.js';
-import { targetOf, type RemoteTarget, type Target } from '../sources/output/target.js';
-import { planFor, type Outcome } from '../validators/passes.js';
-import { plural } from '../validators/wording.js';
-import { shapeOf } from './give-back.js';
+import type { Engine } from '../../core/engine.js';
+import { FugatoError } from '../../core/errors.js';
+import { refuseOverwrites } from '../../sources/output/destination.js';
+import { fileSink } from '../../sources/output/file-sink.js';
+import { outputFormat } from '../../sources/output/files.js';
+import type { RemoteOutputs, Sorting, SortRequest } from '../../sources/output/remote.js';
+import type { Sink } from '../../sources/output/sink.js';
+import { targetOf, type RemoteTarget, type Target } from '../../sources/output/target.js';
+import { planFor, type Outcome } from '../../validators/passes.js';
+import { plural } from '../../validators/wording.js';
+import { shapeOf } from '../give-back.js';
 import { expectedCounts, plainSorting, sortingOf } from './sorting.js';
 import { columnsOf, pour, type Pair, type SplitOptions, type SplitOutputs, type WrittenSplit } from './split.js';
-import type { Validation } from './validation.js';
+import type { Validation } from '../validation.js';
 
 type Options = SplitOptions & SplitOutputs;
 type Sinks = readonly (Sink | undefined)[];

@@ -1,13 +1,13 @@
-import { entry } from '../core/memo.js';
-import { forEachRow } from '../core/row-set.js';
-import { emptyStates, type States } from '../core/states.js';
-import type { Limits } from '../core/limits.js';
-import { tupleKey, type Value } from '../core/values/value.js';
-import { Grouper } from '../engines/local/grouper.js';
-import type { Piece } from '../sources/output/piece.js';
-import type { Sorting } from '../sources/output/remote.js';
-import type { Selection } from '../sources/output/selection.js';
-import type { Outcome } from '../validators/passes.js';
+import { entry } from '../../core/memo.js';
+import { forEachRow } from '../../core/row-set.js';
+import { emptyStates, type States } from '../../core/states.js';
+import type { Limits } from '../../core/limits.js';
+import { tupleKey, type Value } from '../../core/values/value.js';
+import { Grouper } from '../../engines/local/grouper.js';
+import type { Piece } from '../../sources/output/piece.js';
+import type { Sorting } from '../../sources/output/remote.js';
+import type { Selection } from '../../sources/output/selection.js';
+import type { Outcome } from '../../validators/passes.js';
 import { sortingOf } from './sorting.js';
 
 const MALFORMED: readonly string[] = ['rowShape'];
