@@ -13,7 +13,7 @@ import { fileOf, samplesOf } from './samples.mjs';
 import { commandsOf, node, run } from './shell.mjs';
 
 /** An address that is neither on loopback nor a local file, or the host of a mail server. */
-const FOREIGN = /\b(?!file:)[a-z\d+]+:\/\/(?!(?:[^\s/@]*@)?127\.0\.0\.1[:/])\S*|\bhost: (?!'?127\.0\.0\.1\b)\S+/;
+export const FOREIGN = /(?<!\bfile):\/\/(?!(?:[^\s/@]*@)?127\.0\.0\.1[:/])|\bhost: (?!'?127\.0\.0\.1\b)/;
 
 const timeless = (text) =>
   text

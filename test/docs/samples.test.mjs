@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { PAGES } from './pages.mjs';
-import { runPage } from './run-page.mjs';
+import { FOREIGN, runPage } from './run-page.mjs';
 import { samplesOf, servicesOf } from './samples.mjs';
 
 test('every fence is of a kind that is tested; samples.mjs lists the kinds', () => {
@@ -12,6 +12,8 @@ const offline = PAGES.filter((page) => samplesOf(page).length > 0 && servicesOf(
 
 test.each(offline)('the samples of %s run, and give what they say', (page) => runPage(page));
 
-test('a sample is never run against the address that it prints', async () => {
-  await expect(runPage('docs/postgres.md')).rejects.toThrow('needs a stand-in');
+test('only loopback and local files need no stand-in', () => {
+  const local = ['sc://127.0.0.1:15002', 'postgres://ann:secret@127.0.0.1:5432', 'git+file:///a', 'host: 127.0.0.1'];
+  const printed = ['sc://spark:15002', 'mongodb+srv://ann@db.example.com', 's3a://lake/a', 'host: smtp.example.com'];
+  expect([...local, ...printed].filter((text) => FOREIGN.test(text))).toEqual(printed);
 });
