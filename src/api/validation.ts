@@ -3,6 +3,7 @@ import type { Engine, RunContext } from '../core/engine.js';
 import { FugatoError } from '../core/errors.js';
 import type { Frame, SyncFrame } from '../core/frame.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
+import type { ReadOptions } from '../core/read-options.js';
 import { Report, type RunInfo } from '../core/report.js';
 import { suggest } from '../core/suggest.js';
 import type { Field } from '../core/values/data-type.js';
@@ -222,9 +223,13 @@ export class Validation {
     return record === undefined ? NO_STORE : (this.past ??= record.recording.pastOf(record.subject, request));
   }
 
+  get read(): ReadOptions {
+    return overlay(this.compiled.document.read ?? {}, this.options.read);
+  }
+
   private request(fields: readonly Field[], isOther: boolean = false): OpenRequest {
     const { document, rulebook } = this.compiled;
-    const read = overlay(document.read ?? {}, this.options.read);
+    const { read } = this;
     return {
       fields,
       allColumns: !isOther && (rulebook.readsHeader || this.wants.allColumns === true),

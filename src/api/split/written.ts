@@ -10,6 +10,7 @@ import { targetOf, type RemoteTarget, type Target } from '../../sources/output/t
 import { planFor, type Outcome } from '../../validators/passes.js';
 import { plural } from '../../validators/wording.js';
 import { shapeOf } from '../give-back.js';
+import { readBackHint } from './read-back.js';
 import { expectedCounts, plainSorting, sortingOf } from './sorting.js';
 import { columnsOf, pour, type Pair, type SplitOptions, type SplitOutputs, type WrittenSplit } from './split.js';
 import type { Validation } from '../validation.js';
@@ -80,7 +81,7 @@ async function sortHere(validation: Validation, sinks: Sinks, withholds: boolean
 }
 
 /** The valid rows go last, since their arrival is what sets the next program going. */
-async function publish({ frame, context }: Validation, sinks: Sinks, counts: readonly number[]): Promise<void> {
+async function publish({ frame, context, read }: Validation, sinks: Sinks, counts: readonly number[]): Promise<void> {
   context.signal?.throwIfAborted();
   for (const i of [1, 0]) {
     const written = await sinks[i]?.publish();
@@ -92,7 +93,11 @@ async function publish({ frame, context }: Validation, sinks: Sinks, counts: rea
         `${i === 1 && sinks[0] ? ` Nothing was written to ${sinks[0].label}.` : ''} Split a copy that holds still.`,
     );
   }
-  sinks.forEach((sink, i) => sink && context.note(`Wrote ${plural(counts[i]!, NOUNS[i]!)} to ${sink.label}.`));
+  for (const [i, sink] of sinks.entries())
+    if (sink)
+      context.note(
+        `Wrote ${plural(counts[i]!, NOUNS[i]!)} to ${sink.label}.${readBackHint(sink.label, read, i === 0)}`,
+      );
 }
 
 export async function splitWritten(validation: Validation, data: unknown, options: Options): Promise<WrittenSplit> {

@@ -1,6 +1,6 @@
 // Rows as delimited text. Cells that came as text and need no change are copied as bytes.
 import { ExactValue, givenToJson, isList, isMissing, isRecord } from '../../core/values/given.js';
-import type { DataType } from '../../core/values/data-type.js';
+import { NUMERIC, type DataType } from '../../core/values/data-type.js';
 import { writeJson } from '../../core/values/json-text.js';
 import { isValid, type VectorOf } from '../../core/vector.js';
 import { readerOf, type OutputColumn, type Selection } from './selection.js';
@@ -108,11 +108,17 @@ export class CsvEncoder {
 
   private writerOf(column: OutputColumn, selection: Selection): (index: number) => void {
     const { piece } = selection;
+    // A workbook's numbers take the mark of the text beside them, or 1.234 would be read back as 1234.
+    const kind = piece.shape.fields.get(column.name)?.type.kind;
+    const given =
+      column.role === 'given' && kind !== undefined && NUMERIC.includes(kind) ? piece.vector(column.name) : undefined;
+    const hasCommas = given?.form === 'values' && given.spelling?.decimalMark === ',';
     let read: ((index: number) => unknown) | undefined;
     const general = (index: number): void => {
       const value = (read ??= readerOf(column, selection, 'exact'))(index);
       const text = column.role === 'failures' ? (value as string[]).join('; ') : textOf(value);
-      if (text !== null) this.text(text);
+      if (text === null) return;
+      this.text(hasCommas && typeof value === 'number' ? text.replace('.', ',') : text);
     };
     const vector = column.role === 'valid' ? piece.vector(column.name) : undefined;
     const keeps = vector?.form === 'utf8' ? keeperFor(piece.shape.fields.get(column.name)?.type, vector) : undefined;
