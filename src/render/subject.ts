@@ -10,8 +10,8 @@ type Subject = PlainReport | PipelineRun | Profile;
 const NOUNS = { report: 'a report', run: "a pipeline's run", profile: 'a profile' };
 type Kind = keyof typeof NOUNS;
 
-export const isPipelineRun = (subject: Subject): subject is PipelineRun => 'gates' in subject;
-export const isProfile = (subject: Subject): subject is Profile => 'columns' in subject;
+export const isPipelineRun = (subject: Subject): subject is PipelineRun => 'gates' in subject && 'steps' in subject;
+export const isProfile = (subject: Subject): subject is Profile => !('results' in subject) && 'columns' in subject;
 
 const areLists = (subject: Record<string, unknown>, ...names: string[]): boolean =>
   names.every((name) => Array.isArray(subject[name]));

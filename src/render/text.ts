@@ -69,6 +69,7 @@ class TextWriter {
     const failures = results.filter(({ status }) => status === 'fail');
     this.headline(failures);
     this.partitions(failures);
+    this.emptyPartitions();
     this.section(
       'Errors',
       '✗',
@@ -143,12 +144,15 @@ class TextWriter {
       if (result.partition && result.severity === 'error')
         entry(own, JSON.stringify(result.partition), () => []).push(checkLabel(result));
     }
+    // A report does not tell which of several checks of the base a key's rows broke.
+    const base = failures.filter(({ partition, severity, failed: rows }) => !partition && severity === 'error' && rows);
+    const shared = base.length === 1 ? checkLabel(base[0]!) : 'checks that all keys share';
     const cells = ({ key, failedRowCount, rowCount }: PartitionResult): string[] => [
       clip(printable(keyLabel(key)), 48),
       showCount(failedRowCount),
       'of',
       showCount(rowCount),
-      own.get(JSON.stringify(key))?.join(', ') ?? 'checks of the whole table',
+      own.get(JSON.stringify(key))?.join(', ') ?? shared,
     ];
     this.lines.push('', this.paint.bold('Failed partitions'));
     for (const [key, bad, , rows, checks] of alignColumns(failed.slice(0, this.most.partitions).map(cells), [1, 3])) {
@@ -158,6 +162,15 @@ class TextWriter {
       );
     }
     this.more(failed.length - this.most.partitions, 'partition', '    ');
+  }
+
+  /** The rules of a misspelt key pass, having met no row. */
+  private emptyPartitions(): void {
+    const empty = this.report.partitions.filter(({ rowCount }) => rowCount === 0);
+    if (empty.length === 0 || this.report.rowCount === 0) return;
+    const keys = empty.slice(0, this.most.results).map(({ key }) => clip(printable(keyLabel(key)), 48));
+    this.lines.push('', this.paint.bold('Listed keys that no row has'), `  ${keys.join(',  ')}`);
+    this.more(empty.length - keys.length, 'key', '  ');
   }
 
   private section(title: string, mark: string, color: (text: string) => string, results: readonly Result[]): void {
@@ -200,6 +213,7 @@ class TextWriter {
     }
     this.shortened ||= shown < samples.length;
     if (shown > 0 && failed > shown) lines.push(`${lines.pop()}  (+${showCount(failed - shown)})`);
+    if (result.name === 'partitionKey') lines.push('To accept such keys, give them cases, or set otherwise to allow.');
     for (const line of lines) this.lines.push(`      ${this.paint.dim(line)}`);
   }
 

@@ -66,3 +66,12 @@ test('a report with 300 checks, no partitions and no rows', async () => {
     expect(await page.textContent('#columns .pager')).toContain('21–40 of 76 columns');
   });
 });
+
+test('a printout has the failing values of each failure', async () => {
+  await visit(await pageOf(Prices, ROWS), async (page) => {
+    await page.evaluate(() => globalThis.dispatchEvent(new Event('beforeprint')));
+    expect(await page.textContent('#failures')).toContain('row 1: 3004row 2: -2');
+    await page.evaluate(() => globalThis.dispatchEvent(new Event('afterprint')));
+    expect(await page.textContent('#failures')).not.toContain('3004');
+  });
+});

@@ -67,7 +67,14 @@ export function strip(runs: readonly RunSummary[]): Markup {
     y2="${height - 1}"
     stroke-dasharray="4 2"
   />`;
-  return html`<svg class="strip" width="${width}" height="${height}" role="img" aria-label="${label}">
+  return html`<svg
+    class="strip"
+    width="${width}"
+    height="${height}"
+    viewBox="0 0 ${width} ${height}"
+    role="img"
+    aria-label="${label}"
+  >
     ${empty}${bars}
   </svg>`;
 }

@@ -46,6 +46,22 @@ function failingValues({ samples = [], failed, check }: Result, where: string): 
   ];
 }
 
+/** The first failing values in one line. */
+export function firstValues({ samples = [], failed, check }: Result, most: number): Child[] {
+  const shown = samples
+    .slice(0, most)
+    .map(([row, value, id]) =>
+      element(
+        'span',
+        {},
+        row !== null ? `row ${showCount(row)}: ` : id && showFields(id),
+        check.column === null ? showFields(value) : showValue(value),
+      ),
+    );
+  const more = (failed ?? 0) - shown.length;
+  return [...shown, shown.length > 0 && more > 0 && `and ${showCount(more)} more`];
+}
+
 function facts({ result, partition, failed, outOf }: Cell): HTMLElement {
   const fact = (name: string, ...content: Child[]): Child[] => [element('dt', {}, name), element('dd', {}, content)];
   const { rule, message, observed, check } = result;
