@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { infer, type PrintFormat } from '../interop/infer.js';
 import { printable } from '../render/terminal.js';
 import { plural } from '../validators/wording.js';
@@ -15,7 +15,7 @@ import {
   tableOption,
   type InputFlags,
 } from './inputs.js';
-import { checkPlace, outOption, writeOut } from './output.js';
+import { checkPlace, formatOf, formatOption, outOption, writeOut } from './output.js';
 import { ProgressBar } from './progress-bar.js';
 
 const FORMATS: readonly PrintFormat[] = ['yaml', 'json', 'typescript'];
@@ -24,13 +24,14 @@ interface Flags extends Omit<InputFlags, 'schema'> {
   readonly by?: string[];
   readonly out?: string;
   readonly refuseSuspects?: boolean;
-  readonly format: PrintFormat;
+  readonly format?: PrintFormat;
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
   nameData(paths, flags);
   await checkPlace('--out', flags.out, paths);
-  const { by, refuseSuspects, engine, format } = flags;
+  const { by, refuseSuspects, engine } = flags;
+  const format = formatOf(flags, FORMATS);
   const bar = new ProgressBar();
   const options = { by, refuseSuspects, engine, read: readOf(flags), limits: limitsOf(flags), signal: interruption() };
   const inferred = await infer(dataOf(paths, flags), { ...options, onProgress: bar.listener }).finally(() =>
@@ -47,6 +48,12 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     told.push(
       `note: The schema lets ${plural(suspects.length, 'suspect')} pass. --refuse-suspects writes tighter rules.`,
     );
+  if (flags.out !== undefined) {
+    const refused = suspects.filter((one) => one.refused).length;
+    told.push(
+      `note: Wrote the schema to ${flags.out}.${refused > 0 ? ` It refuses ${plural(refused, 'suspect')}.` : ''}`,
+    );
+  }
   for (const line of [...inferred.run.notes.map((note) => `note: ${note}`), ...told])
     process.stderr.write(`${printable(line)}\n`);
 }
@@ -61,14 +68,14 @@ export function inferCommand(command: Command): void {
       collectWord,
     )
     .option('--refuse-suspects', 'write the rules that the suspects fail (default: rules that all rows pass)')
-    .addOption(new Option('-f, --format <format>', 'of the schema').choices(FORMATS).default('yaml'))
+    .addOption(formatOption('schema', FORMATS))
     .addOption(outOption())
     .addOption(engineOption())
     .addOption(tableOption());
   addReadingFlags(command)
     .addHelpText(
       'after',
-      '\nExample:\n  fugato infer prices.csv --by state --refuse-suspects --out prices.yaml\n  fugato infer prices.parquet --format typescript --out prices.ts',
+      '\nExample:\n  fugato infer prices.csv --by state --refuse-suspects --out prices.yaml\n  fugato infer prices.parquet --out prices.ts',
     )
     .action(run);
 }

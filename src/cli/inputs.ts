@@ -83,8 +83,8 @@ export function addReadingFlags(command: Command): Command {
     .option('--delimiter <char>', 'one character, or tab')
     .option('--skip-rows <count>', 'rows above the header', wholeNumber)
     .option(
-      '--skip-label <word>',
-      'leave out the rows that begin with this cell, such as Total; may be repeated',
+      '--skip-label <text>',
+      'leave out the rows whose first filled cell is just this, such as Total; may be repeated',
       collectWord,
     )
     .option('--sheet <name>', "a workbook's sheet, by name or by position from 1")

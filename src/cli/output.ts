@@ -1,4 +1,5 @@
 // Where a command's text goes. A file appears whole or not at all, and never in place of an input.
+import { extname } from 'node:path';
 import { Option } from 'commander';
 import { FugatoError } from '../core/errors.js';
 import type { TextOptions } from '../render/text.js';
@@ -10,6 +11,27 @@ export type Paths = readonly (string | undefined)[];
 const WIDEST = 140;
 
 export const outOption = (): Option => new Option('-o, --out <file>', 'write it there, and not to standard output');
+
+const ENDINGS = new Map([
+  ['.json', 'json'],
+  ['.ts', 'typescript'],
+  ['.mts', 'typescript'],
+  ['.html', 'html'],
+  ['.htm', 'html'],
+]);
+
+export const formatOption = (what: string, formats: readonly string[]): Option =>
+  new Option('-f, --format <format>', `of the ${what}; if not set, by the ending of --out, else ${formats[0]}`).choices(
+    formats,
+  );
+
+/** The format that was asked for, else the one that the file's name tells, else the first. */
+export function formatOf<Format extends string>(
+  { format, out = '' }: { readonly format?: Format; readonly out?: string },
+  formats: readonly Format[],
+): Format {
+  return format ?? formats.find((one) => one === ENDINGS.get(extname(out).toLowerCase())) ?? formats[0]!;
+}
 
 /** Colour and width, if the text goes to a terminal. */
 export function textStyle(out?: string): TextOptions {

@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { profile } from '../api/profile/profile.js';
 import type { Profile } from '../api/profile/result.js';
 import { printableLines } from '../render/terminal.js';
@@ -16,7 +16,7 @@ import {
   wholeNumber,
   type InputFlags,
 } from './inputs.js';
-import { checkPlace, outOption, textStyle, writeOut } from './output.js';
+import { checkPlace, formatOf, formatOption, outOption, textStyle, writeOut } from './output.js';
 import { ProgressBar } from './progress-bar.js';
 import { addSchemaFlags, readSchema } from './schema-flags.js';
 
@@ -28,10 +28,12 @@ interface Flags extends Omit<InputFlags, 'schema'> {
   readonly out?: string;
   readonly top?: number;
   readonly all?: boolean;
-  readonly format: (typeof FORMATS)[number];
+  readonly format?: (typeof FORMATS)[number];
 }
 
-async function formatted(found: Profile, title: string, { format, all, out }: Flags): Promise<string> {
+async function formatted(found: Profile, title: string, flags: Flags): Promise<string> {
+  const { all, out } = flags;
+  const format = formatOf(flags, FORMATS);
   if (format === 'json') return printableLines(JSON.stringify(found, null, 2));
   if (format === 'html') return (await import('../render/profile/page.js')).profilePage(found, title);
   return (await import('../render/profile/text.js')).profileText(found, { title, all, ...textStyle(out) });
@@ -56,7 +58,7 @@ export function profileCommand(command: Command): void {
     .description('Describe each column: type, missing share, distinct count, range, quantiles and common values.')
     .argument('[data...]', DATA)
     .option('--by <column>', 'profile each value of this key too; may be repeated', collectWord)
-    .addOption(new Option('-f, --format <format>', 'of the profile').choices(FORMATS).default('text'))
+    .addOption(formatOption('profile', FORMATS))
     .option('--top <count>', 'most common values to list (default: 10)', wholeNumber)
     .option('--all', 'show every partition, however long the text gets')
     .option('-s, --schema <file>', 'a schema that gives types, and whose sensitive columns are hidden')
@@ -66,7 +68,7 @@ export function profileCommand(command: Command): void {
   addReadingFlags(addSchemaFlags(command))
     .addHelpText(
       'after',
-      '\nExample:\n  fugato profile prices.csv --by state\n  fugato profile prices.parquet --format html --out prices.html',
+      '\nExample:\n  fugato profile prices.csv --by state\n  fugato profile prices.parquet --out prices.html',
     )
     .action(run);
 }
