@@ -1,5 +1,5 @@
 // From a spreadsheet as people keep them to a site, by the commands of the README.
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as fg from '../../dist/index.js';
@@ -54,7 +54,7 @@ test.each(Object.entries(forms))(
     for (const engine of ENGINES) {
       const report = await schema.validate(path, { engine });
       expect([report.rowCount, failedRows(report)]).toEqual([300, BAD_ROWS]);
-      expect(report.run.notes.join()).toContain('skipped the rows labelled "subtotal"');
+      expect(report.run.notes.join()).toContain('skipped the rows labelled "subtotal", "Total".');
     }
   },
 );
@@ -87,5 +87,6 @@ test('the commands lead to a quarantine file, a history under the name of the sc
   expect(await fg.store(store).runs()).toMatchObject([{ pipeline: 'prices', failedRowCount: BAD_ROWS.length }]);
   expect((await fugato('history', 'metric', 'between', '--store', store)).stderr).toContain('--column "Price"');
   expect(await fugato('docs', '--store', store, '--out', site)).toMatchObject({ code: 0 });
-  expect(existsSync(join(site, 'index.html'))).toBe(true);
+  // Without a viewBox, a narrow page or a printout cuts off the latest runs.
+  expect(readFileSync(join(site, 'index.html'), 'utf8')).toMatch(/<svg\s+class="strip"[^>]*viewBox/);
 });

@@ -18,7 +18,6 @@ export interface Subject extends Facts {
 }
 
 const RARELY_MISSING = 0.01;
-const SUMS = /^(?:grand |sub-?)?(?:totals?|sum):?$/i;
 
 const suspect = (found: string, advice: string, refuses: boolean = false): Remark =>
   refuses ? refusal(found) : { text: `${found} ${advice}`, suspect: true };
@@ -30,10 +29,7 @@ function typeRemarks({ column, text, first, misfits, profile, refuses }: Subject
     text && column.type === 'string'
       ? (profile.top ?? []).map(({ value }) => value as string).filter(isMissingWord)
       : [];
-  const label = text?.nearly?.strays.find((stray) => SUMS.test(stray));
   return [
-    label !== undefined &&
-      note(`If ${shown([label])} marks a row of sums, leave that out with read.skipLabels or --skip-label.`),
     text?.code !== undefined && note(`A string, since a number would not keep ${shown([text.code])} as it is.`),
     text?.nearly &&
       suspect(
@@ -44,6 +40,8 @@ function typeRemarks({ column, text, first, misfits, profile, refuses }: Subject
     column.type !== 'string' &&
       text &&
       text.placeholders.length > 0 &&
+      // Otherwise they are refused as missing values.
+      column.nullable === true &&
       suspect(
         `It has ${shown(text.placeholders)} in place of some values.`,
         'To refuse that, take it out of read.missing.',

@@ -17,8 +17,9 @@ import { Draft, type Place, type PlacedRemark } from './draft.js';
 import { ENOUGH } from './hints.js';
 import { keyChoices } from './key-ranges.js';
 import { findInnerKey, findKey } from './keys.js';
+import { layoutAdvice, lowerHeaderHint } from './layout.js';
 import { counted, shown, type Choice } from './proposal.js';
-import { firstRowsOf, rereadable } from './source.js';
+import { firstRowsOf, rereadable, type FirstRows } from './source.js';
 import { subjectsOf, type PlacedSubject } from './subjects.js';
 import { TypeSearch, type Judge } from './types.js';
 
@@ -40,10 +41,11 @@ const TOP = 1000;
 
 const placeOf = ({ path }: PlacedSubject): Place => path.flatMap((name, i) => [i === 0 ? 'columns' : 'fields', name]);
 
-function keyColumn(name: string, frame: Frame): string {
+function keyColumn(name: string, frame: Frame, first: FirstRows): string {
   const own = spelledAs(name, frame);
   if (frame.columns.includes(own)) return own;
-  throw new FugatoError('INVALID_OPTION', `The data has no column "${name}" to go by.${suggest(name, frame.columns)}`);
+  const hint = lowerHeaderHint(name, frame, first) ?? suggest(name, frame.columns);
+  throw new FugatoError('INVALID_OPTION', `The data has no column "${name}" to go by.${hint}`);
 }
 
 function introduce(draft: Draft, { rowCount, malformedRowCount }: Profile): void {
@@ -104,8 +106,8 @@ async function inferFrom(
   { by: key = [], read: given, refuseSuspects: refuses = false, ...options }: InferOptions,
 ): Promise<Inference> {
   const started = performance.now();
-  const by = [key].flat().map((name) => keyColumn(name, frame));
   const first = await firstRowsOf(frame);
+  const by = [key].flat().map((name) => keyColumn(name, frame, first));
   let run!: RunInfo;
   const judge: Judge = async (document, samples) => {
     const report = await new Schema(document, []).validate(data, { ...options, samples });
@@ -127,11 +129,14 @@ async function inferFrom(
     for (const choice of choices) draft.propose(placeOf(subject), choice);
   }
   const outer = subjects.filter(({ path }) => path.length === 1);
+  const advice = layoutAdvice(frame, first, outer, read, run.notes);
+  for (const text of advice) draft.remark([], { text, suspect: false });
   proposeKey(draft, outer, by);
   if (by.length > 0) proposeCases(draft, outer, await profile(data, { ...profiling, by, top: 0 }));
   await draft.settle(judge);
   const durationMs = Math.round(performance.now() - started);
-  return { schema: new Schema(draft.document, []), remarks: draft.remarks, run: { ...run, durationMs } };
+  const notes = [...run.notes, ...advice];
+  return { schema: new Schema(draft.document, []), remarks: draft.remarks, run: { ...run, durationMs, notes } };
 }
 
 /** A header's cells without the spaces around them, if any has some. Such names match the header, which renames its columns. */

@@ -2,7 +2,7 @@
 import type { ColumnProfile, PartitionProfile } from '../profile/result.js';
 import { ENOUGH } from './hints.js';
 import type { Choice, Facts } from './proposal.js';
-import { naturalRange, rangeChoice, rangesOf } from './ranges.js';
+import { hasFewNegatives, naturalRange, rangeChoice, rangesOf, withoutNegatives } from './ranges.js';
 
 /** A quartile of n values is off by about its interquartile range over √n, and is allowed this many times that. */
 const CHANCE = 3;
@@ -35,7 +35,10 @@ export function keyChoices(facts: Facts, partitions: readonly PartitionProfile[]
     const profile = partition.columns[position]!;
     // Nothing but zeros gives no scale by which to leave room.
     if (Number(profile.min) === 0 && Number(profile.max) === 0) continue;
-    const [wide, tight] = rangesOf(profile, whole);
+    const [wide, own] = rangesOf(profile, whole);
+    // A value that is refused for its sign must not widen its key's range.
+    const refusesSign = facts.refuses && hasFewNegatives(facts.profile) && Number(profile.min) < 0;
+    const tight = refusesSign ? rangesOf(withoutNegatives(profile), { ...whole, low: 0 })[1] : own;
     if (tight.low !== whole.low || tight.high !== whole.high) choices.set(partition, rangeChoice(wide, tight));
   }
   return choices;

@@ -96,11 +96,22 @@ export function naturalRange({ name, profile }: Facts): Range {
   return { low: 0, high: namesShare(name) ? [1, 100].find((cap) => max <= cap && max > cap / 2) : undefined };
 }
 
+export const hasFewNegatives = ({ min, count, quantiles }: ColumnProfile): boolean =>
+  Number(min) < 0 && Number(quantiles![count > 100 ? 'p1' : 'p5']) >= 0;
+
+/** Roughly what the profile would be without its few negative values. */
+export function withoutNegatives(profile: ColumnProfile): ColumnProfile {
+  const quantiles = profile.quantiles!;
+  const min = [profile.min, quantiles.p1, quantiles.p5, quantiles.p25].find((mark) => Number(mark) >= 0);
+  if (min === undefined) return profile;
+  const lifted = <Mark>(mark: Mark): Mark | typeof min => (Number(mark) < 0 ? min : mark);
+  return { ...profile, min, quantiles: { ...quantiles, p1: lifted(quantiles.p1), p5: lifted(quantiles.p5) } };
+}
+
 export function numberChoices(facts: Facts): Choice[] {
   const { profile, grows } = facts;
   const natural = naturalRange(facts);
-  const isMostlyPositive =
-    natural.low === undefined && Number(profile.quantiles![profile.count > 100 ? 'p1' : 'p5']) >= 0;
+  const isMostlyPositive = hasFewNegatives(profile);
   const sign: Choice[] = isMostlyPositive ? [[{ check: { ge: 0 }, doubt: ['is negative', 'are negative'] }]] : [];
   if (profile.infinite)
     return [[{ check: { finite: true }, doubt: ['is infinite', 'are infinite'] }], rangeChoice(natural, natural)];

@@ -14,12 +14,15 @@ import { readSheet, type SheetRow } from './sheet.js';
 import { readWorkbook, type SheetEntry, type Workbook } from './workbook.js';
 
 const SAMPLED_ROWS = 200;
+const COVER_CELLS = 30;
 const BATCH_CELLS = 1 << 16;
 
 interface SheetTable {
   readonly sheet: SheetEntry;
   readonly headerRow: number;
   readonly matches: number;
+  /** How many cells are filled in the rows that were looked at. */
+  readonly filled: number;
   /** Deferred, since only the sheets that are read may be refused for their header. */
   name(notes: string[]): (string | null)[];
 }
@@ -60,7 +63,7 @@ async function lookAt(
       notes,
     );
   };
-  return { sheet, headerRow, matches, name };
+  return { sheet, headerRow, matches, filled: texts.flat().filter(Boolean).length, name };
 }
 
 function namedSheet({ sheets }: Workbook, wanted: string | number, { label }: SourceFile): SheetEntry {
@@ -97,7 +100,10 @@ async function chooseSheets(
         : `The sheet "${candidates[0]!.name}" of ${file.label} is empty.`,
     );
   const most = Math.max(...tables.map(({ matches }) => matches));
-  const chosen = most === 0 ? tables.slice(0, 1) : tables.filter(({ matches }) => matches === most);
+  // With no names to go by, a cover sheet is passed over: it has few cells, and far fewer than another.
+  const enough = Math.min(COVER_CELLS, Math.max(...tables.map(({ filled }) => filled)) / 10);
+  const chosen =
+    most === 0 ? [tables.find(({ filled }) => filled >= enough)!] : tables.filter(({ matches }) => matches === most);
   const others = tables.filter((table) => !chosen.includes(table));
   if (tables.length > 1) {
     const read =
