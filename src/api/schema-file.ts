@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { CST, Document } from 'yaml';
 import { FugatoError, messageOf, schemaError } from '../core/errors.js';
 import { limitError, type Limits } from '../core/limits.js';
+import { isRecord } from '../core/values/given.js';
 import { digitsOf } from '../core/values/number-text.js';
 import { openSourceFile, takeHead } from '../sources/files/source-file.js';
 import { encodingOf, readText } from '../sources/text/encoding.js';
@@ -19,8 +20,8 @@ export async function importDefault(path: string): Promise<unknown> {
     const module = await importFile(path);
     if (module.default === undefined) throw schemaError('it has no default export.');
     // A CommonJS module that a compiler made of an ES module has its default export one step further in.
-    const compiled = module.default as { __esModule?: boolean; default?: unknown } | null;
-    return compiled?.__esModule ? compiled.default : compiled;
+    const { default: own } = module;
+    return isRecord(own) && own.__esModule === true ? own.default : own;
   } catch (cause) {
     throw new FugatoError('INVALID_SCHEMA', `${path}: ${messageOf(cause).split('\n')[0]}`, { cause });
   }

@@ -1,4 +1,6 @@
-import type { Command } from 'commander';
+import { readFile } from 'node:fs/promises';
+import { Option, type Command } from 'commander';
+import { FugatoError } from '../core/errors.js';
 import { infer, type PrintFormat } from '../interop/infer.js';
 import { printable } from '../render/terminal.js';
 import { plural } from '../validators/wording.js';
@@ -23,8 +25,19 @@ const FORMATS: readonly PrintFormat[] = ['yaml', 'json', 'typescript'];
 interface Flags extends Omit<InputFlags, 'schema'> {
   readonly by?: string[];
   readonly out?: string;
+  readonly ifExists: 'error' | 'replace';
   readonly refuseSuspects?: boolean;
   readonly format?: PrintFormat;
+}
+
+/** An inferred schema is there to be edited. */
+async function keepEdits(path: string, text: string): Promise<void> {
+  const earlier = await readFile(path, 'utf8').catch(() => '');
+  if (earlier === '' || earlier === text) return;
+  throw new FugatoError(
+    'UNWRITABLE_OUTPUT',
+    `${path} exists, and may hold your edits. Name another file, or add --if-exists replace.`,
+  );
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
@@ -37,7 +50,9 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const inferred = await infer(dataOf(paths, flags), { ...options, onProgress: bar.listener }).finally(() =>
     bar.clear(),
   );
-  await writeOut(flags.out, inferred.print(format));
+  const text = inferred.print(format);
+  if (flags.out !== undefined && flags.ifExists === 'error') await keepEdits(flags.out, text);
+  await writeOut(flags.out, text);
   const { wordRemark } = await import('../interop/print-inferred.js');
   // JSON has no place for comments.
   const suspects = inferred.comments.filter(({ suspect }) => suspect);
@@ -70,6 +85,7 @@ export function inferCommand(command: Command): void {
     .option('--refuse-suspects', 'write the rules that the suspects fail (default: rules that all rows pass)')
     .addOption(formatOption('schema', FORMATS))
     .addOption(outOption())
+    .addOption(new Option('--if-exists <action>', 'for a file at --out').choices(['error', 'replace']).default('error'))
     .addOption(engineOption())
     .addOption(tableOption());
   addReadingFlags(command)

@@ -17,3 +17,14 @@ test.each([
   expect(await fugato(command, input, ...flags, '--out', input)).toMatchObject({ code: 2, stdout: '' });
   expect(readFileSync(input, 'utf8')).toBe(content);
 });
+
+test('infer replaces a schema only when it is told to', async () => {
+  const [data, out] = [file('a.csv', 'price\n5\n'), file('a.yaml', '# mine')];
+  expect(await fugato('infer', data, '--out', out)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--if-exists replace'),
+  });
+  expect(readFileSync(out, 'utf8')).toBe('# mine');
+  expect(await fugato('infer', data, '--out', out, '--if-exists', 'replace')).toMatchObject({ code: 0 });
+  expect(readFileSync(out, 'utf8')).toContain('price');
+});

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import * as fg from '../../dist/index.js';
 import { file } from '../support/files.mjs';
 import { day, expectRefusal, readEverywhere, schemaOf } from '../support/reading.mjs';
 import { workbook } from '../support/workbook.mjs';
@@ -73,3 +74,33 @@ test('a formula with no result is refused', () =>
     'UNREADABLE_DATA',
     ['row 2', '"id"'],
   ));
+
+test('a note says where the rows of a report stand in the sheet', async () => {
+  const notesOf = async (sheets) =>
+    (
+      await fg.schema({ a: fg.int(), b: fg.int() }).validate(file('a.xlsx', workbook(sheets)), { engine: 'local' })
+    ).run.notes.join('\n');
+  expect(await notesOf({ One: [['Title'], ['a', 'b'], [1, 2], [3, 4], [], [5, 6]] })).toContain(
+    "its row 0 is the sheet's row 3, row 2 is the sheet's row 6.",
+  );
+  expect(
+    await notesOf({
+      One: [
+        ['a', 'b'],
+        [1, 2],
+      ],
+      Two: [
+        ['a', 'b'],
+        [3, 4],
+      ],
+    }),
+  ).toContain('its row 0 is "One" row 2, row 1 is "Two" row 2.');
+  expect(
+    await notesOf({
+      One: [
+        ['a', 'b'],
+        [1, 2],
+      ],
+    }),
+  ).toBe('');
+});

@@ -10,6 +10,7 @@ import { findHeader } from '../text/header-row.js';
 import { labelledRows } from '../text/labelled-rows.js';
 import { Archive } from './archive.js';
 import { cellAs, cellText, UNCALCULATED } from './cells.js';
+import { RowPlaces } from './row-places.js';
 import { readSheet, type SheetRow } from './sheet.js';
 import { readWorkbook, type SheetEntry, type Workbook } from './workbook.js';
 
@@ -168,6 +169,7 @@ export async function openWorkbook(file: SourceFile, request: OpenRequest): Prom
     text: { leansToComma: false },
     async *batches(columns, spellings, chunkBytes) {
       const archive = await Archive.open(file, request.limits);
+      const places = new RowPlaces();
       try {
         for (const [nth, { sheet, header, headerRow }] of tables.entries()) {
           const pending: SheetRow[] = [];
@@ -180,13 +182,16 @@ export async function openWorkbook(file: SourceFile, request: OpenRequest): Prom
                 continue;
               if (row.number > next && !notes.includes(EMPTY_ROWS)) notes.push(EMPTY_ROWS);
               next = row.number + 1;
-              if (!isLabelled?.(textsOf(row))) pending.push(row);
+              if (isLabelled?.(textsOf(row))) continue;
+              places.add(row.number, tables.length > 1 ? sheet.name : undefined);
+              pending.push(row);
             }
             if (pending.length * header.length >= (chunkBytes === undefined ? BATCH_CELLS : 4096))
               yield { ...flush(), progress: (nth + progress) / tables.length };
           }
           if (pending.length > 0) yield { ...flush(), progress: (nth + 1) / tables.length };
         }
+        if (places.note !== undefined && !notes.includes(places.note)) notes.push(places.note);
       } finally {
         archive.close();
       }
