@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // Tests run the built package, as users do: worker threads and the command cannot load TypeScript.
@@ -5,6 +6,8 @@ const shared = { testTimeout: 120_000, hookTimeout: 600_000, server: { deps: { e
 
 export default defineConfig({
   test: {
+    // Vitest would leave one core idle, which on two is half.
+    maxWorkers: availableParallelism(),
     projects: [
       { test: { ...shared, name: 'unit', include: ['test/**/*.test.mjs'], exclude: ['test/integration/**'] } },
       {

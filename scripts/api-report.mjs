@@ -33,7 +33,9 @@ function library() {
     });
     if (errorCount > 0) throw new Error('The declarations cannot be read.');
     const [, declarations] = /```ts\n(.*)```/s.exec(readFileSync(join(folder, 'fugato.api.md'), 'utf8'));
-    return `${declarations.replace(/^ *(\/\/.*|\/\*\*.*\*\/)\n/gm, '').trim()}\n`;
+    const bare = declarations.replace(/^ *(\/\/.*|\/\*\*.*\*\/)\n/gm, '').trim();
+    // The compiler lists the members of one of Zod's enums in the order in which it first met them anywhere.
+    return `${bare.replace(/(?:^ +\w+: "\w+";\n)+/gm, (members) => members.split(/^/m).sort().join(''))}\n`;
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { parse } from 'node:path';
 import { Option, type Command } from 'commander';
 import { FugatoError } from '../core/errors.js';
 import { infer, type PrintFormat } from '../interop/infer.js';
@@ -45,8 +46,18 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   await checkPlace('--out', flags.out, paths);
   const { by, refuseSuspects, engine } = flags;
   const format = formatOf(flags, FORMATS);
+  // Schemas with no name would share one history.
+  const name = flags.out === undefined ? undefined : parse(flags.out).name;
   const bar = new ProgressBar();
-  const options = { by, refuseSuspects, engine, read: readOf(flags), limits: limitsOf(flags), signal: interruption() };
+  const options = {
+    name,
+    by,
+    refuseSuspects,
+    engine,
+    read: readOf(flags),
+    limits: limitsOf(flags),
+    signal: interruption(),
+  };
   const inferred = await infer(dataOf(paths, flags), { ...options, onProgress: bar.listener }).finally(() =>
     bar.clear(),
   );

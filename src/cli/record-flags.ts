@@ -24,10 +24,7 @@ export function addRecordFlags(command: Command): Command {
   return addAlertFlags(command)
     .optionsGroup('History:')
     .addOption(storeOption())
-    .option(
-      '--pipeline <name>',
-      'what the run is kept under (default: the name of the pipeline, of the schema, or of its file)',
-    )
+    .option('--pipeline <name>', "what the run is kept under (default: the pipeline's or the schema's name)")
     .option('--run-id <id>', 'a retry with the same id adds nothing (default: a random one)')
     .option('--partition-id <id>', 'which slice of the data this is, such as 2025-01-31')
     .option('--partition-time <instant>', 'the time that the data is of, which places a backfill')

@@ -1,4 +1,3 @@
-import { parse } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { CommonOptions } from '../api/options.js';
 import type { Schema } from '../api/schema.js';
@@ -30,7 +29,7 @@ interface Flags extends InputFlags, RecordFlags {
 
 async function run(paths: string[], flags: Flags, onProgress: CommonOptions['onProgress']): Promise<[Schema, Report]> {
   const recorded = await readRecordFlags(flags);
-  const forPage = flags.html === undefined ? {} : { marker: undefined, distributions: true };
+  const record = flags.html === undefined ? recorded : { ...recorded, marker: undefined, distributions: true };
   const { samples, ifExists, withholdPartitions } = flags;
   const valid = flags.validTable === undefined ? flags.valid : table(flags.validTable);
   const invalid = flags.invalidTable === undefined ? flags.invalid : table(flags.invalidTable);
@@ -42,9 +41,6 @@ async function run(paths: string[], flags: Flags, onProgress: CommonOptions['onP
   const inputs = [...paths, flags.schema, flags.checks, ...Object.values(flags.ref ?? {})];
   await checkPlace('--html', flags.html, inputs, [flags.valid, flags.invalid, flags.marker]);
   const { schema, data, options } = await readInputs(paths, flags);
-  // Two schemas with no names must not share one history.
-  const pipeline = flags.pipeline ?? schema.name ?? parse(flags.schema).name;
-  const record = { ...recorded, ...forPage, ...(recorded.store && { run: { ...recorded.run, pipeline } }) };
   if (outputs.length === 0)
     return [schema, await schema.validate(data, { ...options, ...record, samples, onProgress })];
   // The shell may have made a file the standard input, and only here is that known.

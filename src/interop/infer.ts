@@ -20,6 +20,7 @@ export interface InferredSchema {
 
 const inferOptions = commonOptions.omit({ samples: true, distributions: true, frames: true }).extend({
   by: z.union([z.string(), z.array(z.string())], "expected a column's name, or a list of them").optional(),
+  name: z.string().optional(),
   refuseSuspects: z.boolean().optional(),
 });
 

@@ -75,7 +75,7 @@ test('strays in typed data are refused too, and a late fraction only widens the 
   expect(failedRows(await fromText.validate(late, { engine: IN_THREAD }))).toEqual([5, 20_060]);
 });
 
-test('the commands lead to a quarantine file, a history under the name of the schema file, and its site', async () => {
+test('the commands lead to a quarantine file, a named history, and its site', async () => {
   const home = folder();
   const [schema, held, store, site] = ['prices.yaml', 'held.csv', 'history', 'site'].map((name) => join(home, name));
   const labels = read.skipLabels.flatMap((label) => ['--skip-label', label]);

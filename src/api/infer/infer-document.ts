@@ -26,6 +26,8 @@ import { TypeSearch, type Judge } from './types.js';
 export interface InferOptions extends Omit<CommonOptions, 'samples' | 'distributions' | 'frames'> {
   /** The key: a column, or several. Where its values really differ in a column, each gets a range of its own. */
   readonly by?: string | readonly string[];
+  /** The schema's name, under which its runs are kept. */
+  readonly name?: string;
   /** Writes the tighter rules, which the rows of the suspects then fail. By default all rows pass. */
   readonly refuseSuspects?: boolean;
 }
@@ -103,7 +105,7 @@ function proposeCases(draft: Draft, columns: readonly PlacedSubject[], { by, par
 async function inferFrom(
   data: Data,
   frame: Frame,
-  { by: key = [], read: given, refuseSuspects: refuses = false, ...options }: InferOptions,
+  { by: key = [], read: given, name, refuseSuspects: refuses = false, ...options }: InferOptions,
 ): Promise<Inference> {
   const started = performance.now();
   const first = await firstRowsOf(frame);
@@ -116,7 +118,10 @@ async function inferFrom(
   };
   const types = await new TypeSearch(frame, first, overlay<ReadOptions>({}, given), judge, refuses).run();
   const { columns, read } = types;
-  const draft = new Draft({ ...(Object.keys(read).length > 0 && { read }), columns }, refuses);
+  const draft = new Draft(
+    { ...(name !== undefined && { name }), ...(Object.keys(read).length > 0 && { read }), columns },
+    refuses,
+  );
   const { engine, limits, signal, onProgress } = options;
   const profiling = { engine, limits, signal, onProgress, read, schema: new Schema(draft.document, []) };
   const whole = await profile(data, { ...profiling, top: TOP });
