@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { FugatoError } from '../core/errors.js';
+import { FugatoError, schemaError } from '../core/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../core/limits.js';
+import { isRecord } from '../core/values/given.js';
 import type { DefinedCheck } from './builder/define-check.js';
 import { conversionShape, converter, type ConversionOptions, type ImportFormat } from './conversion.js';
 import { limitOptions, overlay, parseOptions } from './options.js';
@@ -55,6 +56,8 @@ export async function loadSchema(source: string | URL | object, options: LoadOpt
   const make = async (written: unknown): Promise<Schema> => {
     if (written instanceof Schema) return written as Schema;
     if (isOfAnotherCopy(written)) return adopt(written, own);
+    if (isRecord(written) && '_zod' in written)
+      throw schemaError('This is a Zod schema. Make ours of it with fg.fromZod.');
     if (options.format !== undefined) return (await converter.read!(written, options, own))!;
     try {
       return own(written);

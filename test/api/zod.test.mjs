@@ -82,3 +82,7 @@ test('rows come back as Zod gives them', async () => {
   expect(fg.fromZod(row).validateSync([{ a: 0 }]).success).toBe(false);
   expect(() => fg.fromZod(z.string())).toThrow(/z\.object/);
 });
+
+test('loadSchema points a Zod schema to fromZod', async () => {
+  await expect(fg.loadSchema(z.object({ id: z.int() }))).rejects.toThrow('fg.fromZod');
+});
