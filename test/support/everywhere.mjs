@@ -11,12 +11,16 @@ async function formsToTry(forms, table) {
   for (const form of forms) made.push([form, await form.make(table)]);
   const usable = made.filter(([, data]) => data !== undefined);
   if (!SPARK || process.env.FUGATO_TEST_ALL_FORMS) return usable;
-  // Spark reads a text file by lines, so docs/spark.md has a CSV with a line break in quotes read here.
-  const hasLineBreak = table.rows.some((row) =>
-    Object.values(row ?? {}).some((value) => typeof value === 'string' && /[\r\n]/.test(value)),
+  return [usable[turns++ % usable.length]];
+}
+
+/** Spark reads a text file by lines, so a CSV file with a line break in quotes is read here, as docs/spark.md says. */
+function isReadHere(table, report) {
+  const hasBreak = (value) => typeof value === 'string' && /[\r\n]/.test(value);
+  return (
+    handedOver(report).some((note) => note.includes('a quote is not closed on its line')) &&
+    table.rows.some((row) => Object.values(row ?? {}).some(hasBreak))
   );
-  const turn = usable[turns++ % usable.length];
-  return [hasLineBreak && turn[0].name === 'csv' ? usable[0] : turn];
 }
 
 /**
@@ -41,7 +45,7 @@ export async function validateEverywhere(schema, table, how = {}) {
         throw new Error(`${where}: ${cause.message}`, { cause });
       });
       expectSameFindings(findings(report), (first ??= findings(report)), where);
-      if (fallsBack) continue;
+      if (fallsBack || (engine === SPARK && isReadHere(table, report))) continue;
       const staysInMemory = (note) => !form.scansInPlace && note.includes('nested values in memory');
       const needsOrder = (note) => engine === THREADED && note.includes('all rows in order');
       expect(
