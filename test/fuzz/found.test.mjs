@@ -100,3 +100,22 @@ describe('a damaged Arrow file', () => {
     await expect(fg.profile(path)).rejects.toThrow(`${path} is an Arrow file that is cut off or damaged${reason}.`);
   });
 });
+
+test('an object with a key called toString, where text belongs, ends in a result or an error of ours', async () => {
+  const odd = { toString: 1 };
+  const documents = [
+    ['json-schema', { $schema: odd, type: 'object', properties: { x: {} } }],
+    [undefined, { $schema: odd, type: 'object', properties: { x: {} } }],
+    ['cerberus', { x: { type: 'integer', dependencies: [odd], excludes: [odd] } }],
+    ['frictionless', { fields: [{ name: 'x', type: 'date', format: '%d/%m/%Y', constraints: { enum: [odd] } }] }],
+    ...[odd, { $PARAMETER: odd }].map((min_value) => [
+      'gx',
+      { expectations: [{ type: 'expect_column_values_to_be_between', kwargs: { column: 'x', min_value } }] },
+    ]),
+  ];
+  for (const [format, document] of documents) {
+    const outcome = await fg.loadSchema(document, { format }).catch((error) => error);
+    expect(outcome instanceof fg.FugatoError || 'validate' in outcome, `${format}: ${outcome.message}`).toBe(true);
+    expect(outcome.message ?? '').not.toContain('primitive');
+  }
+});

@@ -6,6 +6,7 @@ import type { CheckDocument } from '../../validators/schema/document.js';
 import { CannotConvert } from '../convert/losses.js';
 import type { Scope } from './rules.js';
 import type { Rules } from './vocabulary.js';
+import { textOf } from '../text-of.js';
 
 export interface FieldScope extends Scope {
   /** The fields of each dict around the value, outermost first. Empty for a list's item, which has no siblings. */
@@ -36,7 +37,7 @@ export function relationChecks(rule: 'dependencies' | 'excludes', rules: Rules, 
   const argument = rules[rule];
   const own = rules.type === 'dict' ? rules.schema : undefined;
   const lookUp = (name: unknown): Term =>
-    fieldAt(String(name).replace(/^\^/, '').split('.'), /^\^(?!\^)/.test(String(name)), scope, own);
+    fieldAt(textOf(name).replace(/^\^/, '').split('.'), /^\^(?!\^)/.test(textOf(name)), scope, own);
   const check = (name: string, tests: readonly Term[]): CheckDocument => ({
     expr: `when(${PRESENT}, ${printTerm(tests.length > 1 ? term('and', ...tests) : tests[0]!)})`,
     name,
@@ -48,7 +49,7 @@ export function relationChecks(rule: 'dependencies' | 'excludes', rules: Rules, 
   };
   if ([isRecord(argument) ? Object.keys(argument) : argument].flat().length === 0) return [];
   if (rule === 'excludes') {
-    const others = [argument].flat().map((name) => fieldAt([String(name)], false, scope, own));
+    const others = [argument].flat().map((name) => fieldAt([textOf(name)], false, scope, own));
     return [companion('excludes', 'EXCLUDES_FIELD', others)];
   }
   if (!isRecord(argument))

@@ -7,6 +7,7 @@ import type { CheckDocument, ColumnDocument } from '../../validators/schema/docu
 import { CannotConvert } from '../convert/losses.js';
 import { formatCheck } from '../json-schema/formats.js';
 import type { Field } from './descriptor.js';
+import { textOf } from '../text-of.js';
 
 /** What a file has one of, for all its columns. The first field that needs one settles it. */
 export type Spelling = { -readonly [K in 'decimalMark' | 'dateOrder']?: ReadOptions[K] };
@@ -91,7 +92,7 @@ function temporal({ type, format }: Field, spelling: Spelling): Typed {
   if (format === 'default' || format === 'any') return { column, cellsOf: same, isOrdered: true };
   const order = format.startsWith('%d') ? 'dmy' : format.startsWith('%m') ? 'mdy' : undefined;
   if (READABLE.test(format) && (type !== 'date' || !format.includes('%H')) && settle(spelling, 'dateOrder', order))
-    return { column, cellsOf: (value) => [plainDate(String(value), order) ?? value], isOrdered: true };
+    return { column, cellsOf: (value) => [plainDate(textOf(value), order) ?? value], isOrdered: true };
   datePattern(format);
   return asText({ dateFormat: format });
 }

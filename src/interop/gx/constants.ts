@@ -5,6 +5,7 @@ import { parseTimestamp } from '../../core/values/time.js';
 import type { Scalar } from '../../validators/arguments.js';
 import type { Bounds } from '../../validators/bounds.js';
 import type { Hint } from './expectation.js';
+import { textOf } from '../text-of.js';
 
 export const constant = z.custom<Scalar>(
   (value) => ['string', 'number', 'boolean'].includes(typeof value),
@@ -49,7 +50,7 @@ export function asMember(value: Scalar | null, { type }: Field): Scalar | undefi
   switch (familyOf(type)) {
     case 'number':
       if (typeof value === 'string' || (type.kind === 'int' && !Number.isInteger(Number(value)))) return undefined;
-      return Number.isFinite(Number(value)) ? Number(value) : String(value);
+      return Number.isFinite(Number(value)) ? Number(value) : textOf(value);
     case 'boolean':
       return typeof value === 'boolean' ? value : value === 0 || value === 1 ? value === 1 : undefined;
     case 'time':

@@ -17,12 +17,13 @@ import { lowerExpectation } from './lower.js';
 import { withParameters } from './parameters.js';
 import { problemOf } from './prepare.js';
 import { parseSuite, typeOf, type Configuration } from './suite.js';
+import { textOf } from '../text-of.js';
 
 /** Python writes `Infinity` bare, and the reader of schema files takes that for text. */
 function withInfinities(value: unknown, key: string = ''): unknown {
   if (Array.isArray(value)) return value.map((part) => withInfinities(part, key));
   if (isRecord(value) && key !== 'json_schema') return mapColumns(value, withInfinities);
-  return /^(?:min_value|max_value|bins|value_ranges)$/.test(key) && /^-?Infinity$/.test(String(value))
+  return /^(?:min_value|max_value|bins|value_ranges)$/.test(key) && /^-?Infinity$/.test(textOf(value))
     ? Number(value)
     : value;
 }

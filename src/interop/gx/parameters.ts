@@ -2,6 +2,7 @@
 import { FugatoError, messageOf, schemaError } from '../../core/errors.js';
 import { isRecord } from '../../core/values/given.js';
 import { parsePython, type Call, type Syntax } from './python-syntax.js';
+import { textOf } from '../text-of.js';
 
 export type Parameters = Readonly<Record<string, unknown>>;
 
@@ -78,7 +79,7 @@ function compute(whole: Syntax, parameters: Parameters, now: Date): Amount {
 }
 
 function valueOf(reference: Parameters, parameters: Parameters, now: Date): unknown {
-  const text = String(reference.$PARAMETER);
+  const text = textOf(reference.$PARAMETER);
   if (Object.hasOwn(parameters, text)) return parameters[text];
   // 0.18 saves the value with which the expectation was first tried.
   if (Object.hasOwn(reference, `$PARAMETER.${text}`)) return reference[`$PARAMETER.${text}`];

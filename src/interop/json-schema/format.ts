@@ -1,11 +1,12 @@
 import { isRecord } from '../../core/values/given.js';
 import type { Format } from '../convert/format.js';
+import { textOf } from '../text-of.js';
 
 export const jsonSchema = {
   title: 'JSON Schema',
   recognises: ({ $schema, $ref, type, properties, allOf, anyOf, oneOf, columns }) =>
     columns === undefined &&
-    (String($schema).includes('json-schema.org') ||
+    (textOf($schema).includes('json-schema.org') ||
       typeof $ref === 'string' ||
       [type].flat().some((one) => one === 'object' || one === 'array') ||
       [allOf, anyOf, oneOf].some(Array.isArray) ||

@@ -5,6 +5,7 @@ import { isRecord } from '../../core/values/given.js';
 import { percentDecoded } from '../../sources/url.js';
 import { at, parseWith, PlacedError, type Place } from '../../validators/schema/place.js';
 import type { Losses } from '../convert/losses.js';
+import { textOf } from '../text-of.js';
 
 const JSON_TYPES = ['null', 'boolean', 'integer', 'number', 'string', 'array', 'object'] as const;
 const typeName = z.enum(JSON_TYPES);
@@ -129,7 +130,7 @@ class Reader {
     private readonly root: Written,
     private readonly losses: Losses,
   ) {
-    this.idKey = String(root.$schema).includes('draft-04') ? 'id' : '$id';
+    this.idKey = textOf(root.$schema).includes('draft-04') ? 'id' : '$id';
     this.places.set(BASE, []);
     this.index(root, [], BASE);
   }

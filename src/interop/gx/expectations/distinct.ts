@@ -7,6 +7,7 @@ import type { Json } from '../../../core/values/value.js';
 import { asMember, column, familyOf, flag, hintOf, membersOf, valueSet } from '../constants.js';
 import { expectation, type Body, type Expectation, type Step } from '../expectation.js';
 import { isAmong, orFalse } from '../terms.js';
+import { textOf } from '../../text-of.js';
 
 /** The most values that a result of 1.x lists. */
 const LISTED = 20;
@@ -55,7 +56,7 @@ const sets = Object.entries({ be_in: 'within', contain: 'contains', equal: 'equa
             return { observed_value: shown(rules[0]), details: { value_counts } };
           }
           const keyOf = (value: unknown): unknown =>
-            familyOf(field.type) === 'time' ? parseTimestamp(String(value)) : value;
+            familyOf(field.type) === 'time' ? parseTimestamp(textOf(value)) : value;
           const found = new Set(met.flatMap(shown).map(keyOf));
           const lacking = sought.filter((value) => !found.has(keyOf(asMember(value, field))));
           return {
