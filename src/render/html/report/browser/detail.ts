@@ -54,7 +54,7 @@ export function firstValues({ samples = [], failed, check }: Result, most: numbe
       element(
         'span',
         {},
-        row !== null ? `row ${showCount(row)}: ` : id && showFields(id),
+        row !== null ? `row ${showCount(row)}: ` : id ? showFields(id) : null,
         check.column === null ? showFields(value) : showValue(value),
       ),
     );
