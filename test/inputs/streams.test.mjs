@@ -73,7 +73,7 @@ test('a stream that fails before it is read rejects, and does not end the proces
 
 test('the output of a child process that ends at once is not lost', async () => {
   const { stdout } = await program(`import { spawn } from 'node:child_process';
-    const { stdout } = spawn('printf', ['id\\n1\\n2\\n']);
+    const { stdout } = spawn('echo id && echo 1 && echo 2', { shell: true });
     console.log((await fg.schema({ id: fg.int() }).validate(stdout)).rowCount);`);
   expect(stdout).toBe('2\n');
 });
