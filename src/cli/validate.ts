@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { CommonOptions } from '../api/options.js';
+import type { RecordOptions } from '../api/recording.js';
 import type { Schema } from '../api/schema.js';
 import type { SplitOutputs } from '../api/split/split.js';
 import { FugatoError } from '../core/errors.js';
@@ -27,8 +28,12 @@ interface Flags extends InputFlags, RecordFlags {
   readonly withholdPartitions?: boolean;
 }
 
-async function run(paths: string[], flags: Flags, onProgress: CommonOptions['onProgress']): Promise<[Schema, Report]> {
-  const recorded = await readRecordFlags(flags);
+async function run(
+  paths: string[],
+  flags: Flags,
+  recorded: RecordOptions,
+  onProgress: CommonOptions['onProgress'],
+): Promise<[Schema, Report]> {
   const record = flags.html === undefined ? recorded : { ...recorded, marker: undefined, distributions: true };
   const { samples, ifExists, withholdPartitions } = flags;
   const valid = flags.validTable === undefined ? flags.valid : table(flags.validTable);
@@ -63,9 +68,10 @@ async function run(paths: string[], flags: Flags, onProgress: CommonOptions['onP
 }
 
 async function validate(paths: string[], flags: Flags): Promise<void> {
+  const recorded = await readRecordFlags(flags);
   const source = nameData(paths, flags);
   const bar = new ProgressBar();
-  const [schema, report] = await run(paths, flags, bar.listener).finally(() => bar.clear());
+  const [schema, report] = await run(paths, flags, recorded, bar.listener).finally(() => bar.clear());
   const title = schema.name === undefined ? source : `${schema.name}: ${source}`;
   const text =
     flags.format !== 'text'

@@ -139,6 +139,9 @@ test('the command prints an unsaved run and exits 2, and removes a stale marker 
     stderr: expect.stringContaining('was not saved'),
   });
   expect([broken.code, existsSync(marker)]).toEqual([2, false]);
+  writeFileSync(marker, '');
+  const noData = await node([COMMAND, 'validate', '--schema', 'examples/prices.yaml', '--marker', marker]);
+  expect([noData.code, existsSync(marker)]).toEqual([2, false]);
 });
 
 test('a pipeline with no gate says that nothing was kept', async () => {
