@@ -3,6 +3,7 @@ import { holdStream, type Data } from '../../sources/open.js';
 import type { UnknownColumns } from '../builder/kinds.js';
 import { parseOptions, commonOptions, type CommonOptions } from '../options.js';
 import type { Schema } from '../schema.js';
+import { schemaOption } from '../transform/options.js';
 import type { Profile } from './result.js';
 
 export interface ProfileOptions extends Omit<CommonOptions, 'samples' | 'distributions' | 'frames' | 'now'> {
@@ -14,11 +15,9 @@ export interface ProfileOptions extends Omit<CommonOptions, 'samples' | 'distrib
   readonly top?: number;
 }
 
-const isSchema = (value: unknown): boolean => typeof value === 'object' && value !== null && 'compiled' in value;
-
 const profileOptions = commonOptions.omit({ samples: true, distributions: true, frames: true, now: true }).extend({
   by: z.union([z.string(), z.array(z.string())], "expected a column's name, or a list of them").optional(),
-  schema: z.custom(isSchema, 'expected a schema, from fg.schema or fg.loadSchema').optional(),
+  schema: schemaOption.optional(),
   top: z.int().min(0).max(10_000).optional(),
 });
 

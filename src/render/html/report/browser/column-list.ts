@@ -3,7 +3,7 @@ import { printable } from '../../../terminal.js';
 import { byId, element } from '../../shell/browser/dom.js';
 import type { Found } from './filter.js';
 import { linkTo, ownCell, partitions, wholeTable, type Result } from './model.js';
-import { Pager } from './pager.js';
+import { PagedList } from './paged-list.js';
 import { emptyNote, mark } from './parts.js';
 
 type Group = readonly [column: string | null, results: Result[]];
@@ -32,30 +32,20 @@ function row([column, results]: Group): HTMLElement {
 }
 
 /** Every check of the whole table, by column. With no partitions, this is the map. */
-export class ColumnList {
-  private readonly pager = new Pager('columns', 20, () => this.draw());
-  private readonly list = element('dl');
-  private readonly empty = emptyNote('No check matches.');
-  private groups: readonly Group[] = [];
-
-  constructor(private readonly drawn: () => void) {
+export class ColumnList extends PagedList<Group> {
+  constructor(drawn: () => void) {
+    super(
+      { noun: 'columns', pageSize: 20, list: element('dl'), empty: emptyNote('No check matches.'), render: row },
+      drawn,
+    );
     const heading = element('h2', {}, partitions.length > 0 ? 'Checks of the whole table' : 'Checks by column');
-    byId('columns').append(heading, this.list, this.empty, this.pager.controls);
+    byId('columns').append(heading, ...this.elements);
   }
 
   show(found: Found): void {
     const groups = new Map<string | null, Result[]>();
     for (const result of found.results.filter(({ partition }) => partition === wholeTable))
       groups.set(result.check.column, [...(groups.get(result.check.column) ?? []), result]);
-    this.groups = [...groups];
-    this.pager.turnTo(0);
-    this.draw();
-  }
-
-  draw(): void {
-    this.list.replaceChildren(...this.pager.slice(this.groups, 300).map(row));
-    this.list.hidden = this.groups.length === 0;
-    this.empty.hidden = !this.list.hidden;
-    this.drawn();
+    this.fill([...groups]);
   }
 }

@@ -3,7 +3,7 @@ import { byId, element } from '../../shell/browser/dom.js';
 import { firstValues } from './detail.js';
 import type { Found } from './filter.js';
 import { isFailure, linkTo, ownCell, results, wholeTable, type Result } from './model.js';
-import { Pager } from './pager.js';
+import { PagedList } from './paged-list.js';
 import { checkName, emptyNote, mark } from './parts.js';
 
 const VALUES_ON_PAPER = 10;
@@ -20,27 +20,17 @@ function item(result: Result): HTMLElement {
 }
 
 /** Each failure and warning, in words. */
-export class FailureList {
-  private readonly pager = new Pager('failures', 10, () => this.draw());
-  private readonly list = element('ul');
-  private readonly empty = emptyNote('No failure matches.');
-  private failures: readonly Result[] = [];
-
-  constructor(private readonly drawn: () => void) {
+export class FailureList extends PagedList<Result> {
+  constructor(drawn: () => void) {
+    super(
+      { noun: 'failures', pageSize: 10, list: element('ul'), empty: emptyNote('No failure matches.'), render: item },
+      drawn,
+    );
     byId('failures').hidden = !results.some(isFailure);
-    byId('failures').append(element('h2', {}, 'Failures and warnings'), this.list, this.empty, this.pager.controls);
+    byId('failures').append(element('h2', {}, 'Failures and warnings'), ...this.elements);
   }
 
   show(found: Found): void {
-    this.failures = found.results.filter(isFailure);
-    this.pager.turnTo(0);
-    this.draw();
-  }
-
-  draw(): void {
-    this.list.replaceChildren(...this.pager.slice(this.failures, 300).map(item));
-    this.list.hidden = this.failures.length === 0;
-    this.empty.hidden = !this.list.hidden;
-    this.drawn();
+    this.fill(found.results.filter(isFailure));
   }
 }
