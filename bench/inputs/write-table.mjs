@@ -2,6 +2,7 @@ import { appendFile, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { RecordBatchFileWriter } from 'apache-arrow';
 import { generate } from '../workloads/generate.mjs';
+import { writeCsvText } from './write-csv-text.mjs';
 import { writeWithDuckdb } from './write-with-duckdb.mjs';
 
 const WRITERS = {
@@ -17,9 +18,11 @@ export async function writeTable(data, folder, format) {
 
   const written = { files: [], rows: data.rows * copies, failures: {} };
   for (let file = 0; file < files; file++) {
-    const { table, rules, failures } = generate({ ...data, rows: firstRow(file + 1) - firstRow(file) }, firstRow(file));
+    const rows = firstRow(file + 1) - firstRow(file);
+    const { table, csv, rules, failures } = generate({ ...data, rows }, firstRow(file));
     const name = `part-${String(file).padStart(4, '0')}.${format}`;
-    await WRITERS[format](table, join(folder, name));
+    if (csv === undefined) await WRITERS[format](table, join(folder, name));
+    else await writeCsvText(csv, join(folder, name), format);
     if (copies > 1) await repeatCsvRows(join(folder, name), copies);
     written.files.push(name);
     written.rules = rules;

@@ -1,3 +1,4 @@
+import { feed } from './feed.mjs';
 import { gaps } from './gaps.mjs';
 import { pricing } from './pricing.mjs';
 import { seededRandom } from './random.mjs';
@@ -5,11 +6,12 @@ import { summary } from './summary.mjs';
 import { unique } from './unique.mjs';
 import { wide } from './wide.mjs';
 
-const WORKLOADS = { gaps, pricing, summary, unique, wide };
+const WORKLOADS = { feed, gaps, pricing, summary, unique, wide };
 
 /**
  * Makes `{ table, rules, failures }`: an Arrow table, the constants of its checks as plain data, and the number of
  * rows that fail each check. A spec always gives the same table; `firstRow` tells the files of one input apart.
+ * A workload whose spelling matters gives `csv` in place of `table`.
  */
 export function generate(spec, firstRow = 0) {
   return WORKLOADS[spec.workload]({ ...spec, firstRow }, seededRandom(firstRow + 1));

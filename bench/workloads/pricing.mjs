@@ -57,7 +57,7 @@ function draw(min, max, outside, below) {
   return min + below(max - min + 1);
 }
 
-function priceBounds(keys) {
+export function priceBounds(keys) {
   const letters = Math.max(2, Math.ceil(Math.log(keys) / Math.log(26)));
   return Array.from({ length: keys }, (_, index) => {
     const codes = Array.from({ length: letters }, (_, place) => UPPER_A + (Math.floor(index / 26 ** place) % 26));
