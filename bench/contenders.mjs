@@ -9,7 +9,7 @@ function node(script, format, options = {}) {
 
 function python(script, format, options = {}) {
   const env = { GX_ANALYTICS_ENABLED: 'false' };
-  return { command: [PYTHON, join(FOLDER, 'python', `${script}.py`)], env, format, options };
+  return { command: [PYTHON, join(FOLDER, 'python', `${script}.py`)], env, format, options, needsPython: true };
 }
 
 /** Its packages come with its Spark, so it needs no virtual environment. */
@@ -23,6 +23,29 @@ function onBothPolarsEngines(name, language, script) {
     [name]: language(script, 'arrow', { engine: 'in-memory' }),
     [`${name}-streaming`]: language(script, 'arrow', { engine: 'streaming' }),
   };
+}
+
+/** What a whole process reads, and what it writes. */
+const JOBS = {
+  'csv-verdict': { format: 'csv' },
+  'parquet-verdict': { format: 'parquet' },
+  'csv-csv': { format: 'csv', outputs: { valid: 'csv', invalid: 'csv' } },
+  'csv-parquet': { format: 'csv', outputs: { valid: 'parquet', invalid: 'csv' } },
+  'parquet-parquet': { format: 'parquet', outputs: { valid: 'parquet', invalid: 'parquet' } },
+};
+
+function wholeProcess(script, job, options = {}) {
+  const { format, outputs } = JOBS[job];
+  return node(script, format, { outputs, ...options });
+}
+
+function forEachJob(name, contenderOf) {
+  return Object.fromEntries(Object.keys(JOBS).map((job) => [`${name}-${job}`, contenderOf(job)]));
+}
+
+function onEachEngine(job) {
+  const entryOf = (engine) => [`command-${job}-${engine}`, wholeProcess('command', job, { engine })];
+  return Object.fromEntries(['local', 'parallel', 'duckdb'].map(entryOf));
 }
 
 /** By name: the command that starts a contender, the format of its input, its options, and any cluster that it needs. */
@@ -46,11 +69,11 @@ export const contenders = {
   profile: node('profile', 'parquet'),
   summarize: node('summarize', 'parquet'),
 
-  command: node('command', 'csv'),
-  'split-local': node('command', 'csv', { engine: 'local', split: 'csv' }),
-  'split-parallel': node('command', 'csv', { engine: 'parallel', split: 'csv' }),
-  'split-duckdb': node('command', 'csv', { engine: 'duckdb', split: 'csv' }),
-  'split-duckdb-to-parquet': node('command', 'csv', { engine: 'duckdb', split: 'parquet' }),
+  ...forEachJob('command', (job) => wholeProcess('command', job)),
+  ...onEachEngine('csv-verdict'),
+  ...onEachEngine('parquet-verdict'),
+  ...onEachEngine('csv-csv'),
+  'command-csv-parquet-withhold': wholeProcess('command', 'csv-parquet', { withhold: true }),
   'refuse-local': node('refusal', 'files', { engine: 'local' }),
   'refuse-parallel': node('refusal', 'files', { engine: 'parallel' }),
   'refuse-duckdb': node('refusal', 'files', { engine: 'duckdb' }),
@@ -65,6 +88,7 @@ export const contenders = {
   ...onBothPolarsEngines('python-polars', python, 'polars_by_hand'),
   ...onBothPolarsEngines('dataframely', python, 'dataframely_filter'),
   ...onBothPolarsEngines('pandera-polars', python, 'pandera_polars'),
+  ...forEachJob('polars', (job) => ({ ...wholeProcess('polars-gate', job), needsPython: true })),
   'pandera-fugue': python('pandera_fugue', 'arrow'),
   'pandera-script-pandas': python('time_script', 'csv', { library: 'pandas' }),
   'pandera-script-polars': python('time_script', 'csv', { library: 'polars' }),

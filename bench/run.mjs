@@ -4,7 +4,7 @@ import { FULL_ROWS } from './cases/sizes.mjs';
 import { contenders } from './contenders.mjs';
 import { describeRun } from './runner/describe-run.mjs';
 import { installPeers } from './runner/install-peers.mjs';
-import { PYTHON, installPython } from './runner/install-python.mjs';
+import { installPython } from './runner/install-python.mjs';
 import { parseOptions } from './runner/parse-options.mjs';
 import { planCase } from './runner/plan-case.mjs';
 import { asMarkdown, asText } from './runner/render.mjs';
@@ -18,7 +18,7 @@ else await benchmark(options);
 async function benchmark(options) {
   const plans = options.selected.filter(({ script }) => !script).map((entry) => planCase(entry, options));
   installPeers();
-  const needsPython = ({ against }) => against.some(({ contender }) => contenders[contender].command[0] === PYTHON);
+  const needsPython = ({ against }) => against.some(({ contender }) => contenders[contender].needsPython);
   if (plans.some(needsPython)) installPython('requirements.txt');
 
   const run = await runCases(plans, options.timing);

@@ -1,5 +1,5 @@
 import { DEFAULT_LIMITS } from '../../dist/core/limits.js';
-import { MEMORY_CAP, pricing } from './sizes.mjs';
+import { MEMORY_CAP, largeCsv, pricing } from './sizes.mjs';
 
 const pastLimits = Object.entries(DEFAULT_LIMITS).map(([limit, value]) => ({ workload: 'limit', limit, value }));
 
@@ -8,17 +8,17 @@ export const commandCases = [
   {
     name: 'command',
     title: 'The command on 10,000 rows of CSV against a pandera script',
-    ours: { contender: 'command', data: { ...pricing, rows: 10_000 } },
+    ours: { contender: 'command-csv-verdict', data: { ...pricing, rows: 10_000 } },
     against: { contender: ['pandera-script-pandas', 'pandera-script-polars'] },
     faster: 2,
     scaled: [],
   },
   {
     name: 'split',
-    title: 'A 2 GB CSV validated and split',
+    title: 'A 2 GB CSV split to Parquet with no options, and to CSV on each engine',
     ours: {
-      contender: ['split-local', 'split-parallel', 'split-duckdb', 'split-duckdb-to-parquet'],
-      data: { ...pricing, copies: 9 },
+      contender: ['command-csv-parquet', 'command-csv-csv-local', 'command-csv-csv-parallel', 'command-csv-csv-duckdb'],
+      data: largeCsv,
     },
     proves: 'row counts',
     underBytes: MEMORY_CAP,

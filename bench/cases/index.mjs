@@ -1,5 +1,6 @@
 import { commandCases } from './command.mjs';
 import { engineCases } from './engines.mjs';
+import { gateCases } from './gate.mjs';
 import { growthCases } from './growth.mjs';
 import { historyCases } from './history.mjs';
 import { importCases } from './import.mjs';
@@ -15,6 +16,7 @@ export const cases = [
   ...growthCases,
   ...transformCases,
   ...profileCases,
+  ...gateCases,
   ...commandCases,
   ...importCases,
   ...sparkCases,

@@ -22,6 +22,7 @@ export function compare({ entry, ours, against }) {
     floorMet: entry.floor === undefined ? undefined : reaches(entry.floor),
     scansMet: entry.noMoreScans ? our.scans <= their.scans : undefined,
     peakMet: entry.peakAtMost === undefined ? undefined : our.peakBytes <= entry.peakAtMost * their.peakBytes,
+    sizeMet: entry.sizeAtMost === undefined ? undefined : our.validBytes <= entry.sizeAtMost * their.validBytes,
     memoryMet: entry.underBytes === undefined ? undefined : our.peakBytes < entry.underBytes,
   };
 }

@@ -22,6 +22,7 @@ export async function measure(lives, timing) {
     timesMs: samples.get(live).map(({ ms }) => ms),
     peakBytes: Math.max(...samples.get(live).map(({ peakBytes }) => peakBytes)),
     scans: mostScans(samples.get(live)),
+    validBytes: samples.get(live).at(-1).validBytes,
     inputBytes: live.inputBytes,
     versions: live.versions,
   }));

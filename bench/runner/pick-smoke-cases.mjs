@@ -1,14 +1,16 @@
 import { contenders } from '../contenders.mjs';
 
-/** Enough cases to write every workload, and to start every contender that needs no cluster. */
+/** Enough cases to write every workload in each of its formats, and to start every contender that needs no cluster. */
 export function pickSmokeCases(cases) {
   const seen = new Set();
   return cases.flatMap((entry) => {
-    if (entry.script) return entry;
-    if ([entry.ours.contender].flat().some((name) => contenders[name].cluster)) return [];
+    if (entry.script) return entry.slow ? [] : entry;
+    const ours = [entry.ours.contender].flat();
+    if (ours.some((name) => contenders[name].cluster)) return [];
     const [first] = [entry.ours.data].flat();
     const isNewWorkload = !seen.has(first.workload);
-    const needs = [first.workload, entry.ours.contender, entry.against?.contender ?? []].flat();
+    const files = ours.map((name) => `${first.workload} as ${contenders[name].format}`);
+    const needs = [first.workload, files, ours, entry.against?.contender ?? []].flat();
     if (needs.every((name) => seen.has(name))) return [];
     for (const name of needs) seen.add(name);
     return isNewWorkload ? entry : { ...entry, ours: { ...entry.ours, data: first } };

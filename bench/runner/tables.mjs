@@ -68,7 +68,7 @@ function ratiosTable(comparisons) {
     title: 'Ratios',
     header: ['case', 'ours', 'against', 'ratio', 'by round', 'target', 'also'],
     rightAligned: [4],
-    rows: comparisons.map(({ entry, our, their, ratio, roundRatios, targetMet, floorMet, scansMet, ...memory }) => [
+    rows: comparisons.map(({ entry, our, their, ratio, roundRatios, targetMet, floorMet, scansMet, ...caps }) => [
       entry.name,
       our.contender,
       our.input === their.input ? their.contender : `${their.contender}, ${difference(their.data, our.data)}`,
@@ -80,10 +80,13 @@ function ratiosTable(comparisons) {
         scansMet === undefined
           ? []
           : `scans ${threeDigits(our.scans)} ≤ ${threeDigits(their.scans)} ${verdict(scansMet)}`,
-        memory.memoryMet === undefined ? [] : `${cap(entry)} ${verdict(memory.memoryMet)}`,
-        memory.peakMet === undefined
+        caps.memoryMet === undefined ? [] : `${cap(entry)} ${verdict(caps.memoryMet)}`,
+        caps.peakMet === undefined
           ? []
-          : `peak ${(our.peakBytes / their.peakBytes).toFixed(2)}× ≤ ${entry.peakAtMost}× ${verdict(memory.peakMet)}`,
+          : `peak ${(our.peakBytes / their.peakBytes).toFixed(2)}× ≤ ${entry.peakAtMost}× ${verdict(caps.peakMet)}`,
+        caps.sizeMet === undefined
+          ? []
+          : `file size ${(our.validBytes / their.validBytes).toFixed(2)}× ≤ ${entry.sizeAtMost}× ${verdict(caps.sizeMet)}`,
         their.parts === 1 ? [] : `peer timed on 1/${their.parts} of the keys and rows, then scaled`,
       ]
         .flat()

@@ -1,12 +1,20 @@
-/** A failure of any other name, such as `type`, is one that nobody planted. */
+/** A failure that is not named here is one that nobody planted. */
 const PLANTED = new Set(['partitionKey', 'between', 'in', 'matches', 'ge', 'unique']);
+/** The feed's `tbd` is of the wrong type in CSV, and missing in Parquet. */
+const ALIASES = { 'type of price': 'no price', 'notNull of price': 'no price' };
+
+function checkOf(name, column) {
+  if (name === 'margin') return 'cost';
+  const label = `${name} of ${column}`;
+  return PLANTED.has(name) ? column : (ALIASES[label] ?? label);
+}
 
 /** The failing rows of one of Fugato's reports, by check. */
 export function countFailures(report) {
   const counts = {};
   for (const { name, column, status, failed } of report.results) {
     if (status === 'pass') continue;
-    const check = name === 'margin' ? 'cost' : PLANTED.has(name) ? column : `${name} of ${column}`;
+    const check = checkOf(name, column);
     if (status === 'skipped') throw new Error(`The check ${name} of ${column} was skipped`);
     counts[check] = (counts[check] ?? 0) + (failed ?? 1);
   }

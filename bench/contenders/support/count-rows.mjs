@@ -1,16 +1,20 @@
 import { createReadStream } from 'node:fs';
 
-const NEWLINE = 10;
+const [NEWLINE, QUOTE] = Buffer.from('\n"');
 
-/** The rows of a Parquet file, or of a CSV file with no line break in a cell. Fugato has no part in it. */
+/** The rows of a Parquet or CSV file. Fugato has no part in it. */
 export function countRows(path) {
   return path.endsWith('.parquet') ? countParquet(path) : countCsv(path);
 }
 
 async function countCsv(path) {
   let lines = 0;
+  let quoted = false;
   for await (const bytes of createReadStream(path, { highWaterMark: 1 << 20 })) {
-    for (let at = bytes.indexOf(NEWLINE); at >= 0; at = bytes.indexOf(NEWLINE, at + 1)) lines++;
+    for (let at = 0; at < bytes.length; at++) {
+      if (bytes[at] === QUOTE) quoted = !quoted;
+      else if (bytes[at] === NEWLINE && !quoted) lines++;
+    }
   }
   return lines - 1;
 }

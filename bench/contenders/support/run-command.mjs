@@ -4,6 +4,8 @@ import { versionOf } from './version-of.mjs';
 
 const ROOT = join(import.meta.dirname, '..', '..', '..');
 const NODE_ARGS = ['--import', import.meta.resolve('./tell-peak.mjs'), join(ROOT, 'dist', 'bundle', 'cli.js')];
+/** These would choose an engine, or add the cost of a history, behind the benchmark's back. */
+const env = { ...process.env, FUGATO_ENGINE: undefined, FUGATO_STORE: undefined };
 
 /** What all contenders that time the command have in common. */
 export const commandContender = { peakBytes: (outcome) => outcome.peakBytes, versions: versionOf(ROOT) };
@@ -12,6 +14,7 @@ export const commandContender = { peakBytes: (outcome) => outcome.peakBytes, ver
 export function runCommand(args, exitCodes) {
   const { status, signal, output } = spawnSync(process.execPath, [...NODE_ARGS, 'validate', ...args], {
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+    env,
     encoding: 'utf8',
     maxBuffer: Infinity,
   });

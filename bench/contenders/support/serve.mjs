@@ -3,8 +3,9 @@ import { createInterface } from 'node:readline';
 /**
  * A JavaScript contender's side of the protocol in README.md.
  *
- * `prepare(job)` does all that is not timed, and returns `{ run, failures, versions, peakBytes?, close? }`.
+ * `prepare(job)` does all that is not timed, and returns `{ run, failures, versions, peakBytes?, proveOutputs?, close? }`.
  * Only `run()` is timed; `failures(outcome)` turns what it returned into counts by check.
+ * `proveOutputs(failures)` throws unless the files that it wrote are right, and gives `{ validBytes }`.
  */
 export async function serve(prepare) {
   let contender;
@@ -17,7 +18,8 @@ export async function serve(prepare) {
       const { ms, outcome } = await sample(contender.run, request.leastMs);
       const failures = await contender.failures(outcome);
       const peakBytes = contender.peakBytes?.(outcome) ?? process.resourceUsage().maxRSS * 1024;
-      console.log(JSON.stringify({ ms, failures, peakBytes }));
+      const written = await contender.proveOutputs?.(failures);
+      console.log(JSON.stringify({ ms, failures, peakBytes, ...written }));
     }
   }
   await contender?.close?.();

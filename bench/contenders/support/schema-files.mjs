@@ -1,0 +1,38 @@
+import { stringify } from 'yaml';
+
+const priceBands = (bounds) => ({
+  by: ['state'],
+  cases: bounds.map(({ key, min, max }) => ({ key: [key], columns: { price: { checks: [{ between: [min, max] }] } } })),
+});
+
+const SCHEMAS = {
+  pricing: ({ bounds, quantity, statuses, skuPattern }) => ({
+    columns: {
+      order_id: 'int',
+      state: 'string',
+      price: 'float',
+      cost: 'float',
+      quantity: { type: 'int', checks: [{ between: [quantity.min, quantity.max] }] },
+      status: { type: 'string', checks: [{ in: statuses }] },
+      sku: { type: 'string', checks: [{ matches: skuPattern }] },
+      tip: { type: 'float', nullable: true, checks: [{ ge: 0 }] },
+    },
+    checks: [{ expr: 'cost <= price', name: 'margin' }],
+    partitions: priceBands(bounds),
+  }),
+  feed: ({ bounds }) => ({
+    columns: {
+      offer_id: { type: 'string', unique: true },
+      state: 'string',
+      price: { type: 'decimal', precision: 10, scale: 2 },
+      valid_from: 'date',
+      updated_at: 'timestamp',
+    },
+    partitions: priceBands(bounds),
+  }),
+};
+
+/** The text of a workload's schema, in YAML. */
+export function schemaFile(workload, rules) {
+  return stringify({ version: 1, ...SCHEMAS[workload](rules) });
+}
