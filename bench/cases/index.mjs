@@ -1,4 +1,5 @@
 import { commandCases } from './command.mjs';
+import { costCases } from './cost.mjs';
 import { engineCases } from './engines.mjs';
 import { gateCases } from './gate.mjs';
 import { growthCases } from './growth.mjs';
@@ -21,4 +22,5 @@ export const cases = [
   ...importCases,
   ...sparkCases,
   ...historyCases,
+  ...costCases,
 ];
