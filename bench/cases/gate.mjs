@@ -32,6 +32,8 @@ function againstNamedEngines(name, what, format, data) {
     against: { contender: ['local', 'parallel', 'duckdb'].map((engine) => `command-${format}-verdict-${engine}`) },
     atMost: 1.3,
     timing,
+    // The case `split` already shows that the command starts on each named engine.
+    smoke: false,
   };
 }
 

@@ -5,6 +5,7 @@ export function pickSmokeCases(cases) {
   const seen = new Set();
   return cases.flatMap((entry) => {
     if (entry.script) return entry.slow ? [] : entry;
+    if (entry.smoke === false) return [];
     const ours = [entry.ours.contender].flat();
     if (ours.some((name) => contenders[name].cluster)) return [];
     const [first] = [entry.ours.data].flat();
