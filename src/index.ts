@@ -73,4 +73,4 @@ export { toText } from './render/to-text.js';
 export { share } from './sources/arrow/share.js';
 export { query, table, type DatabaseTable } from './sources/database-table.js';
 export type { Data } from './sources/open.js';
-export type { IfExists, OutputPlace } from './sources/output/target.js';
+export type { IfExists, OutputPlace } from './io/write/target.js';

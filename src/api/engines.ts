@@ -10,7 +10,7 @@ import type { Caller } from '../engines/transform/call.js';
 import type { SparkOptions } from '../engines/spark/engine.js';
 import type { DuckDbOptions } from '../sources/duckdb/database.js';
 import type { Opener } from '../sources/open.js';
-import type { Writer } from '../sources/output/remote.js';
+import type { Writer } from '../io/write/remote.js';
 import * as z from 'zod';
 import { LazyEngine } from './lazy-engine.js';
 import { parseOptions } from './options.js';

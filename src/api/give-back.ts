@@ -1,9 +1,9 @@
 // The data, typed and coerced, in the form in which it came.
 import type { SyncFrame } from '../core/frame.js';
 import { isArrow } from '../sources/arrow/shapes.js';
-import { collectorFor, rowCollector } from '../sources/output/collectors.js';
-import { columnsToRead, Piece, readPieces, type Shape } from '../sources/output/piece.js';
-import { validColumns } from '../sources/output/selection.js';
+import { collectorFor, rowCollector } from '../io/write/collectors.js';
+import { columnsToRead, Piece, readPieces, type Shape } from '../io/write/piece.js';
+import { validColumns } from '../io/write/selection.js';
 import type { Validation } from './validation.js';
 
 export function shapeOf({ frame, rulebook, compiled }: Validation): Shape {
@@ -34,7 +34,7 @@ export function rowsBack(validation: Validation): object[] {
 
 export async function giveBack(data: unknown, validation: Validation): Promise<unknown> {
   const shape = shapeOf(validation);
-  if (isArrow(data)) return (await import('../sources/output/arrow.js')).coerceTable(data, shape);
+  if (isArrow(data)) return (await import('../io/write/arrow.js')).coerceTable(data, shape);
   const output = await collectorFor(data, validColumns(shape.valid), shape);
   for await (const piece of readPieces(validation.frame, shape, validation.context.signal))
     await output.add({ piece, indices: piece.all() });

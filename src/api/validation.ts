@@ -13,7 +13,7 @@ import { fromDate, parseTimestamp } from '../core/values/time.js';
 import { runLocallySync } from '../engines/local/run.js';
 import { FrameSource } from '../sources/frame-source.js';
 import { holdStream, openFrame, openInMemory } from '../sources/open.js';
-import type { Writer } from '../sources/output/remote.js';
+import type { Writer } from '../io/write/remote.js';
 import { unreadable, type OpenRequest } from '../sources/request.js';
 import { pathInUrl } from '../sources/url.js';
 import { NO_STORE, type Past, type PastRequest } from '../validators/anomalies/past.js';

@@ -50,7 +50,7 @@ export async function checkPlace(
   if (path === '' || path === '-' || /^\w{2,}:\/\//.test(path))
     throw new FugatoError('INVALID_OPTION', `${flag} takes a path on this machine, and not "${path}".`);
   const { findFiles } = await import('../sources/files/paths.js');
-  const { Destination, refuseOverwrites } = await import('../sources/output/destination.js');
+  const { Destination, refuseOverwrites } = await import('../io/write/destination.js');
   const files: string[] = [];
   for (const written of inputs.filter((one) => one !== undefined)) {
     // A cluster's URL may name a host, and still be a file of this machine.
@@ -67,7 +67,7 @@ export async function checkPlace(
 /** With no path, to standard output. */
 export async function writeOut(path: string | undefined, text: string): Promise<void> {
   if (path === undefined) return void process.stdout.write(text);
-  const destination = await (await import('../sources/output/destination.js')).Destination.open(path);
+  const destination = await (await import('../io/write/destination.js')).Destination.open(path);
   try {
     await destination.write(Buffer.from(text));
     await destination.seal();

@@ -7,7 +7,7 @@ import { FugatoError } from '../core/errors.js';
 import type { Report } from '../core/report.js';
 import { reportText } from '../render/text.js';
 import { table } from '../sources/database-table.js';
-import { IF_EXISTS, type IfExists } from '../sources/output/target.js';
+import { IF_EXISTS, type IfExists } from '../io/write/target.js';
 import { EXIT } from './exit.js';
 import { FORMATS, formatted, type Format } from './formats.js';
 import { addInputFlags, DATA, nameData, readInputs, wholeNumber, type InputFlags } from './inputs.js';
@@ -51,7 +51,7 @@ async function run(
   // The shell may have made a file the standard input, and only here is that known.
   if (data === process.stdin)
     await (
-      await import('../sources/output/destination.js')
+      await import('../io/write/destination.js')
     ).refuseOverwrites(
       outputs.filter((output) => typeof output === 'string'),
       ['/dev/stdin'],

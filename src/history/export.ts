@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { parseHint } from '../api/transform/hint.js';
 import { shapeOfHeader } from '../sources/blocks/to-pieces.js';
-import { fileSink } from '../sources/output/file-sink.js';
-import { Piece } from '../sources/output/piece.js';
-import { validColumns } from '../sources/output/selection.js';
-import type { Sink } from '../sources/output/sink.js';
+import { fileSink } from '../io/write/file-sink.js';
+import { Piece } from '../io/write/piece.js';
+import { validColumns } from '../io/write/selection.js';
+import type { Sink } from '../core/sink.js';
 import { rowBatch } from '../sources/rows.js';
 import type { Backend } from './backend.js';
 import { EXPORT_TABLES, exportRowsOf, type ExportName, type ExportRow } from './export-tables.js';

@@ -1,7 +1,7 @@
 // A file whose presence tells the next program that the data passed and is all there.
 import { lstat, rm } from 'node:fs/promises';
 import { FugatoError } from '../core/errors.js';
-import { Destination, unwritable } from '../sources/output/destination.js';
+import { Destination, unwritable } from '../io/write/destination.js';
 
 /** A marker is empty. So a slip of the path, which names data, loses nothing. */
 export async function removeMarker(path: string): Promise<void> {

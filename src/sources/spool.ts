@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../core/errors.js';
 import { unreadable } from './request.js';
-import { TemporaryFolder, temporaryPath } from './temporary.js';
+import { TemporaryFolder, temporaryPath } from '../runtime/temporary.js';
 
 export class Spool {
   private size = 0;

@@ -26,13 +26,13 @@ export const FAULTS = [
     test: ['api/verdicts', 'sums ints past 2^53'],
   },
   {
-    file: 'engines/local/byte-table.ts',
+    file: 'core/byte-table.ts',
     find: 'if (/\\p{Surrogate}/u.test(text)) return;',
     put: '',
     test: ['engines/sql', 'half of a surrogate pair'],
   },
   {
-    file: 'engines/local/byte-table.ts',
+    file: 'core/byte-table.ts',
     find: 'if (slots[at + 1] !== length) continue;',
     put: 'if (slots[at + 1]! < length) continue;',
     test: ['engines/kernels', 'a set tells its members'],

@@ -6,8 +6,8 @@ import { localPathsOf } from '../../dist/api/validation.js';
 import { labelOf, openerOf } from '../../dist/history/open-backend.js';
 import { cutsOf, localPathOf, spellingOf, withSlashes } from '../../dist/sources/files/path-forms.js';
 import { keysOf } from '../../dist/sources/files/paths.js';
-import { waitAfter } from '../../dist/sources/output/file-in-use.js';
-import { targetOf } from '../../dist/sources/output/target.js';
+import { waitAfter } from '../../dist/io/write/file-in-use.js';
+import { targetOf } from '../../dist/io/write/target.js';
 import { isUrl } from '../../dist/sources/url.js';
 
 test.each([

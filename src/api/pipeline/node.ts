@@ -5,7 +5,7 @@ import type { ReadOptions } from '../../core/read-options.js';
 import type { Join } from '../../engines/relational/statements.js';
 import type { UserQuery } from '../../engines/relational/workspace.js';
 import type { Data } from '../../sources/open.js';
-import type { IfExists, OutputPlace } from '../../sources/output/target.js';
+import type { IfExists, OutputPlace } from '../../io/write/target.js';
 import type { Subject } from '../recording.js';
 import { sourceOf } from '../source-name.js';
 import type { Schema } from '../schema.js';

@@ -3,7 +3,7 @@ import { readOptions, type ReadOptions } from '../../core/read-options.js';
 import { isRecord } from '../../core/values/given.js';
 import type { Join } from '../../engines/relational/statements.js';
 import type { Data } from '../../sources/open.js';
-import { IF_EXISTS, type IfExists, type OutputPlace } from '../../sources/output/target.js';
+import { IF_EXISTS, type IfExists, type OutputPlace } from '../../io/write/target.js';
 import type { UnknownColumns } from '../builder/kinds.js';
 import { commonOptions, type CommonOptions } from '../options.js';
 import { recordShape, type RecordOptions } from '../recording.js';

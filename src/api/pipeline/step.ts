@@ -3,7 +3,7 @@ import type { Term } from '../../core/expressions/term.js';
 import { pipelineError } from '../../core/header.js';
 import { isRecord } from '../../core/values/given.js';
 import type { Data } from '../../sources/open.js';
-import type { OutputPlace } from '../../sources/output/target.js';
+import type { OutputPlace } from '../../io/write/target.js';
 import { termOf, type Expression } from '../builder/expression.js';
 import type { Condition, UnknownColumns } from '../builder/kinds.js';
 import { parseOptions } from '../options.js';

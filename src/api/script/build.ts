@@ -5,7 +5,7 @@ import type { Limits } from '../../core/limits.js';
 import { readOptions, type ReadOptions } from '../../core/read-options.js';
 import { suggest } from '../../core/suggest.js';
 import { table, type DatabaseTable } from '../../sources/database-table.js';
-import { OutputExistsError } from '../../sources/output/target.js';
+import { OutputExistsError } from '../../io/write/target.js';
 import { importModule } from '../import-module.js';
 import { loadSchema } from '../load-schema.js';
 import { StepError } from '../pipeline/node.js';

@@ -1,5 +1,5 @@
 // A parsed script. Each `at` is an offset in its text.
-import type { IfExists } from '../../sources/output/target.js';
+import type { IfExists } from '../../io/write/target.js';
 
 export interface Name {
   readonly text: string;

@@ -2,14 +2,14 @@ import * as z from 'zod';
 import { changedMeanwhile } from '../../core/frame.js';
 import type { Report } from '../../core/report.js';
 import { DatabaseTable } from '../../sources/database-table.js';
-import { collectorFor, type Output } from '../../sources/output/collectors.js';
-import { readPieces } from '../../sources/output/piece.js';
-import { invalidColumns, validColumns, type OutputColumn } from '../../sources/output/selection.js';
-import { IF_EXISTS, type IfExists, type OutputPlace } from '../../sources/output/target.js';
+import { collectorFor, type Output } from '../../io/write/collectors.js';
+import { readPieces } from '../../io/write/piece.js';
+import { invalidColumns, validColumns, type OutputColumn } from '../../io/write/selection.js';
+import { IF_EXISTS, type IfExists, type OutputPlace } from '../../io/write/target.js';
 import type { Outcome } from '../../validators/passes.js';
 import { shapeOf } from '../give-back.js';
 import { validateOptions, type ValidateOptions } from '../options.js';
-import { Sorter } from './sorter.js';
+import { Sorter } from '../../engines/local/router.js';
 import type { Validation } from '../validation.js';
 
 export interface SplitOptions extends ValidateOptions {

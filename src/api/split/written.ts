@@ -1,17 +1,17 @@
 // `split` into files, or into tables and paths on a cluster.
 import type { Engine } from '../../core/engine.js';
 import { FugatoError } from '../../core/errors.js';
-import { refuseOverwrites } from '../../sources/output/destination.js';
-import { fileSink } from '../../sources/output/file-sink.js';
-import { outputFormat } from '../../sources/output/files.js';
-import type { RemoteOutputs, Sorting, SortRequest } from '../../sources/output/remote.js';
-import type { Sink } from '../../sources/output/sink.js';
-import { targetOf, type RemoteTarget, type Target } from '../../sources/output/target.js';
+import { refuseOverwrites } from '../../io/write/destination.js';
+import { fileSink } from '../../io/write/file-sink.js';
+import { outputFormat } from '../../io/write/files.js';
+import type { RemoteOutputs, Sorting, SortRequest } from '../../io/write/remote.js';
+import type { Sink } from '../../core/sink.js';
+import { targetOf, type RemoteTarget, type Target } from '../../io/write/target.js';
 import { planFor, type Outcome } from '../../validators/passes.js';
 import { plural } from '../../validators/wording.js';
 import { shapeOf } from '../give-back.js';
-import { readBackHint } from './read-back.js';
-import { expectedCounts, plainSorting, sortingOf } from './sorting.js';
+import { readBackHint } from '../../validation/read-back.js';
+import { expectedCounts, plainSorting, sortingOf } from '../../validation/routing.js';
 import { columnsOf, pour, type Pair, type SplitOptions, type SplitOutputs, type WrittenSplit } from './split.js';
 import type { Validation } from '../validation.js';
 

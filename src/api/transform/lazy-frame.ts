@@ -3,7 +3,7 @@ import type { Engine } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { ReadOptions } from '../../core/read-options.js';
 import { closedBy, FrameSource } from '../../sources/frame-source.js';
-import type { OutputPlace } from '../../sources/output/target.js';
+import type { OutputPlace } from '../../io/write/target.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { parseOptions } from '../options.js';
 import { StepError, type StepNode } from '../pipeline/node.js';

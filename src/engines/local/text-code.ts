@@ -5,7 +5,7 @@ import { fixedWidthClasses } from '../../core/patterns/fixed-width.js';
 import { matcherFor } from '../../core/patterns/matcher.js';
 import { escapePattern, patternKey } from '../../core/patterns/pattern.js';
 import { join, js, type Js } from '../code.js';
-import { ByteTable } from './byte-table.js';
+import { ByteTable } from '../../core/byte-table.js';
 import type { ColumnCode } from './column-code.js';
 import type { Program } from './program.js';
 

@@ -2,7 +2,7 @@ import type { Engine, RunContext } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { Plan } from '../../core/plan.js';
 import type { States } from '../../core/states.js';
-import type { OutputRequest, RemoteOutputs } from '../../sources/output/remote.js';
+import type { OutputRequest, RemoteOutputs } from '../../io/write/remote.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { contextFor, handOver } from '../hand-over.js';
 import type { Host, Workspace, WorkspaceContext } from '../relational/workspace.js';

@@ -3,7 +3,7 @@ import * as arrow from 'apache-arrow';
 import { BOOLEAN, decimal, FLOAT, INT, STRING, type DataType } from '../../core/values/data-type.js';
 import type { Value } from '../../core/values/value.js';
 import { checkUtf8, type ColumnFeed } from '../../sources/column-feed.js';
-import { arrowData, arrowType, bitsOf } from '../../sources/output/arrow-data.js';
+import { arrowData, arrowType, bitsOf } from '../../io/write/arrow-data.js';
 import type { SqlType } from '../sql/literals.js';
 import type { TableColumn } from '../sql/site.js';
 import type { SparkSession } from './connect/session.js';

@@ -6,7 +6,7 @@ import { join, sql, type Sql } from '../../engines/code.js';
 import type { SparkSession } from '../../engines/spark/connect/session.js';
 import { quoteName, textLiteral } from '../../engines/spark/quote.js';
 import { pieceBytes } from '../../engines/spark/upload.js';
-import { arrowData } from '../../sources/output/arrow-data.js';
+import { arrowData } from '../../io/write/arrow-data.js';
 import type { Row } from '../backend.js';
 import { wellFormed, type Scalar } from '../tables.js';
 

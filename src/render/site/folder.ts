@@ -5,8 +5,8 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { FugatoError } from '../../core/errors.js';
 import { hashOf } from '../../history/hash.js';
-import { unwritable } from '../../sources/output/destination.js';
-import { replaceFileSync } from '../../sources/output/file-in-use.js';
+import { unwritable } from '../../io/write/destination.js';
+import { replaceFileSync } from '../../io/write/file-in-use.js';
 import { FOLDERS, HOME } from './paths.js';
 
 const SEAL = /^(?:<!--|\/\*|#) Made by fugato docs: (\S+) ([0-9a-f]+) (\d+)[^\n]*\n/;

@@ -1,6 +1,6 @@
 // The Arrow batches of a stream, on their way to a temporary file and back.
 import * as arrow from 'apache-arrow';
-import { takeRows } from '../output/arrow-take.js';
+import { takeRows } from '../../io/write/arrow-take.js';
 import { dataIn, ownField } from './copies.js';
 import { recordBatchesOf, type ArrowData } from './shapes.js';
 

@@ -4,7 +4,7 @@ import { castTo } from '../../core/values/cast.js';
 import type { Field } from '../../core/values/data-type.js';
 import { fieldOf, isMissing } from '../../core/values/given.js';
 import { writeJson } from '../../core/values/json-text.js';
-import { arrowData, arrowType, offsetsOf, validityOf } from '../output/arrow-data.js';
+import { arrowData, arrowType, offsetsOf, validityOf } from '../../io/write/arrow-data.js';
 import { fieldOfSqlType, fitsArrow, typeParts } from '../types/sql-type.js';
 
 /** Undefined unless it is carried as given and is nested in Arrow too. A map's parts are its keys and its values. */

@@ -4,8 +4,8 @@ import type { Header } from '../../core/header.js';
 import type { Field } from '../../core/values/data-type.js';
 import type { Cell } from '../../core/values/value.js';
 import type { ArrowData } from '../arrow/shapes.js';
-import { arrowData, validityOf } from '../output/arrow-data.js';
-import { tableLike } from '../output/arrow.js';
+import { arrowData, validityOf } from '../../io/write/arrow-data.js';
+import { tableLike } from '../../io/write/arrow.js';
 import { cellsOf, encodeTexts, isTexts, type Block, type Values } from './block.js';
 import { givenData, givenType } from './given-arrow.js';
 

@@ -5,9 +5,9 @@ import { writeJson } from '../../core/values/json-text.js';
 import { cellToValue } from '../../core/values/present.js';
 import type { Cell } from '../../core/values/value.js';
 import type { Unit, Vector } from '../../core/vector.js';
-import { bitsOf } from '../output/arrow-data.js';
-import { Piece, type Shape } from '../output/piece.js';
-import type { Selection } from '../output/selection.js';
+import { bitsOf } from '../../io/write/arrow-data.js';
+import { Piece, type Shape } from '../../io/write/piece.js';
+import type { Selection } from '../../io/write/selection.js';
 import { sqlTypeOfField } from '../types/sql-type.js';
 import { cellsOf, isTexts, type Block, type Values } from './block.js';
 

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import { FugatoError, messageOf } from '../../core/errors.js';
-import { TemporaryFolder, temporaryPath } from '../temporary.js';
+import { TemporaryFolder, temporaryPath } from '../../runtime/temporary.js';
 import type { DuckDbOptions } from './database.js';
 
 /** DuckDB would otherwise download an extension that a query needs. */

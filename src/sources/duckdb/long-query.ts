@@ -1,7 +1,7 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { onAbort } from '../../core/abort.js';
 import { Turns } from '../../core/turns.js';
-import { atExit } from '../temporary.js';
+import { atExit } from '../../runtime/temporary.js';
 
 const TICK_MS = 50;
 

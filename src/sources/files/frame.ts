@@ -35,7 +35,7 @@ function oneByOne(load: () => Promise<(file: SourceFile, request: OpenRequest) =
 
 /** Each reader is loaded when a file needs it. */
 const OPENERS: Readonly<Record<Format, Opener>> = {
-  csv: oneByOne(async () => (await import('../text/delimited-file.js')).openDelimited),
+  csv: oneByOne(async () => (await import('../../io/read/csv/file.js')).openDelimited),
   json: oneByOne(async () => (await import('../json/json-file.js')).openJson),
   jsonl: oneByOne(async () => (await import('../json/json-file.js')).openJsonLines),
   arrow: oneByOne(async () => (await import('../arrow/ipc-file.js')).openIpc),

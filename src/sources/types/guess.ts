@@ -6,7 +6,7 @@ import { ExactValue } from '../../core/values/given.js';
 import { parseTimestamp } from '../../core/values/time.js';
 import type { Vector } from '../../core/vector.js';
 import { givenAt } from '../given-at.js';
-import { typeText, widen, type Inferred } from '../output/parquet-types.js';
+import { typeText, widen, type Inferred } from '../../io/write/parquet/types.js';
 import { MISSING_WORDS } from '../text/spelling.js';
 import { fieldOfSqlType } from './sql-type.js';
 

@@ -12,7 +12,7 @@ import {
   type IntType,
 } from '../../core/values/data-type.js';
 import { quoteName } from '../duckdb/quote.js';
-import { declaredType, typeText } from '../output/parquet-types.js';
+import { declaredType, typeText } from '../../io/write/parquet/types.js';
 
 const INT_BITS: Readonly<Record<string, IntType['bits']>> = { TINYINT: 8, SMALLINT: 16, INTEGER: 32, BIGINT: 64 };
 

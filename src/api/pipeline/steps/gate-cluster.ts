@@ -1,10 +1,10 @@
 // Sorts a gate's rows where they are.
 import type { GateRequest, Gates, Held } from '../../../engines/relational/workspace.js';
 import { Unsupported } from '../../../engines/sql/dialect.js';
-import type { Sink } from '../../../sources/output/sink.js';
+import type { Sink } from '../../../core/sink.js';
 import { planFor, type Outcome } from '../../../validators/passes.js';
 import { shapeOf } from '../../give-back.js';
-import { plainSorting, sortingOf } from '../../split/sorting.js';
+import { plainSorting, sortingOf } from '../../../validation/routing.js';
 import { columnsOf } from '../../split/split.js';
 import { settled } from '../../transform/schema-columns.js';
 import type { Validation } from '../../validation.js';

@@ -5,11 +5,11 @@ import type { Block } from '../../../sources/blocks/block.js';
 import { Chain } from '../../../sources/blocks/chain.js';
 import { blockOf } from '../../../sources/blocks/from-batch.js';
 import { MisfitError } from '../../../sources/blocks/read.js';
-import type { Output } from '../../../sources/output/collectors.js';
-import { readPieces, type Piece } from '../../../sources/output/piece.js';
+import type { Output } from '../../../io/write/collectors.js';
+import { readPieces, type Piece } from '../../../io/write/piece.js';
 import type { Outcome } from '../../../validators/passes.js';
 import { shapeOf } from '../../give-back.js';
-import { Sorter } from '../../split/sorter.js';
+import { Sorter } from '../../../engines/local/router.js';
 import type { Validation } from '../../validation.js';
 import type { GateColumns } from './gate-columns.js';
 

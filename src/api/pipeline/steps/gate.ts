@@ -2,11 +2,11 @@ import { columnNamed, namesOf, pipelineError, type Header } from '../../../core/
 import type { Report, Result } from '../../../core/report.js';
 import type { Held, Workspace } from '../../../engines/relational/workspace.js';
 import { LentFrame } from '../../../sources/frame-source.js';
-import type { Sink } from '../../../sources/output/sink.js';
+import type { Sink } from '../../../core/sink.js';
 import { planFor, type Outcome } from '../../../validators/passes.js';
 import { framesNeeded } from '../../../validators/references.js';
 import { shapeOf } from '../../give-back.js';
-import { expectedCounts } from '../../split/sorting.js';
+import { expectedCounts } from '../../../validation/routing.js';
 import { columnsOf } from '../../split/split.js';
 import { settled } from '../../transform/schema-columns.js';
 import { Validation } from '../../validation.js';

@@ -1,7 +1,7 @@
 import { namesOf } from '../../../core/header.js';
 import { selectionOf, shapeOfHeader } from '../../../sources/blocks/to-pieces.js';
-import { outputFormat } from '../../../sources/output/files.js';
-import { validColumns } from '../../../sources/output/selection.js';
+import { outputFormat } from '../../../io/write/files.js';
+import { validColumns } from '../../../io/write/selection.js';
 import type { Binding, BoundStep } from '../bound-step.js';
 import type { NodeOf } from '../node.js';
 import { blocksOf } from '../scope.js';

@@ -1,6 +1,6 @@
 // Our types, as those of a Spark table.
 import type { DataType } from '../../../core/values/data-type.js';
-import { declaredType, type Inferred } from '../../../sources/output/parquet-types.js';
+import { declaredType, type Inferred } from '../../../io/write/parquet/types.js';
 import { Code, sql, type Sql } from '../../code.js';
 import type { SparkType } from '../connect/session.js';
 import { quoteName } from '../quote.js';

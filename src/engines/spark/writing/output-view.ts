@@ -1,4 +1,4 @@
-import type { OutputColumn } from '../../../sources/output/selection.js';
+import type { OutputColumn } from '../../../io/write/selection.js';
 import type { Sql } from '../../code.js';
 
 export interface ViewColumn extends OutputColumn {

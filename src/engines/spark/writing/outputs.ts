@@ -2,9 +2,9 @@
 import type { RunContext } from '../../../core/engine.js';
 import type { Frame } from '../../../core/frame.js';
 import { NotUtf8 } from '../../../sources/column-feed.js';
-import type { OutputRequest, RemoteOutputs } from '../../../sources/output/remote.js';
-import type { Sink } from '../../../sources/output/sink.js';
-import type { IfExists } from '../../../sources/output/target.js';
+import type { OutputRequest, RemoteOutputs } from '../../../io/write/remote.js';
+import type { Sink } from '../../../core/sink.js';
+import type { IfExists } from '../../../io/write/target.js';
 import { Unsupported } from '../../sql/dialect.js';
 import { isOnCluster, leaseFor } from '../cluster-frame.js';
 import type { SparkClient } from '../connect/client.js';

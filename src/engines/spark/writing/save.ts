@@ -1,8 +1,8 @@
 // Saves a view to a table or a URL.
-import { defused, delimiterOf } from '../../../sources/output/csv.js';
-import { outputFormat } from '../../../sources/output/files.js';
-import { nameClash } from '../../../sources/output/selection.js';
-import type { IfExists } from '../../../sources/output/target.js';
+import { defused, delimiterOf } from '../../../io/write/csv/encoder.js';
+import { outputFormat } from '../../../io/write/files.js';
+import { nameClash } from '../../../io/write/selection.js';
+import type { IfExists } from '../../../io/write/target.js';
 import { sql, type Sql } from '../../code.js';
 import type { Target } from '../connect/session.js';
 import { quoteName } from '../quote.js';

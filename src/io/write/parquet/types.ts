@@ -1,8 +1,8 @@
 // The DuckDB type of a column that has no declared one: the narrowest that holds all its values, else JSON.
-import type { DataType } from '../../core/values/data-type.js';
-import { ExactValue, isList, isMissing, isRecord } from '../../core/values/given.js';
-import { digitsOf } from '../../core/values/number-text.js';
-import { quoteName } from '../duckdb/quote.js';
+import type { DataType } from '../../../core/values/data-type.js';
+import { ExactValue, isList, isMissing, isRecord } from '../../../core/values/given.js';
+import { digitsOf } from '../../../core/values/number-text.js';
+import { quoteName } from '../../../sources/duckdb/quote.js';
 
 /** Undefined while all values are missing. */
 export type Inferred =

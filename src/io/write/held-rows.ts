@@ -2,12 +2,12 @@
 // row may widen a column's type. A temporary table takes them, and is emptied into a temporary file whenever it is full.
 import { join } from 'node:path';
 import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
-import type { ColumnFeed, SlotType } from '../column-feed.js';
-import { appendRows, SLOT_TYPES } from '../duckdb/append.js';
-import { Database, fileDatabase } from '../duckdb/database.js';
-import { longQuery } from '../duckdb/long-query.js';
-import { pathList, textLiteral } from '../duckdb/quote.js';
-import { TemporaryFolder, temporaryPath } from '../temporary.js';
+import type { ColumnFeed, SlotType } from '../../sources/column-feed.js';
+import { appendRows, SLOT_TYPES } from '../../sources/duckdb/append.js';
+import { Database, fileDatabase } from '../../sources/duckdb/database.js';
+import { longQuery } from '../../sources/duckdb/long-query.js';
+import { pathList, textLiteral } from '../../sources/duckdb/quote.js';
+import { TemporaryFolder, temporaryPath } from '../../runtime/temporary.js';
 
 /** The size in memory at which the table is full. A row group of the output, which is built in memory, has about this too. */
 const MOST_BYTES = 32 << 20;

@@ -5,7 +5,7 @@ import type { Plan } from '../../core/plan.js';
 import type { Value } from '../../core/values/value.js';
 import type { Shape } from './piece.js';
 import type { OutputColumn } from './selection.js';
-import type { Sink } from './sink.js';
+import type { Sink } from '../../core/sink.js';
 import type { IfExists, RemoteTarget } from './target.js';
 
 export type RuleLabel = readonly [rule: number, label: string];

@@ -3,12 +3,12 @@ import { forEachRow } from '../../core/row-set.js';
 import { emptyStates, type States } from '../../core/states.js';
 import type { Limits } from '../../core/limits.js';
 import { tupleKey, type Value } from '../../core/values/value.js';
-import { Grouper } from '../../engines/local/grouper.js';
-import type { Piece } from '../../sources/output/piece.js';
-import type { Sorting } from '../../sources/output/remote.js';
-import type { Selection } from '../../sources/output/selection.js';
+import { Grouper } from './grouper.js';
+import type { Piece } from '../../io/write/piece.js';
+import type { Sorting } from '../../io/write/remote.js';
+import type { Selection } from '../../io/write/selection.js';
 import type { Outcome } from '../../validators/passes.js';
-import { sortingOf } from './sorting.js';
+import { sortingOf } from '../../validation/routing.js';
 
 const MALFORMED: readonly string[] = ['rowShape'];
 

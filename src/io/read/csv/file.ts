@@ -1,13 +1,13 @@
-import { BATCH_ROWS, type Batch } from '../../core/frame.js';
-import { limitError, type Limits } from '../../core/limits.js';
-import type { Json } from '../../core/values/value.js';
-import { missingVector, type Spelling, type Vector } from '../../core/vector.js';
-import { HEAD_BYTES, takeHead, type SourceFile } from '../files/source-file.js';
-import { inPieces } from '../files/pieces.js';
-import { EMPTY_ROWS, type InPlace, type TableFile } from '../files/table-file.js';
-import type { OpenRequest } from '../request.js';
-import { encodingOf, readText, UTF8 } from './encoding.js';
-import { labelledRows } from './labelled-rows.js';
+import { BATCH_ROWS, type Batch } from '../../../core/frame.js';
+import { limitError, type Limits } from '../../../core/limits.js';
+import type { Json } from '../../../core/values/value.js';
+import { missingVector, type Spelling, type Vector } from '../../../core/vector.js';
+import { HEAD_BYTES, takeHead, type SourceFile } from '../../../sources/files/source-file.js';
+import { inPieces } from '../../../sources/files/pieces.js';
+import { EMPTY_ROWS, type InPlace, type TableFile } from '../../../sources/files/table-file.js';
+import type { OpenRequest } from '../../../sources/request.js';
+import { encodingOf, readText, UTF8 } from '../../../sources/text/encoding.js';
+import { labelledRows } from '../../../sources/text/labelled-rows.js';
 import { guessLayout, type Layout } from './layout.js';
 import { Splitter } from './splitter.js';
 

@@ -1,6 +1,6 @@
-import type { Output } from './collectors.js';
-import type { Shape } from './piece.js';
-import type { OutputColumn } from './selection.js';
+import type { Output } from '../io/write/collectors.js';
+import type { Shape } from '../io/write/piece.js';
+import type { OutputColumn } from '../io/write/selection.js';
 
 /** An output that outlives the call. Nothing shows at its place before `publish`. */
 export interface Sink {

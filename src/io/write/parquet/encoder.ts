@@ -1,19 +1,19 @@
 // Parquet is written by DuckDB. Each column goes there in a plain form, and gets its type on the way to the file.
-import { FugatoError } from '../../core/errors.js';
-import { isNested, type DataType, type Field } from '../../core/values/data-type.js';
-import { ExactValue, isList, isMissing, isRecord } from '../../core/values/given.js';
-import { writeJson } from '../../core/values/json-text.js';
-import { formatScaled } from '../../core/values/number-text.js';
-import type { Value } from '../../core/values/value.js';
-import { cellAt } from '../../core/vector.js';
-import { textFeed, type ColumnFeed, type SlotType } from '../column-feed.js';
-import { quoteName, textLiteral } from '../duckdb/quote.js';
-import { unwritable, type Destination } from './destination.js';
-import type { FileOutput } from './files.js';
-import { HeldRows } from './held-rows.js';
-import { declaredType, typeText, widen } from './parquet-types.js';
-import type { Shape } from './piece.js';
-import { nameClash, readerOf, typeSourceOf, type OutputColumn, type Selection } from './selection.js';
+import { FugatoError } from '../../../core/errors.js';
+import { isNested, type DataType, type Field } from '../../../core/values/data-type.js';
+import { ExactValue, isList, isMissing, isRecord } from '../../../core/values/given.js';
+import { writeJson } from '../../../core/values/json-text.js';
+import { formatScaled } from '../../../core/values/number-text.js';
+import type { Value } from '../../../core/values/value.js';
+import { cellAt } from '../../../core/vector.js';
+import { textFeed, type ColumnFeed, type SlotType } from '../../../sources/column-feed.js';
+import { quoteName, textLiteral } from '../../../sources/duckdb/quote.js';
+import { unwritable, type Destination } from '../destination.js';
+import type { FileOutput } from '../files.js';
+import { HeldRows } from '../held-rows.js';
+import { declaredType, typeText, widen } from './types.js';
+import type { Shape } from '../piece.js';
+import { nameClash, readerOf, typeSourceOf, type OutputColumn, type Selection } from '../selection.js';
 
 /** How one column travels: as what in the table, and by which SQL from there to its type in the file. */
 interface Passage {

@@ -1,7 +1,7 @@
 // Where an output goes.
 import { FugatoError } from '../../core/errors.js';
-import { DatabaseTable } from '../database-table.js';
-import { isUrl, percentDecoded } from '../url.js';
+import { DatabaseTable } from '../../sources/database-table.js';
+import { isUrl, percentDecoded } from '../../sources/url.js';
 
 export const IF_EXISTS = ['error', 'append', 'replace'] as const;
 export type IfExists = (typeof IF_EXISTS)[number];

@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { FugatoError } from '../../core/errors.js';
 import { Destination } from './destination.js';
 import { fileOutput, outputFormat, type FileOutput } from './files.js';
-import type { Sink } from './sink.js';
+import type { Sink } from '../../core/sink.js';
 import { OutputExistsError, type IfExists } from './target.js';
 
 export async function refuseFile(label: string, ifExists: IfExists): Promise<void> {

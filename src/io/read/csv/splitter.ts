@@ -1,4 +1,4 @@
-import { decodeUtf8 } from '../../core/vector.js';
+import { decodeUtf8 } from '../../../core/vector.js';
 
 const [QUOTE, SPACE, LF, CR, END_OF_FILE] = [0x22, 0x20, 0x0a, 0x0d, 0x1a];
 

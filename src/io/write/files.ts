@@ -3,9 +3,9 @@ import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { FugatoError } from '../../core/errors.js';
 import { writeJson } from '../../core/values/json-text.js';
-import { formatByName } from '../files/format.js';
+import { formatByName } from '../../sources/files/format.js';
 import type { Output } from './collectors.js';
-import { CsvEncoder, delimiterOf } from './csv.js';
+import { CsvEncoder, delimiterOf } from './csv/encoder.js';
 import type { Destination } from './destination.js';
 import type { Shape } from './piece.js';
 import { buildRows } from './rows.js';
@@ -33,7 +33,7 @@ export async function fileOutput(
 ): Promise<FileOutput> {
   const { label } = destination;
   const format = outputFormat(label);
-  if (format === 'parquet') return (await import('./parquet.js')).parquetOutput(destination, columns, shape, signal);
+  if (format === 'parquet') return (await import('./parquet/encoder.js')).parquetOutput(destination, columns, shape, signal);
   // A gzip file may be any number of members, one after another.
   const write = async (bytes: Uint8Array): Promise<void> =>
     destination.write(/\.gz$/i.test(label) ? await promisify(gzip)(bytes) : bytes);

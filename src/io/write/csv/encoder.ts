@@ -1,9 +1,9 @@
 // Rows as delimited text. Cells that came as text and need no change are copied as bytes.
-import { ExactValue, givenToJson, isList, isMissing, isRecord } from '../../core/values/given.js';
-import { NUMERIC, type DataType } from '../../core/values/data-type.js';
-import { writeJson } from '../../core/values/json-text.js';
-import { isValid, type VectorOf } from '../../core/vector.js';
-import { readerOf, type OutputColumn, type Selection } from './selection.js';
+import { ExactValue, givenToJson, isList, isMissing, isRecord } from '../../../core/values/given.js';
+import { NUMERIC, type DataType } from '../../../core/values/data-type.js';
+import { writeJson } from '../../../core/values/json-text.js';
+import { isValid, type VectorOf } from '../../../core/vector.js';
+import { readerOf, type OutputColumn, type Selection } from '../selection.js';
 
 const [QUOTE, LF, MINUS, DOT, COLON] = [0x22, 0x0a, 0x2d, 0x2e, 0x3a];
 /** A spreadsheet runs a cell that starts with one of these, also after spaces, and in their full-width forms. */

@@ -1,7 +1,7 @@
 // Outputs in memory, each in the form in which the data came.
 import { setField } from '../../core/values/given.js';
-import { isArrow } from '../arrow/shapes.js';
-import { isColumns, isDanfo, type DanfoData } from '../columns.js';
+import { isArrow } from '../../sources/arrow/shapes.js';
+import { isColumns, isDanfo, type DanfoData } from '../../sources/columns.js';
 import type { Shape } from './piece.js';
 import { buildRows } from './rows.js';
 import { readerOf, type OutputColumn, type Selection } from './selection.js';

@@ -5,8 +5,8 @@ import { mkdir, open, realpath, rm, stat, type FileHandle } from 'node:fs/promis
 import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { FugatoError, messageOf } from '../../core/errors.js';
-import { spellingOf } from '../files/path-forms.js';
-import { removeAtExit } from '../temporary.js';
+import { spellingOf } from '../../sources/files/path-forms.js';
+import { removeAtExit } from '../../runtime/temporary.js';
 import { replaceFile } from './file-in-use.js';
 
 export function unwritable(label: string, cause: unknown): FugatoError {

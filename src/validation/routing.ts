@@ -1,10 +1,10 @@
 // What a validation means for each row's output.
-import type { Value } from '../../core/values/value.js';
-import { entry } from '../../core/memo.js';
-import { showKey } from '../../core/report.js';
-import type { RuleLabel, Sorting } from '../../sources/output/remote.js';
-import type { Outcome } from '../../validators/passes.js';
-import type { WiredPlan, Wiring } from '../../validators/planner.js';
+import type { Value } from '../core/values/value.js';
+import { entry } from '../core/memo.js';
+import { showKey } from '../core/report.js';
+import type { RuleLabel, Sorting } from '../io/write/remote.js';
+import type { Outcome } from '../validators/passes.js';
+import type { WiredPlan, Wiring } from '../validators/planner.js';
 
 const keysOf = ({ wired, states }: Outcome): (readonly Value[])[] => [...wired.plan.keys, ...states.unlisted];
 

@@ -4,8 +4,8 @@ import { entry } from '../../core/memo.js';
 import type { Field } from '../../core/values/data-type.js';
 import { cellToValue, givenToPlain, type Style } from '../../core/values/present.js';
 import { cellAt, type TypedVector, type Vector } from '../../core/vector.js';
-import { castVector } from '../cast-vector.js';
-import { givenAt } from '../given-at.js';
+import { castVector } from '../../sources/cast-vector.js';
+import { givenAt } from '../../sources/given-at.js';
 
 /** The columns of what is given back. */
 export interface Shape {

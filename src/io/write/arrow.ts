@@ -2,10 +2,10 @@
 import * as arrow from 'apache-arrow';
 import { INT, STRING, type DataType, type Field } from '../../core/values/data-type.js';
 import { cellAt, missingVector } from '../../core/vector.js';
-import { dataIn, fieldLike, type Copy } from '../arrow/copies.js';
-import { recordBatchesOf, TypeId, type ArrowData } from '../arrow/shapes.js';
-import { ArrowReader } from '../arrow/vectors.js';
-import { castVector } from '../cast-vector.js';
+import { dataIn, fieldLike, type Copy } from '../../sources/arrow/copies.js';
+import { recordBatchesOf, TypeId, type ArrowData } from '../../sources/arrow/shapes.js';
+import { ArrowReader } from '../../sources/arrow/vectors.js';
+import { castVector } from '../../sources/cast-vector.js';
 import { arrowData, arrowType } from './arrow-data.js';
 import { takeRows } from './arrow-take.js';
 import type { Output } from './collectors.js';
