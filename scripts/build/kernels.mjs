@@ -1,16 +1,18 @@
 import { writeFileSync } from 'node:fs';
 
-const SIMD = 'engines/local/simd';
+/** Each has its AssemblyScript in `assembly`. */
+export const KERNEL_FOLDERS = ['engines/local/simd', 'io/simd'];
 
-/** The module is kept inside a JavaScript file, so that bundlers and browsers need nothing special to load it. */
+/** A module is kept inside a JavaScript file, so that bundlers and browsers need nothing special to load it. */
 export async function buildKernels() {
   const { default: asc } = await import('assemblyscript/asc');
-  let binary;
   const flags = ['--runtime', 'stub', '--enable', 'simd', '-O3', '--noAssert', '--use', 'abort='];
-  const { error, stderr } = await asc.main([`src/${SIMD}/assembly/index.ts`, '--outFile', 'kernels.wasm', ...flags], {
-    writeFile: (_, bytes) => void (binary = Buffer.from(bytes)),
-  });
-  if (error) throw new Error(`The SIMD kernels do not compile:\n${stderr}`);
-  const source = `// Built from src/${SIMD}/assembly.\nexport const BINARY = '${binary.toString('base64')}';\n`;
-  writeFileSync(`dist/${SIMD}/binary.js`, source);
+  for (const folder of KERNEL_FOLDERS) {
+    let binary;
+    const args = [`src/${folder}/assembly/index.ts`, '--outFile', 'kernels.wasm', ...flags];
+    const { error, stderr } = await asc.main(args, { writeFile: (_, bytes) => void (binary = Buffer.from(bytes)) });
+    if (error) throw new Error(`The SIMD kernels do not compile:\n${stderr}`);
+    const source = `// Built from src/${folder}/assembly.\nexport const BINARY = '${binary.toString('base64')}';\n`;
+    writeFileSync(`dist/${folder}/binary.js`, source);
+  }
 }

@@ -29,7 +29,7 @@ export async function importDefault(path: string): Promise<unknown> {
 
 export async function textOf(path: string, limits: Limits): Promise<string> {
   const [file] = await openSourceFile(path, path);
-  const encoding = await encodingOf(file, { fields: [], allColumns: false, read: {}, limits }, []);
+  const { encoding } = await encodingOf(file, { fields: [], allColumns: false, read: {}, limits }, []);
   const { bytes, whole } = await takeHead(readText(file, encoding), limits.schemaBytes + 1);
   if (!whole) throw limitError('schemaBytes', limits, `${path} has too many bytes`);
   return bytes.toString().replace(/\r+\n?/g, '\n');

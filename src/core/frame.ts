@@ -1,7 +1,7 @@
 import { FugatoError } from './errors.js';
 import type { Field } from './values/data-type.js';
 import type { Json } from './values/value.js';
-import type { Vector } from './vector.js';
+import type { TypedVector, Vector } from './vector.js';
 
 export const BATCH_ROWS = 65_536;
 
@@ -13,6 +13,22 @@ export interface Batch {
   readonly malformed?: ReadonlyMap<number, Json>;
   /** The share of the source that has been read, where the row count is not known. */
   readonly progress?: number;
+  /** @internal The number of its first row, once that is known. */
+  readonly firstRow?: number;
+  /** @internal The indices of the rows that go on, in order. All do if it is absent. */
+  readonly selection?: Int32Array;
+  /** @internal The vectors that have been cast to their declared fields already. */
+  readonly typed?: readonly (TypedVector | undefined)[];
+}
+
+export function firstIndices(length: number): Int32Array {
+  const indices = new Int32Array(length);
+  for (let i = 0; i < length; i++) indices[i] = i;
+  return indices;
+}
+
+export function selectedRows({ selection, length }: Pick<Batch, 'selection' | 'length'>): Int32Array {
+  return selection ?? firstIndices(length);
 }
 
 /** Columns that a file's path gives, as in `state=FL/`: for each name, one cell for each file. */

@@ -99,7 +99,8 @@ export function hasSharedOffsets({ starts, ends }: Utf8Vector): boolean {
 }
 
 export function missingVector(length: number): Vector {
-  return { form: 'numbers', values: new Float64Array(length).fill(NaN) };
+  const validity = { bits: new Uint8Array(Math.ceil(length / 8)), offset: 0 };
+  return { form: 'numbers', values: new Float64Array(length).fill(NaN), validity };
 }
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });

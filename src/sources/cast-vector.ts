@@ -1,15 +1,16 @@
+import { ByteTable } from '../core/byte-table.js';
 import type { Batch } from '../core/frame.js';
 import { entry } from '../core/memo.js';
 import { castTo, takesText } from '../core/values/cast.js';
 import type { Field } from '../core/values/data-type.js';
 import type { Cell } from '../core/values/value.js';
-import type { TypedVector, Vector } from '../core/vector.js';
+import { isValid, type TypedVector, type Vector, type VectorOf } from '../core/vector.js';
 import { castBytes } from './cast-bytes.js';
 import { castNumbers } from './cast-numbers.js';
 import { givenAt } from './given-at.js';
 import { castTextTo } from './text/spelling.js';
 
-export interface TypedBatch extends Pick<Batch, 'length' | 'malformed'> {
+export interface TypedBatch extends Pick<Batch, 'length' | 'malformed' | 'selection'> {
   readonly firstRow: number;
   readonly vectors: readonly TypedVector[];
 }
@@ -35,6 +36,16 @@ function castEach(vector: Vector, field: Field, length: number): Cell[] {
 /** Batches of one frame share a dictionary, which is cast once. */
 const castEntries = new WeakMap<Vector, WeakMap<Field, Cell[]>>();
 
+function withoutMissingWords(vector: VectorOf<'utf8'>, length: number): TypedVector {
+  if (!vector.spelling?.missing?.length) return vector;
+  const { bytes, starts, ends, validity, spelling } = vector;
+  const words = ByteTable.of(spelling.missing!);
+  const bits = new Uint8Array(Math.ceil(length / 8));
+  for (let i = 0; i < length; i++)
+    if (isValid(validity, i) && words.find(bytes, starts[i]!, ends[i]!) < 0) bits[i >> 3]! |= 1 << (i & 7);
+  return { ...vector, validity: { bits, offset: 0 } };
+}
+
 function castQuickly(vector: Vector, field: Field, length: number): TypedVector | undefined {
   switch (vector.form) {
     case 'numbers':
@@ -45,10 +56,9 @@ function castQuickly(vector: Vector, field: Field, length: number): TypedVector 
       return { form: 'dictionary', codes: vector.codes, validity: vector.validity, entries };
     }
     case 'utf8':
-      if (vector.spelling?.missing?.length) return undefined;
-      if (field.type.kind === 'string') return vector;
+      if (field.type.kind === 'string') return withoutMissingWords(vector, length);
       return vector.spelling || takesText(field)
-        ? castBytes(vector, field.type, length, cellReader(vector, field))
+        ? castBytes(vector, field, length, cellReader(vector, field))
         : undefined;
     default:
       return undefined;
@@ -58,14 +68,21 @@ function castQuickly(vector: Vector, field: Field, length: number): TypedVector 
 /** Casts a column to its field. Where the stored form already is the declared type, nothing is copied. */
 export function castVector(vector: Vector, field: Field, length: number): TypedVector {
   if (vector.form === 'rows') return vector;
-  const quick = field.default === undefined ? castQuickly(vector, field, length) : undefined;
+  const fillsDefaults = vector.form === 'utf8' && field.type.kind !== 'string';
+  const quick = field.default === undefined || fillsDefaults ? castQuickly(vector, field, length) : undefined;
   return quick ?? { form: 'cells', cells: castEach(vector, field, length) };
 }
 
+/** A column of a batch as its declared field. It is cast now, unless it has been. */
+export function typedVector(batch: Batch, column: number, field: Field): TypedVector {
+  return batch.typed?.[column] ?? castVector(batch.vectors[column]!, field, batch.length);
+}
+
+/** The batch's first vectors are those of the fields. */
 export function castBatch(
   { vectors, length, malformed }: Batch,
   fields: readonly Field[],
   firstRow: number,
 ): TypedBatch {
-  return { firstRow, length, malformed, vectors: vectors.map((vector, i) => castVector(vector, fields[i]!, length)) };
+  return { firstRow, length, malformed, vectors: fields.map((field, i) => castVector(vectors[i]!, field, length)) };
 }

@@ -6,20 +6,20 @@ import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { transform } from 'esbuild';
 import { createVitest } from 'vitest/node';
+import { KERNEL_FOLDERS } from '../../scripts/build/kernels.mjs';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const SIMD = 'engines/local/simd';
 
 export const sourceOf = (file) => readFileSync(join(ROOT, 'src', file), 'utf8');
 
 /** The compiler keeps its state in its module, so it takes one job at a time. */
 let compiling = Promise.resolve();
 
-async function compileKernels(file, source) {
+async function compileKernels(folder, file, source) {
   let binary;
   const flags = ['--outFile', 'kernels.wasm', '--runtime', 'stub', '--enable', 'simd', '--noAssert', '--use', 'abort='];
-  const { error, stderr } = await asc.main([`${SIMD}/assembly/index.ts`, ...flags], {
-    readFile: (name) => (name === file ? source : name.startsWith(SIMD) ? sourceOf(name) : null),
+  const { error, stderr } = await asc.main([`${folder}/assembly/index.ts`, ...flags], {
+    readFile: (name) => (name === file ? source : name.startsWith(folder) ? sourceOf(name) : null),
     writeFile: (_, bytes) => void (binary = Buffer.from(bytes)),
   });
   if (error) throw new Error(`${file} does not compile:\n${stderr}`);
@@ -39,11 +39,11 @@ export class Copy {
 
   /** Builds a file of src from this source, with no check of types. Gives the way to undo that. */
   async build(file, source) {
-    const isKernel = file.startsWith(`${SIMD}/assembly/`);
-    const code = isKernel
-      ? await (compiling = compiling.then(() => compileKernels(file, source)))
+    const folder = KERNEL_FOLDERS.find((own) => file.startsWith(`${own}/assembly/`));
+    const code = folder
+      ? await (compiling = compiling.then(() => compileKernels(folder, file, source)))
       : (await transform(source, { loader: 'ts', target: 'es2023' })).code;
-    const path = join(this.root, 'dist', isKernel ? `${SIMD}/binary.js` : file.replace(/\.ts$/, '.js'));
+    const path = join(this.root, 'dist', folder ? `${folder}/binary.js` : file.replace(/\.ts$/, '.js'));
     const before = readFileSync(path);
     writeFileSync(path, code);
     return () => writeFileSync(path, before);

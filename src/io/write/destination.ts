@@ -1,7 +1,7 @@
 // An output file appears whole or not at all: it is written under another name beside its place, then renamed.
 import { randomUUID } from 'node:crypto';
 import { fstat } from 'node:fs';
-import { mkdir, open, realpath, rm, stat, type FileHandle } from 'node:fs/promises';
+import { mkdir, open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { FugatoError, messageOf } from '../../core/errors.js';
@@ -20,6 +20,9 @@ export function unwritable(label: string, cause: unknown): FugatoError {
     { cause },
   );
 }
+
+/** The path of another temporary file that goes into a draft. */
+export const draftBeside = (draft: string, name: string): string => `${draft.replace(/\.tmp$/, '')}.${name}.tmp`;
 
 /** Tells whether two paths are one file, through links too. */
 async function identityOf(path: string): Promise<string> {
@@ -41,15 +44,22 @@ export async function refuseOverwrites(outputs: readonly string[], inputs: reado
   }
 }
 
+/** The disk starts on a large draft in steps of this size, so that little is left to wait for at the end. */
+const FLUSH_BYTES = 32 << 20;
+
 export class Destination {
+  /** What `write` has put in the draft. */
+  size = 0;
   private readonly keep: () => void;
+  private flushedSize = 0;
+  private flushing?: Promise<void>;
 
   private constructor(
     readonly label: string,
     private readonly path: string,
     /** Its name starts with a dot, so that no glob or folder takes it for data. */
     readonly draft: string,
-    private readonly handle: FileHandle,
+    private handle: FileHandle,
   ) {
     this.keep = removeAtExit(draft);
   }
@@ -62,19 +72,57 @@ export class Destination {
       if (earlier !== undefined && !earlier.isFile()) throw new Error('it is a folder or a device, and not a file');
       await mkdir(dirname(path), { recursive: true });
       const draft = join(dirname(path), `.${basename(path).slice(0, 60)}.${randomUUID().slice(0, 8)}.tmp`);
-      return new Destination(label, path, draft, await open(draft, 'wx', earlier && (earlier.mode & 0o777) | 0o200));
+      return new Destination(label, path, draft, await open(draft, 'wx+', earlier && (earlier.mode & 0o777) | 0o200));
     } catch (cause) {
       throw unwritable(label, cause);
     }
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    await this.handle.writeFile(bytes).catch((cause: unknown) => Promise.reject(unwritable(this.label, cause)));
+    try {
+      for (const end = this.size + bytes.length; this.size < end; ) {
+        const { bytesWritten } = await this.handle.write(bytes, bytes.length - (end - this.size), end - this.size, this.size);
+        this.size += bytesWritten;
+      }
+    } catch (cause) {
+      throw unwritable(this.label, cause);
+    }
+    if (this.size - this.flushedSize < FLUSH_BYTES) return;
+    const { handle, flushing } = this;
+    this.flushedSize = this.size;
+    // Linux tells of a failed write just once, so the error is kept for `seal`.
+    this.flushing = Promise.resolve(flushing).then(() => handle.datasync());
+    this.flushing.catch(() => undefined);
+  }
+
+  /** Empties the draft. */
+  async clear(): Promise<void> {
+    [this.size, this.flushedSize] = [0, 0];
+    await this.handle.truncate().catch((cause: unknown) => Promise.reject(unwritable(this.label, cause)));
+  }
+
+  /** Starts a new draft, which `fill` writes while it can still read the earlier one. */
+  async rewrite(fill: (readEarlier: (start: number, end: number) => Promise<Uint8Array>) => Promise<void>): Promise<void> {
+    const [earlier, path] = [this.handle, draftBeside(this.draft, 'next')];
+    const keep = removeAtExit(path);
+    try {
+      await this.flushing;
+      this.handle = await open(path, 'wx+', (await earlier.stat()).mode & 0o777);
+      [this.size, this.flushedSize] = [0, 0];
+      await fill(async (start, end) => (await earlier.read(Buffer.alloc(end - start), 0, end - start, start)).buffer);
+      await earlier.close();
+      await rename(path, this.draft);
+    } finally {
+      await earlier.close();
+      await rm(path, { force: true });
+      keep();
+    }
   }
 
   /** Makes sure that the bytes are on the disk. */
   async seal(): Promise<void> {
     try {
+      await this.flushing;
       await this.handle.close();
       // A library may have written the draft through a handle of its own.
       const written = await open(this.draft, 'r+');

@@ -1,10 +1,22 @@
-import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { FugatoError } from '../../core/errors.js';
-import { Destination } from './destination.js';
-import { fileOutput, outputFormat, type FileOutput } from './files.js';
-import type { Sink } from '../../core/sink.js';
+import type { EncodedBatch, EncoderOptions, Output, Sink } from '../../core/sink.js';
+import { Destination, unwritable } from './destination.js';
+import { encoderFor, outputFormat } from './encoder.js';
 import { OutputExistsError, type IfExists } from './target.js';
+import { TextWriter } from './text-writer.js';
+
+export interface FileOutput extends Output<Promise<void>> {
+  /** Frees what it holds, whether or not it has finished. */
+  close(): Promise<void>;
+}
+
+interface FileWriter {
+  start(): Promise<void>;
+  write(batch: EncodedBatch): Promise<void>;
+  finish(): Promise<void>;
+  close(): Promise<void>;
+}
 
 export async function refuseFile(label: string, ifExists: IfExists): Promise<void> {
   if (ifExists === 'append')
@@ -19,32 +31,56 @@ export async function refuseFile(label: string, ifExists: IfExists): Promise<voi
     );
 }
 
+async function outputOf(writer: FileWriter, options: EncoderOptions, signal?: AbortSignal): Promise<FileOutput> {
+  const encoder = encoderFor(options);
+  const refuse = (cause: unknown): never => {
+    signal?.throwIfAborted();
+    throw unwritable(options.label, cause);
+  };
+  const write = (batch: EncodedBatch): Promise<void> => writer.write(batch).catch(refuse);
+  await writer.start().catch(refuse);
+  return {
+    add: (batch) => write(encoder.encode(batch)),
+    encoded: { options, write },
+    finish: () => writer.finish().catch(refuse),
+    close: () => writer.close(),
+  };
+}
+
+/** Writes Parquet to a path that is not published. */
+export async function parquetOutput(path: string, options: EncoderOptions, signal?: AbortSignal): Promise<FileOutput> {
+  const { ParquetWriter } = await import('./parquet/writer.js');
+  return outputOf(new ParquetWriter(path, options), options, signal);
+}
+
 export async function fileSink(label: string, ifExists: IfExists, signal?: AbortSignal): Promise<Sink> {
+  const format = outputFormat(label);
   await refuseFile(label, ifExists);
   const destination = await Destination.open(label);
   let opened: FileOutput | undefined;
+  const writeParquet: Sink['writeParquet'] = async (write) => {
+    await write(destination.draft).catch((cause: unknown) => {
+      signal?.throwIfAborted();
+      throw unwritable(label, cause);
+    });
+    await destination.seal();
+  };
   return {
     label,
     async open(columns, shape) {
-      const output = (opened = await fileOutput(destination, columns, shape, signal));
-      return {
-        add: (selection) => output.add(selection),
-        finish: () => output.finish().then(() => destination.seal()),
-      };
+      await opened?.close();
+      await destination.clear();
+      const options = { format, label, columns, shape };
+      const output = (opened = await (format === 'parquet'
+        ? parquetOutput(destination.draft, options, signal)
+        : outputOf(new TextWriter(destination, options), options, signal)));
+      return { ...output, finish: () => output.finish().then(() => destination.seal()) };
     },
-    async copyParquet(path) {
-      if (outputFormat(label) !== 'parquet') return false;
-      for await (const bytes of createReadStream(path, { highWaterMark: 1 << 20 })) {
-        signal?.throwIfAborted();
-        await destination.write(bytes as Buffer);
-      }
-      await destination.seal();
-      return true;
-    },
+    writeParquet: format === 'parquet' ? writeParquet : undefined,
     publish: () => destination.publish().then(() => undefined),
-    discard() {
-      opened?.close?.();
-      return destination.discard();
+    async discard() {
+      await opened?.close();
+      await destination.discard();
     },
   };
 }

@@ -1,13 +1,17 @@
+import { selectedRows, type Batch } from '../../core/frame.js';
+import type { OutputColumn, Shape } from '../../core/sink.js';
 import { setField } from '../../core/values/given.js';
-import { readerOf, type OutputColumn, type Selection } from './selection.js';
+import type { Style } from '../../core/values/present.js';
+import { valueReader } from './columns.js';
 
 export function buildRows(
+  batch: Batch,
   columns: readonly OutputColumn[],
-  selection: Selection,
-  style: 'plain' | 'exact' = 'plain',
+  shape: Shape,
+  style: Style = 'plain',
 ): Record<string, unknown>[] {
-  const readers = columns.map((column) => readerOf(column, selection, style));
-  return selection.indices.map((index) => {
+  const readers = columns.map((column, i) => valueReader(batch, i, column, shape, style));
+  return Array.from(selectedRows(batch), (index) => {
     const row = {};
     readers.forEach((read, column) => {
       const value = read(index);

@@ -1,13 +1,11 @@
 import { mkdirSync, readdirSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
+import { NO_INSTALLS } from '../../clients/duckdb/settings.js';
+import { chosenMemoryBytes, memoryBytes, threadCount } from '../../runtime/resources.js';
 import { FugatoError, messageOf } from '../../core/errors.js';
 import { TemporaryFolder, temporaryPath } from '../../runtime/temporary.js';
 import type { DuckDbOptions } from './database.js';
-
-/** DuckDB would otherwise download an extension that a query needs. */
-export const NO_INSTALLS = { autoinstall_known_extensions: 'false', autoload_known_extensions: 'false' };
 
 /**
  * One life of an in-memory database. The folder that it spills to is there only while it is in use, so that a program that
@@ -82,7 +80,9 @@ export class Instance {
   }
 
   private async start(): Promise<DuckDBInstance> {
-    const { threads = availableParallelism(), memoryLimit = `${Math.max(2, threads) * 256}MB` } = this.options;
+    const { threads = threadCount() } = this.options;
+    const usualBytes = chosenMemoryBytes() ?? Math.min(memoryBytes(), Math.max(2, threads) * 256e6);
+    const { memoryLimit = `${Math.floor(usualBytes)}B` } = this.options;
     try {
       return await DuckDBInstance.create(':memory:', {
         threads: String(threads),

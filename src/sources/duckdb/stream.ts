@@ -1,14 +1,13 @@
-import type { DuckDBConnection, DuckDBType } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBDataChunk, DuckDBType } from '@duckdb/node-api';
 import { messageOf } from '../../core/errors.js';
-import { BATCH_ROWS, type Batch } from '../../core/frame.js';
+import type { Batch } from '../../core/frame.js';
 import { missingVector } from '../../core/vector.js';
 import { unreadable } from '../request.js';
 import { quoteName } from './quote.js';
-import { gathererFor, type Gatherer } from './vectors.js';
+import { vectorOf } from './vectors.js';
 
-const CHUNK_ROWS = 2048;
-/** A wide table gets shorter batches, so that one stays near this many values. */
-const BATCH_VALUES = 1 << 20;
+/** Few enough to stay in the processor's cache. A wide table gets shorter batches, of about this many values. */
+const [BATCH_ROWS, BATCH_VALUES] = [16_384, 1 << 20];
 
 export interface Query {
   readonly label: string;
@@ -45,23 +44,25 @@ export async function* streamBatches(
     .catch((cause: unknown) => {
       throw unreadable(`${query.label} could not be read: ${firstLine(cause)}`, cause);
     });
-  const capacity = Math.min(query.rowCount, BATCH_ROWS, Math.ceil(BATCH_VALUES / selected.length)) + CHUNK_ROWS;
-  let gatherers = new Map<string, Gatherer>();
+  const batchRows = Math.min(BATCH_ROWS, Math.ceil(BATCH_VALUES / selected.length));
+  const [types, positions] = [result.columnTypes(), new Map(present.map((name, i) => [name, i]))];
+  let chunks: DuckDBDataChunk[] = [];
   let [length, total] = [0, 0];
   let pending = result.fetchChunk();
   try {
     for (let chunk = await pending; chunk?.rowCount; chunk = await pending) {
-      // DuckDB makes the next chunk while this one is copied and judged.
+      // DuckDB makes the next chunk while these are copied and judged.
       pending = result.fetchChunk();
-      const first = chunk;
-      if (length === 0)
-        gatherers = new Map(present.map((name, i) => [name, gathererFor(result.columnType(i), capacity, first)]));
-      present.forEach((name, i) => gatherers.get(name)!.add(first, i, length));
+      chunks.push(chunk);
       length += chunk.rowCount;
       total += chunk.rowCount;
-      if (length + CHUNK_ROWS < capacity && total < query.rowCount) continue;
-      yield { length, vectors: columns.map((name) => gatherers.get(name)?.finish(length) ?? missingVector(length)) };
-      length = 0;
+      if (length < batchRows && total < query.rowCount) continue;
+      const vectors = columns.map((name) => {
+        const position = positions.get(name);
+        return position === undefined ? missingVector(length) : vectorOf(chunks, position, types[position]!);
+      });
+      yield { length, vectors };
+      [chunks, length] = [[], 0];
     }
   } finally {
     // Only the next statement ends a stream. Its query would else keep its file and its memory until a collection.

@@ -1,6 +1,7 @@
 // A table or a query of the user's own DuckDB database, as a frame.
 import { randomUUID } from 'node:crypto';
 import { DuckDBConnection, DuckDBInstance, type DuckDBValue } from '@duckdb/node-api';
+import { NO_INSTALLS } from '../../clients/duckdb/settings.js';
 import { FugatoError } from '../../core/errors.js';
 import type { Frame } from '../../core/frame.js';
 import { trimQuery } from '../../core/query-text.js';
@@ -8,7 +9,6 @@ import { nameParts, type DatabaseTable, type DuckDbSource } from '../database-ta
 import { checkHeader } from '../header.js';
 import { unreadable, type OpenRequest } from '../request.js';
 import { turnsOf } from './database.js';
-import { NO_INSTALLS } from './instance.js';
 import { longQuery } from './long-query.js';
 import { quoteName } from './quote.js';
 import { describe, firstLine, streamBatches } from './stream.js';

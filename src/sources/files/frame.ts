@@ -2,13 +2,13 @@
 import type { Batch, Frame, Relation } from '../../core/frame.js';
 import { limitError } from '../../core/limits.js';
 import { entry } from '../../core/memo.js';
-import type { Vector } from '../../core/vector.js';
+import { pathColumnFiller, withMorsels, type MorselFile, type MorselSource } from '../../io/read/morsels.js';
 import type { OpenRequest } from '../request.js';
 import { Survey, type Spellings } from '../text/survey.js';
 import { formatOf, type Format } from './format.js';
 import { findFiles, type Found } from './paths.js';
 import { checkUnchanged, openSourceFile, type SourceFile } from './source-file.js';
-import type { TableFile } from './table-file.js';
+import { noteEmptyRows, type TableFile } from './table-file.js';
 
 type Opener = (files: readonly SourceFile[], request: OpenRequest) => Promise<TableFile[]>;
 
@@ -36,8 +36,8 @@ function oneByOne(load: () => Promise<(file: SourceFile, request: OpenRequest) =
 /** Each reader is loaded when a file needs it. */
 const OPENERS: Readonly<Record<Format, Opener>> = {
   csv: oneByOne(async () => (await import('../../io/read/csv/file.js')).openDelimited),
-  json: oneByOne(async () => (await import('../json/json-file.js')).openJson),
-  jsonl: oneByOne(async () => (await import('../json/json-file.js')).openJsonLines),
+  json: oneByOne(async () => (await import('../../io/read/json/file.js')).openJson),
+  jsonl: oneByOne(async () => (await import('../../io/read/json/file.js')).openJsonLines),
   arrow: oneByOne(async () => (await import('../arrow/ipc-file.js')).openIpc),
   xlsx: oneByOne(async () => (await import('../xlsx/xlsx-file.js')).openWorkbook),
   parquet: async (files, request) => (await import('../duckdb/parquet.js')).openParquet(files, request),
@@ -94,6 +94,22 @@ function wordNotes(parts: readonly Part[], spellings: Spellings, columns: readon
   );
 }
 
+const pathCellsOf = ({ table, keys }: Part): MorselFile['pathCells'] =>
+  new Map([...keys].filter(([name]) => !table.columns.includes(name)));
+
+function morselSourceOf(parts: readonly Part[], spellings: Spellings, { limits }: OpenRequest): MorselSource | undefined {
+  if (!parts.every(({ table }) => table.seekable)) return undefined;
+  return {
+    files: parts.map((part) => ({
+      ...part.table.seekable!,
+      spellings: spellings.of(part.table),
+      pathCells: pathCellsOf(part),
+    })),
+    limits,
+    noteEmptyRows: (file) => noteEmptyRows(parts[file]!.table.notes),
+  };
+}
+
 function frameOf(
   label: string,
   parts: readonly Part[],
@@ -111,7 +127,7 @@ function frameOf(
   const relation = spellings.whyNotPlain ?? relationOf(parts, pathNames);
   const size = parts.reduce((sum, { table }) => sum + table.file.size, 0);
   const counted = parts.every(({ table }) => table.rowCount !== undefined);
-  return {
+  const frame: Frame = {
     label,
     columns,
     paths: parts.map(({ table }) => table.file.path),
@@ -126,19 +142,11 @@ function frameOf(
     ...(typeof relation === 'string' ? { whyNotInPlace: relation } : { relation }),
     async *batches(names): AsyncGenerator<Batch> {
       let done = 0;
-      for (const { table, keys } of parts) {
-        const fromPath = names.map((name): Vector | undefined =>
-          keys.has(name) && !table.columns.includes(name)
-            ? { form: 'values', values: [keys.get(name)], spelling: {} }
-            : undefined,
-        );
-        for await (const batch of table.batches(names, spellings.of(table))) {
-          const vectors = batch.vectors.map((vector, i): Vector => {
-            const entries = fromPath[i];
-            return entries ? { form: 'dictionary', codes: new Uint8Array(batch.length), entries, size: 1 } : vector;
-          });
-          yield { ...batch, vectors, progress: (done + (batch.progress ?? 0) * table.file.size) / size };
-        }
+      for (const part of parts) {
+        const { table } = part;
+        const fill = pathColumnFiller(names, pathCellsOf(part));
+        for await (const batch of table.batches(names, spellings.of(table)))
+          yield { ...fill(batch), progress: (done + (batch.progress ?? 0) * table.file.size) / size };
         done += table.file.size;
       }
     },
@@ -155,6 +163,7 @@ function frameOf(
       return revised && frameOf(label, parts, survey, revised, notes, request);
     },
   };
+  return withMorsels(frame, morselSourceOf(parts, spellings, request));
 }
 
 export async function openFound(

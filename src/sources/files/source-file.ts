@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { open, stat } from 'node:fs/promises';
+import { open, readFile, stat } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { FugatoError, messageOf } from '../../core/errors.js';
@@ -69,6 +69,14 @@ export async function takeHead(
     if ((taken += bytes.length) >= length) return { bytes: Buffer.concat(parts), whole: false };
   }
   return { bytes: Buffer.concat(parts), whole: true };
+}
+
+/** At least `HEAD_BYTES` from the start, unpacked, or all that there are. */
+export async function readHead(file: SourceFile): ReturnType<typeof takeHead> {
+  if (file.gzip || file.size >= HEAD_BYTES) return takeHead(readChunks(file, HEAD_BYTES), HEAD_BYTES);
+  // A stream costs several times as much, which tells on thousands of small files.
+  const bytes = await readFile(file.path).catch((cause: unknown) => Promise.reject(readError(file.label, cause)));
+  return { bytes, whole: true };
 }
 
 /** Opens a file, and gives its first bytes as well. */

@@ -1,8 +1,13 @@
 import type { Batch } from '../../core/frame.js';
 import type { Spelling } from '../../core/vector.js';
+import type { SeekableText } from '../../io/read/morsels.js';
 import type { SourceFile } from './source-file.js';
 
 export const EMPTY_ROWS = 'skipped empty rows';
+
+export function noteEmptyRows(notes: string[]): void {
+  if (!notes.includes(EMPTY_ROWS)) notes.push(EMPTY_ROWS);
+}
 
 /** Files whose `InPlace`s are equal can be scanned as one relation. */
 export type InPlace =
@@ -22,6 +27,8 @@ export interface TableFile {
   readonly inPlace: InPlace | string;
   /** Present if its cells are text that people wrote. It tells whether `1.234` may have a thousands mark. */
   readonly text?: { readonly leansToComma: boolean };
+  /** Present if threads can share the reading of it. */
+  readonly seekable?: SeekableText;
   /** A small `chunkBytes` makes the first batch come sooner. */
   batches(
     columns: readonly string[],

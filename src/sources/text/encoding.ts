@@ -2,7 +2,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { FugatoError } from '../../core/errors.js';
 import { holdsSensitive } from '../../core/values/present.js';
-import { HEAD_BYTES, readChunks, takeHead, type Chunk, type SourceFile } from '../files/source-file.js';
+import { wholeLength } from '../../io/read/utf8.js';
+import { readChunks, readHead, type Chunk, type SourceFile } from '../files/source-file.js';
 import { optionHint, unreadable, type OpenRequest } from '../request.js';
 
 export const UTF8 = 'utf-8';
@@ -14,16 +15,6 @@ const MARKS: readonly (readonly [mark: string, encoding: string])[] = [
   ['fffe', 'utf-16le'],
   ['feff', 'utf-16be'],
 ];
-
-/** Where the last whole character ends. */
-function wholeLength(bytes: Buffer): number {
-  for (let back = 1; back <= 3 && back <= bytes.length; back++) {
-    const byte = bytes[bytes.length - back]!;
-    if (byte < 0x80) break;
-    if (byte >= 0xc0) return back < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? bytes.length - back : bytes.length;
-  }
-  return bytes.length;
-}
 
 /** The first stretch of the file that is not UTF-8, and whether UTF-8 beyond ASCII came before it. */
 async function firstInvalid(
@@ -86,9 +77,26 @@ function unmarkedUtf16(head: Buffer): string | undefined {
       : undefined;
 }
 
-export async function encodingOf(file: SourceFile, request: OpenRequest, notes: string[]): Promise<string> {
+/** What is known of a text file's bytes. */
+export interface TextEncoding {
+  readonly encoding: string;
+  /** The bytes of its byte-order marks, if it can be read as it is from any position. */
+  readonly seekableFrom?: number;
+  readonly isPresumedUtf8: boolean;
+  /** Its start as UTF-8, if that takes no more reading. */
+  readonly head?: { readonly bytes: Buffer; readonly whole: boolean };
+}
+
+function plainUtf8(file: SourceFile, head: Buffer, whole: boolean, isPresumedUtf8: boolean): TextEncoding {
+  let start = 0;
+  while (head.toString('hex', start, start + 3) === 'efbbbf') start += 3;
+  const seekableFrom = file.gzip ? undefined : start;
+  return { encoding: UTF8, seekableFrom, isPresumedUtf8, head: { bytes: head.subarray(start), whole } };
+}
+
+export async function encodingOf(file: SourceFile, request: OpenRequest, notes: string[]): Promise<TextEncoding> {
   const { read, signal } = request;
-  const { bytes: head, whole } = await takeHead(readChunks(file, HEAD_BYTES), HEAD_BYTES);
+  const { bytes: head, whole } = await readHead(file);
   const start = head.toString('hex', 0, 4);
   const marked = MARKS.find(([mark]) => start.startsWith(mark))?.[1];
   // A byte-order mark is a fact, so one option can serve a glob in which only some files have none.
@@ -102,8 +110,10 @@ export async function encodingOf(file: SourceFile, request: OpenRequest, notes: 
       throw unreadable(
         `${file.label} is not text, and not in a format that can be read. Save it as CSV, JSON or Parquet.`,
       );
+    if (request.presumesUtf8 && !whole && !file.gzip && isUtf8(head.subarray(0, wholeLength(head))))
+      return plainUtf8(file, head, whole, true);
     const invalid = whole && isUtf8(head) ? undefined : await firstInvalid(file, signal);
-    if (invalid === undefined) return UTF8;
+    if (invalid === undefined) return plainUtf8(file, head, whole, false);
     if (encoding === UTF8)
       throw unreadable(`${file.label} is not valid UTF-8. Set ${optionHint('encoding', 'windows-1252')}.`);
     encoding = legacyEncoding(file, invalid.bytes, invalid.afterWide, request);
@@ -117,7 +127,7 @@ export async function encodingOf(file: SourceFile, request: OpenRequest, notes: 
     );
   }
   if (read.encoding === undefined) notes.push(`read as ${encoding}`);
-  return encoding;
+  return { encoding, isPresumedUtf8: false };
 }
 
 /** The file as UTF-8 with no byte-order mark. A chunk may end inside a character. */

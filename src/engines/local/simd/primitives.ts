@@ -1,7 +1,7 @@
+import { wasmModule, type Address, type WasmExports } from '../../../runtime/wasm.js';
 import { BINARY } from './binary.js';
 
-/** An address in the module's memory. */
-export type Address = number;
+export type { Address };
 
 export const BLOCK_ROWS = 4096;
 export const MASK_BYTES = BLOCK_ROWS / 8;
@@ -17,8 +17,7 @@ type Compare = (test: number, a: Address, aStep: number, b: Address, bStep: numb
 type Within = (values: Address, low: Address, high: Address, out: Address) => void;
 
 /** The functions of ./assembly, where they are described. */
-export interface Primitives {
-  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+export interface Primitives extends WasmExports {
   readonly and: (a: Address, b: Address, out: Address) => void;
   readonly or: (a: Address, b: Address, out: Address) => void;
   readonly not: (a: Address, out: Address) => void;
@@ -82,19 +81,5 @@ export interface Primitives {
   ) => void;
 }
 
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { readonly exports: Primitives };
-};
-
-let module: object | undefined;
-
-/** Undefined where there is no WebAssembly with SIMD. The generated JavaScript then does it all. */
-export function instantiate(): Primitives | undefined {
-  try {
-    module ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (char) => char.charCodeAt(0)));
-    return new WebAssembly.Instance(module).exports;
-  } catch {
-    return undefined;
-  }
-}
+/** Where it gives nothing, the generated JavaScript does it all. */
+export const instantiate = wasmModule<Primitives>(BINARY);

@@ -18,6 +18,8 @@ export interface Layout {
   /** In bytes of UTF-8. */
   readonly headerStart: number;
   readonly dataStart: number;
+  /** The mean over its first rows. */
+  readonly rowBytes: number;
 }
 
 interface Reading extends HeaderGuess {
@@ -108,5 +110,7 @@ export function guessLayout(
     rows.slice(row + 1).some((cells) => cells.length === rows[row]!.length && cells[position] !== '');
   const header = nameColumns(file.label, rows[row]!, isUsed, request, notes);
   while (header.at(-1) === null) header.pop();
-  return { delimiter, padded, header, headerStart: starts[row]!, dataStart: starts[row + 1]! };
+  const dataStart = starts[row + 1]!;
+  const rowBytes = (starts.at(-1)! - dataStart) / Math.max(1, rows.length - row - 1);
+  return { delimiter, padded, header, headerStart: starts[row]!, dataStart, rowBytes };
 }

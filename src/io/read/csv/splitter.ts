@@ -1,6 +1,8 @@
 import { decodeUtf8 } from '../../../core/vector.js';
 
 const [QUOTE, SPACE, LF, CR, END_OF_FILE] = [0x22, 0x20, 0x0a, 0x0d, 0x1a];
+/** However low the limit on columns is. */
+export const FEWEST_KEPT_CELLS = 64;
 
 /**
  * Splits UTF-8 into rows of cells, as RFC 4180 has them, and makes no strings. A cell is a range of the bytes, and a row
@@ -14,8 +16,8 @@ export class Splitter {
   rowStart = 0;
   rowEnd = 0;
   count = 0;
-  starts = new Int32Array(64);
-  ends = new Int32Array(64);
+  starts = new Int32Array(FEWEST_KEPT_CELLS);
+  ends = new Int32Array(FEWEST_KEPT_CELLS);
   /** Whether a quote is out of place. The row then ends with the line on which that cell opens. */
   broken = false;
   /** The cells that hold doubled quotes. */

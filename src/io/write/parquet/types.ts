@@ -70,8 +70,19 @@ export function widen(type: Inferred, value: unknown, settled?: Inferred, depth:
       fields.set(name, widen(fields.get(name), part, inner?.get(name), depth + 1));
     return fields.size > MOST_FIELDS ? 'JSON' : { fields };
   }
-  const own = scalarType(value);
-  if (type === undefined || type === own) return own;
+  return commonType(type, scalarType(value));
+}
+
+/** The narrowest type that holds the values of both. */
+export function commonType(type: Inferred, own: Inferred): Inferred {
+  if (type === undefined || own === undefined || type === own) return type ?? own;
+  if (typeof type === 'object' && typeof own === 'object') {
+    if ('items' in type && 'items' in own) return { items: commonType(type.items, own.items) };
+    if ('items' in type || 'items' in own) return 'JSON';
+    const fields = new Map(type.fields);
+    for (const [name, inner] of own.fields) fields.set(name, commonType(fields.get(name), inner));
+    return fields.size > MOST_FIELDS ? 'JSON' : { fields };
+  }
   const pair = [type, own];
   if (pair.includes('DATE') && pair.includes('TIMESTAMP')) return 'TIMESTAMP';
   if (pair.includes('BIGINT') && pair.includes(LONG)) return LONG;

@@ -1,0 +1,134 @@
+// Runs COPY over chunks that are in our memory. A table function hands them over, since appending them to a table first
+// costs half as much again as encoding them.
+//
+// DuckDB's thread waits while ours fills a chunk, and a process that exits waits for libuv's threads. So while chunks are
+// still to come, a statement is left to DuckDB's own threads, and is not awaited on one of libuv's.
+import duckdb from '@duckdb/node-bindings';
+import { messageOf } from '../../core/errors.js';
+import { threadCount } from '../../runtime/resources.js';
+import type { ChunkData } from './chunk-data.js';
+import { fillChunk } from './fill-chunk.js';
+import { NO_INSTALLS } from './settings.js';
+
+/** How often a statement that may have failed before its last chunk is looked at. */
+const POLL_MS = 20;
+
+export type BuiltChunk = readonly [buffer: ArrayBuffer, chunk: ChunkData];
+
+interface ChunkSource {
+  types: readonly duckdb.LogicalType[];
+  next(output: duckdb.DataChunk): void;
+}
+
+const sources = new Map<number, ChunkSource>();
+let lastId = 0;
+let started: Promise<duckdb.Database> | undefined;
+
+function chunkFunction(): duckdb.TableFunction {
+  const chunks = duckdb.create_table_function();
+  duckdb.table_function_set_name(chunks, 'fugato_chunks');
+  duckdb.table_function_add_parameter(chunks, duckdb.create_logical_type(duckdb.Type.DOUBLE));
+  duckdb.table_function_set_bind(chunks, (info) => {
+    const source = sources.get(duckdb.get_double(duckdb.bind_get_parameter(info, 0)))!;
+    source.types.forEach((type, i) => duckdb.bind_add_result_column(info, `c${i}`, type));
+    duckdb.bind_set_bind_data(info, source);
+  });
+  duckdb.table_function_set_init(chunks, () => undefined);
+  duckdb.table_function_set_function(chunks, (info, output) => (duckdb.function_get_bind_data(info) as ChunkSource).next(output));
+  return chunks;
+}
+
+/** It holds no data, and a statement needs memory only for the chunks that it is given. */
+async function startDatabase(): Promise<duckdb.Database> {
+  const config = duckdb.create_config();
+  const settings = { ...NO_INSTALLS, threads: threadCount(), external_threads: 0, temp_directory: '', enable_external_file_cache: false };
+  for (const [name, value] of Object.entries(settings)) duckdb.set_config(config, name, String(value));
+  const database = await duckdb.open(':memory:', config);
+  const connection = await duckdb.connect(database);
+  duckdb.register_table_function(connection, chunkFunction());
+  duckdb.disconnect_sync(connection);
+  return database;
+}
+
+/** Starts the database ahead of its use. */
+export function prepareCopying(): Promise<duckdb.Database> {
+  const database = (started ??= startDatabase());
+  database.catch(() => (started = undefined));
+  return database;
+}
+
+/** After a fatal error in one statement, DuckDB refuses all others until it is started again. */
+function forgetIfFatal(error: unknown): never {
+  if (/has been invalidated|^(?:FATAL|INTERNAL) Error/.test(messageOf(error))) started = undefined;
+  throw error;
+}
+
+/** A connection that runs one statement at a time. */
+export class ChunkCopier {
+  private readonly id = ++lastId;
+  private readonly source: ChunkSource = { types: [], next: () => undefined };
+  private prepared?: { readonly key: string; readonly statement: duckdb.PreparedStatement };
+
+  private constructor(private readonly connection: duckdb.Connection) {
+    sources.set(this.id, this.source);
+  }
+
+  static async open(): Promise<ChunkCopier> {
+    return new ChunkCopier(await duckdb.connect(await prepareCopying()));
+  }
+
+  /** What follows FROM. Its columns are `c0`, `c1`… */
+  get from(): string {
+    return `fugato_chunks(${this.id})`;
+  }
+
+  async run(statement: string): Promise<void> {
+    await duckdb.query(this.connection, statement).catch(forgetIfFatal);
+  }
+
+  /** Settles once DuckDB has taken all the chunks. `done` then settles when the statement has ended. */
+  async copy(statement: string, types: readonly string[], chunks: readonly BuiltChunk[]): Promise<{ done: Promise<unknown> }> {
+    const pending = duckdb.pending_prepared(await this.prepare(statement, types).catch(forgetIfFatal));
+    let timer: NodeJS.Timeout | undefined;
+    const failure = await new Promise<Error | undefined>((resolve) => {
+      let taken = 0;
+      this.source.next = (output) => {
+        try {
+          if (taken < chunks.length) return fillChunk(output, ...chunks[taken++]!);
+          resolve(undefined);
+        } catch (error) {
+          resolve(error as Error);
+        }
+        duckdb.data_chunk_set_size(output, 0);
+      };
+      timer = setInterval(() => {
+        if (duckdb.pending_execute_check_state(pending) === duckdb.PendingState.ERROR)
+          resolve(new Error(duckdb.pending_error(pending)));
+      }, POLL_MS);
+    });
+    clearInterval(timer);
+    this.source.next = () => undefined;
+    const done = duckdb.execute_pending(pending).catch(forgetIfFatal);
+    if (failure === undefined) return { done };
+    await done.catch(() => undefined);
+    return forgetIfFatal(failure);
+  }
+
+  close(): void {
+    if (this.prepared) duckdb.destroy_prepare_sync(this.prepared.statement);
+    duckdb.disconnect_sync(this.connection);
+    sources.delete(this.id);
+  }
+
+  private async prepare(text: string, types: readonly string[]): Promise<duckdb.PreparedStatement> {
+    const key = JSON.stringify([text, types]);
+    if (this.prepared?.key === key) return this.prepared.statement;
+    const distinct = [...new Set(types)];
+    const empty = await duckdb.query(this.connection, `SELECT ${distinct.map((type) => `CAST(NULL AS ${type})`).join(', ')}`);
+    this.source.types = types.map((type) => duckdb.column_logical_type(empty, distinct.indexOf(type)));
+    const statement = await duckdb.prepare(this.connection, text);
+    if (this.prepared) duckdb.destroy_prepare_sync(this.prepared.statement);
+    this.prepared = { key, statement };
+    return statement;
+  }
+}

@@ -1,0 +1,33 @@
+import { Arena } from '../../../runtime/arena.js';
+import { isSimdOff, type WasmExports } from '../../../runtime/wasm.js';
+import { instantiateTextKernels, type TextKernels } from '../../simd/text-kernels.js';
+
+const MOST_SPARE = 2;
+const LARGEST_SPARE = 64 << 20;
+
+const spare: ScannerMemory[] = [];
+
+/** Stands in for a module's memory. A scanner allocates before it writes, so nothing has to be copied as it grows. */
+function plainMemory(): WasmExports {
+  const memory = {
+    buffer: new ArrayBuffer(0),
+    grow: (pages: number) => (memory.buffer = new ArrayBuffer(memory.buffer.byteLength + pages * 2 ** 16)).byteLength,
+  };
+  return { memory };
+}
+
+/** Holds one scanner's window and the ranges of its cells. A file is read straight into it. */
+export class ScannerMemory extends Arena<WasmExports> {
+  /** There are no kernels where SIMD is not to be had, or FUGATO_SIMD is 0. */
+  private constructor(readonly kernels: TextKernels | undefined) {
+    super(kernels ?? plainMemory());
+  }
+
+  static acquire(): ScannerMemory {
+    return isSimdOff() ? new ScannerMemory(undefined) : (spare.pop() ?? new ScannerMemory(instantiateTextKernels()));
+  }
+
+  release(): void {
+    if (this.kernels && spare.length < MOST_SPARE && this.bytes.length <= LARGEST_SPARE) spare.push(this);
+  }
+}

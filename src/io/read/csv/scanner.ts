@@ -1,0 +1,178 @@
+// Rows of delimited text as batches, whose cells are ranges of the text. The SIMD kernel splits the ordinary rows, and
+// the splitter each of the others.
+import { BATCH_ROWS, type Batch } from '../../../core/frame.js';
+import { limitError, type Limits } from '../../../core/limits.js';
+import type { Json } from '../../../core/values/value.js';
+import { missingVector, type Spelling, type Vector } from '../../../core/vector.js';
+import type { Address } from '../../../runtime/wasm.js';
+import { asBatchBytes } from '../../simd/text-arena.js';
+import type { RowScanner } from '../row-scanner.js';
+import type { Layout } from './layout.js';
+import { ScannerMemory } from './scanner-memory.js';
+import { FEWEST_KEPT_CELLS, Splitter } from './splitter.js';
+
+const LF = 0x0a;
+
+export interface CsvScan {
+  readonly label: string;
+  readonly layout: Layout;
+  readonly columns: readonly string[];
+  readonly spellings: ReadonlyMap<string, Spelling>;
+  readonly limits: Limits;
+  readonly isLabelled?: (cells: readonly string[]) => boolean;
+}
+
+export function lineError(label: string, limits: Limits): Error {
+  return limitError('lineBytes', limits, `${label} has a row of too many bytes (or a quote that is never closed)`);
+}
+
+export class CsvScanner implements RowScanner {
+  position = 0;
+  hasSkippedEmptyRows = false;
+  private readonly memory = ScannerMemory.acquire();
+  private readonly splitter: Splitter;
+  /** For each column that was asked for, its cell's position in a row, or -1. */
+  private readonly positions: readonly number[];
+  private readonly wanted: readonly number[];
+  private readonly unnamed: readonly number[];
+  private readonly longest: number;
+  private room: Uint8Array = new Uint8Array(0);
+  /** The table that `splitRows` takes, which says where each cell's range goes. */
+  private table: Address = 0;
+  private capacity = 0;
+
+  constructor(private readonly scan: CsvScan) {
+    const { layout, columns, limits } = scan;
+    const positions = new Map(layout.header.map((name, i) => [name, i]));
+    this.positions = columns.map((name) => positions.get(name) ?? -1);
+    this.wanted = [...new Set(this.positions)].filter((position) => position >= 0);
+    this.unnamed = layout.header.flatMap((name, i) => (name === null ? [i] : []));
+    this.longest = Math.min(limits.cellBytes, limits.lineBytes, 2 ** 30);
+    this.splitter = new Splitter(layout.delimiter.charCodeAt(0), layout.padded, limits.columns);
+  }
+
+  reserve(size: number): Uint8Array {
+    const { memory, wanted } = this;
+    const width = this.scan.layout.header.length;
+    // An odd count of cache lines keeps the columns from competing for the same ones.
+    this.capacity = (((Math.min(BATCH_ROWS, Math.ceil(size / Math.max(width, 2)) + 1) + 15) >> 4) | 1) << 4;
+    memory.free();
+    // The kernel looks at the byte before a cell, and must find no quote before the first.
+    const base = memory.allocate(size + 64) + 64;
+    const ranges = memory.allocate(8 * this.capacity * (wanted.length + 1));
+    this.table = memory.allocate(8 * (width + 1));
+    memory.bytes[base - 1] = 0;
+    const table = memory.ints.subarray(this.table / 4, this.table / 4 + 2 * (width + 1)).fill(0);
+    for (let position = 0; position <= width; position++) table[2 * position] = ranges;
+    wanted.forEach((position, nth) => (table[2 * position] = ranges + 8 * this.capacity * (nth + 1)));
+    for (const position of [...this.unnamed, width]) table[2 * position + 1] = -1;
+    return (this.room = new Uint8Array(memory.bytes.buffer, base, size));
+  }
+
+  feed(last: boolean): void {
+    this.splitter.feed(this.room, last);
+    this.memory.bytes[this.room.byteOffset + this.splitter.bytes.length] = LF;
+    this.position = 0;
+  }
+
+  take(limit: number): Batch {
+    const { splitter } = this;
+    const capacity = Math.min(this.capacity, BATCH_ROWS);
+    const malformed = new Map<number, Json>();
+    let length = 0;
+    for (;;) {
+      length = this.splitOrdinary(length, capacity, Math.min(limit, splitter.bytes.length));
+      splitter.position = this.position;
+      if (length === capacity || this.position >= limit || !splitter.next()) break;
+      this.position = splitter.position;
+      if (this.addOdd(length, malformed)) length++;
+    }
+    const bytes = asBatchBytes(this.room.subarray(0, this.position));
+    const vectors = this.scan.columns.map((name, column): Vector => {
+      if (this.positions[column]! < 0) return missingVector(length);
+      const at = this.startsOf(this.positions[column]!);
+      const starts = this.memory.ints.subarray(at, at + length);
+      const ends = this.memory.ints.subarray(at + this.capacity, at + this.capacity + length);
+      return { form: 'utf8', bytes, starts, ends, spelling: this.scan.spellings.get(name) ?? {} };
+    });
+    return { length, vectors, malformed: malformed.size > 0 ? malformed : undefined };
+  }
+
+  checkUnfinished(bytes: number): void {
+    if (bytes > this.scan.limits.lineBytes + 2) throw lineError(this.scan.label, this.scan.limits);
+  }
+
+  release(): void {
+    this.memory.release();
+  }
+
+  private startsOf(position: number): number {
+    return this.memory.ints[this.table / 4 + 2 * position]! / 4;
+  }
+
+  private splitOrdinary(length: number, capacity: number, limit: number): number {
+    const { layout, limits, isLabelled } = this.scan;
+    const { kernels } = this.memory;
+    if (kernels === undefined || isLabelled !== undefined || this.position >= limit) return length;
+    const rows = kernels.splitRows(
+      this.room.byteOffset,
+      this.position,
+      limit,
+      this.splitter.bytes.length,
+      layout.delimiter.charCodeAt(0),
+      layout.padded,
+      this.table,
+      layout.header.length,
+      Math.min(Math.max(FEWEST_KEPT_CELLS, limits.columns), 2 ** 30),
+      4 * this.capacity,
+      length,
+      capacity,
+      this.longest,
+    );
+    this.position = kernels.splitEnd();
+    return rows;
+  }
+
+  /** Takes the splitter's row, and tells whether it counts as one. */
+  private addOdd(index: number, malformed: Map<number, Json>): boolean {
+    const { splitter, capacity } = this;
+    if (splitter.rowEnd - splitter.rowStart > this.longest) this.checkSize();
+    if (splitter.isEmpty()) {
+      this.hasSkippedEmptyRows = true;
+      return false;
+    }
+    if (!splitter.broken && this.scan.isLabelled?.(splitter.cellTexts())) return false;
+    const isWellFormed = this.isWellFormed();
+    if (isWellFormed) splitter.unescape();
+    else malformed.set(index, splitter.rowText());
+    const { ints } = this.memory;
+    for (const position of this.wanted) {
+      const at = this.startsOf(position) + index;
+      ints[at] = isWellFormed ? splitter.starts[position]! : splitter.rowStart;
+      ints[at + capacity] = isWellFormed ? splitter.ends[position]! : splitter.rowStart;
+    }
+    return true;
+  }
+
+  /** Cells past the header's are let through if they are empty, as a separator at the end of a row leaves them. */
+  private isWellFormed(): boolean {
+    const { count, starts, ends, broken } = this.splitter;
+    const width = this.scan.layout.header.length;
+    if (broken || count < width || count > starts.length) return false;
+    for (let i = width; i < count; i++) if (starts[i] !== ends[i]) return false;
+    return this.unnamed.every((i) => starts[i] === ends[i]);
+  }
+
+  private checkSize(): void {
+    const { rowStart, rowEnd, starts, ends, count } = this.splitter;
+    const { limits, label, layout } = this.scan;
+    if (rowEnd - rowStart > limits.lineBytes) throw lineError(label, limits);
+    const cell = ends.subarray(0, count).findIndex((end, i) => end - starts[i]! > limits.cellBytes);
+    if (cell < 0) return;
+    throw limitError(
+      'cellBytes',
+      limits,
+      `${label} has a cell of ${ends[cell]! - starts[cell]!} bytes in the column "${layout.header[cell] ?? cell + 1}"`,
+    );
+  }
+}

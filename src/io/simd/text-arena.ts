@@ -1,0 +1,82 @@
+import type { VectorOf } from '../../core/vector.js';
+import { Arena } from '../../runtime/arena.js';
+import { isSimdOff, type Address } from '../../runtime/wasm.js';
+import { instantiateTextKernels, type TextKernels } from './text-kernels.js';
+
+/** The twin of MOST_EXPONENT in assembly/nearest-double.ts. */
+const MOST_EXPONENT = 64;
+const LARGEST_KEPT = 128 << 20;
+
+/** A column of text in the arena. `base` plus a row's start is the address of its bytes. */
+export interface TextRanges {
+  readonly base: Address;
+  readonly starts: Address;
+  readonly ends: Address;
+}
+
+/** The 128 leading bits of 5^exponent. An inverse is rounded up, as the method of Eisel and Lemire asks. */
+function powerOfFive(exponent: number): bigint {
+  const power = 5n ** BigInt(Math.abs(exponent));
+  const bits = power.toString(2).length;
+  const wide = exponent >= 0 ? power << 128n : (1n << BigInt(exponent >= -27 ? bits + 127 : 2 * bits + 128)) / power + 1n;
+  return wide >> BigInt(wide.toString(2).length - 128);
+}
+
+function powersOfFive(): BigUint64Array {
+  const powers = Array.from({ length: 2 * MOST_EXPONENT + 1 }, (_, i) => powerOfFive(i - MOST_EXPONENT));
+  return BigUint64Array.from(powers.flatMap((power) => [power >> 64n, BigInt.asUintN(64, power)]));
+}
+
+let shared: TextArena | undefined;
+const batchBytes = new WeakSet<Uint8Array>();
+
+/** Marks bytes that all columns of one batch lie in, and that will not change while it is in use. */
+export function asBatchBytes(bytes: Uint8Array): Uint8Array {
+  batchBytes.add(bytes);
+  return bytes;
+}
+
+/** Where a thread parses and formats text. Nothing in it outlasts a call, but for the bytes of the last batch of a file. */
+export class TextArena extends Arena<TextKernels> {
+  readonly fives = this.upload(powersOfFive());
+  private readonly firstFree = this.used;
+  private file?: { readonly bytes: WeakRef<Uint8Array>; readonly base: Address; readonly end: Address };
+
+  /** Frees what its last user allocated. Undefined where SIMD is not to be had, or FUGATO_SIMD is 0. */
+  static acquire(vectors: readonly VectorOf<'utf8'>[]): TextArena | undefined {
+    if (isSimdOff()) return undefined;
+    if (shared === undefined || shared.bytes.length > LARGEST_KEPT) {
+      const kernels = instantiateTextKernels();
+      shared = kernels && new TextArena(kernels);
+    }
+    shared?.reset(vectors.find(({ bytes }) => batchBytes.has(bytes))?.bytes);
+    return shared;
+  }
+
+  /** The size of the text that the batch's columns share. */
+  get batchByteCount(): number {
+    return this.file?.bytes.deref()?.length ?? 0;
+  }
+
+  holdsBatchBytes(bytes: Uint8Array): boolean {
+    return this.file?.bytes.deref() === bytes;
+  }
+
+  uploadText({ bytes, starts, ends }: VectorOf<'utf8'>, length: number): TextRanges {
+    const [first, last] = length === 0 ? [0, 0] : [starts[0]!, ends[length - 1]!];
+    return {
+      base: this.holdsBatchBytes(bytes) ? this.file!.base : this.upload(bytes.subarray(first, last)) - first,
+      starts: this.upload(starts.subarray(0, length)),
+      ends: this.upload(ends.subarray(0, length)),
+    };
+  }
+
+  /** The columns of a text file's batch share its bytes, which are copied once for them all. */
+  private reset(bytes: Uint8Array | undefined): void {
+    if (bytes !== undefined && bytes !== this.file?.bytes.deref()) {
+      this.free(this.firstFree);
+      this.file = { bytes: new WeakRef(bytes), base: this.upload(bytes), end: this.used };
+    }
+    this.free(this.file?.end ?? this.firstFree);
+  }
+}

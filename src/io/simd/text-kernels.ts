@@ -1,0 +1,73 @@
+import { wasmModule, type Address, type WasmExports } from '../../runtime/wasm.js';
+import { BINARY } from './binary.js';
+
+/** How `formatCells` writes a value. `wallTime` is a timestamp with no zone. */
+export const FORMATS = { int: 0, float: 1, decimal: 2, date: 3, boolean: 4, timestamp: 5, wallTime: 6 } as const;
+
+/** The functions of ./assembly, where they are described. */
+export interface TextKernels extends WasmExports {
+  readonly splitRows: (
+    base: Address,
+    from: number,
+    limit: number,
+    end: number,
+    delimiter: number,
+    padded: boolean,
+    columns: Address,
+    width: number,
+    mostCells: number,
+    toEnds: number,
+    row: number,
+    capacity: number,
+    longest: number,
+  ) => number;
+  readonly splitEnd: () => number;
+  readonly parseNumbers: (
+    base: Address,
+    starts: Address,
+    ends: Address,
+    rows: number,
+    mark: number,
+    scale: number,
+    least: number,
+    greatest: number,
+    fives: Address,
+    out: Address,
+    odd: Address,
+  ) => number;
+  readonly parseTimes: (
+    base: Address,
+    starts: Address,
+    ends: Address,
+    rows: number,
+    areDates: boolean,
+    needsOffset: boolean,
+    out: Address,
+    odd: Address,
+  ) => number;
+  readonly formatCells: (
+    base: Address,
+    starts: Address,
+    ends: Address,
+    values: Address,
+    selection: Address,
+    rows: number,
+    format: number,
+    scale: number,
+    keepsText: boolean,
+    keepsPoint: boolean,
+    heap: Address,
+    odd: Address,
+  ) => number;
+  readonly joinRows: (
+    columns: Address,
+    width: number,
+    selection: Address,
+    rows: number,
+    delimiter: number,
+    special: Address,
+    to: Address,
+  ) => Address;
+}
+
+export const instantiateTextKernels = wasmModule<TextKernels>(BINARY);

@@ -1,0 +1,53 @@
+// What writers know of an output's columns.
+import type { Batch } from '../../core/frame.js';
+import type { OutputColumn, Shape } from '../../core/sink.js';
+import type { Field } from '../../core/values/data-type.js';
+import { cellToValue, givenToPlain, type Style } from '../../core/values/present.js';
+import { cellAt } from '../../core/vector.js';
+import { typedVector } from '../../sources/cast-vector.js';
+import { givenAt } from '../../sources/given-at.js';
+
+/** Reads a column by a row's index in the batch. Undefined is a field that the row does not have. */
+export function valueReader(
+  batch: Batch,
+  position: number,
+  { name, role }: OutputColumn,
+  { fields }: Shape,
+  style: Style,
+): (index: number) => unknown {
+  const vector = batch.vectors[position]!;
+  const field = role === 'valid' ? fields.get(name) : undefined;
+  if (field !== undefined) {
+    const typed = typedVector(batch, position, field);
+    const keepsGiven = ['any', 'list', 'struct'].includes(field.type.kind);
+    return (index) =>
+      cellToValue(cellAt(typed, field, index), field.type, style, keepsGiven ? givenAt(vector, index) : undefined);
+  }
+  const isData = role === 'valid' || role === 'given';
+  const read = (index: number): unknown =>
+    style === 'plain' && isData ? givenToPlain(givenAt(vector, index)) : givenAt(vector, index);
+  const malformed = role === 'given' ? batch.malformed : undefined;
+  return malformed ? (index) => (malformed.has(index) ? undefined : read(index)) : read;
+}
+
+/** What a writer knows of a column's type: the field to which it is coerced, or the SQL type in which it was stored. */
+export function typeSourceOf(
+  { name, role }: OutputColumn,
+  { fields, storedTypes }: Shape,
+): { field?: Field; stored?: string } {
+  const field = role === 'valid' ? fields.get(name) : undefined;
+  const isOwn =
+    role === 'given' ||
+    (role === 'valid' && (field === undefined || (field.type.kind === 'any' && field.default === undefined)));
+  return {
+    field,
+    stored: role === 'row' ? 'BIGINT' : isOwn ? (field?.stored ?? storedTypes?.get(name)) : field?.stored,
+  };
+}
+
+/** Why a database, which is blind to case, cannot hold these columns. */
+export function nameClash(columns: readonly { readonly name: string }[]): string | undefined {
+  const seen = new Set(['']);
+  const clash = columns.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size);
+  return clash && `the column "${clash.name}" has no name, or differs from another only in case`;
+}

@@ -1,0 +1,68 @@
+// The text of a CSV file's cells, one value at a time.
+import type { Batch } from '../../../core/frame.js';
+import type { OutputColumn, Shape } from '../../../core/sink.js';
+import { NUMERIC } from '../../../core/values/data-type.js';
+import { ExactValue, givenToJson, isList, isMissing, isRecord } from '../../../core/values/given.js';
+import { writeJson } from '../../../core/values/json-text.js';
+import { valueReader } from '../columns.js';
+
+/** A spreadsheet runs a cell that starts with one of these, also after spaces, and in their full-width forms. */
+const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])/;
+const NUMBER = /^ *[+-]?(?:[\d.,']*\d\.?(?:[eE][+-]?\d+)?|Infinity) *$/;
+
+/** The first bytes of all text that `defused` may change: those above, and those of every kind of space. */
+export const FORMULA_STARTS = new Uint8Array(256);
+for (const char of '\t\n\v\f\r =+-@\xc2\xe1\xe2\xe3\xef') FORMULA_STARTS[char.charCodeAt(0)] = 1;
+
+/** Text that a spreadsheet would run as a formula gets a leading apostrophe. A number stays one. */
+export function defused(text: string): string {
+  return FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text;
+}
+
+export function delimiterOf(path: string): string {
+  return /\.(?:tsv|tab)(?:\.gz)?$/i.test(path) ? '\t' : /\.psv(?:\.gz)?$/i.test(path) ? '|' : ',';
+}
+
+/** A quarantine is opened in spreadsheets, so it must hold no formula. */
+export const isForPeople = (columns: readonly OutputColumn[]): boolean => columns.some(({ role }) => role === 'failures');
+
+/** What makes a cell need quotes. The programs of people split at any of the usual separators. */
+export const specialsOf = (delimiter: string, forPeople: boolean): string =>
+  `"\r\n${delimiter}${forPeople ? ',;\t' : ''}`;
+
+/** Null is a missing value. Empty text is written as `""`, which readers that care can tell from that. */
+export function csvLine(cells: readonly (string | null)[], delimiter: string, forPeople: boolean): string {
+  const specials = [...specialsOf(delimiter, forPeople)];
+  const quoted = (text: string): string =>
+    text === '' || specials.some((char) => text.includes(char)) ? `"${text.replaceAll('"', '""')}"` : text;
+  // An empty line would be read as no row at all.
+  return `${cells.map((text) => (text === null ? '' : quoted(text))).join(delimiter) || '""'}\n`;
+}
+
+function valueText(value: unknown): string | null {
+  if (isMissing(value)) return null;
+  if (value instanceof ExactValue) return value.text;
+  if (isList(value) || isRecord(value)) return writeJson(value);
+  const json = typeof value === 'bigint' ? String(value) : givenToJson(value);
+  return typeof json === 'string' ? json : JSON.stringify(json);
+}
+
+export function textReader(
+  batch: Batch,
+  position: number,
+  column: OutputColumn,
+  shape: Shape,
+  forPeople: boolean,
+): (index: number) => string | null {
+  const [vector, kind] = [batch.vectors[position]!, shape.fields.get(column.name)?.type.kind];
+  // A workbook's numbers take the mark of the text beside them, or 1.234 would be read back as 1234.
+  const isNumber = column.role === 'given' && kind !== undefined && NUMERIC.includes(kind);
+  const hasCommas = isNumber && vector.form === 'values' && vector.spelling?.decimalMark === ',';
+  const read = valueReader(batch, position, column, shape, 'exact');
+  return (index) => {
+    const value = read(index);
+    const plain = column.role === 'failures' ? (value as string[]).join('; ') : valueText(value);
+    const text = hasCommas && typeof value === 'number' ? (plain?.replace('.', ',') ?? null) : plain;
+    return forPeople && text !== null ? defused(text) : text;
+  };
+}

@@ -1,0 +1,90 @@
+// Makes one Parquet file of several that have one schema. Their pages are copied as they are, and only the offsets in the
+// footer change. The field ids are those of parquet.thrift.
+import { open, type FileHandle } from 'node:fs/promises';
+import { returnBuffer, takeBuffer } from '../../../runtime/buffer-pool.js';
+import { readStruct, writeStruct, type List, type Struct } from './thrift.js';
+
+const MAGIC = Buffer.from('PAR1');
+const FILE = { schema: 2, rowCount: 3, rowGroups: 4 };
+const ROW_GROUP = { columns: 1, offset: 5, ordinal: 7 };
+const CHUNK = { offset: 2, metadata: 3, offsetIndex: 4 };
+/** Of the data pages, the index page, the dictionary and the bloom filter. */
+const METADATA_OFFSETS = [9, 10, 11, 14];
+
+const itemsOf = (struct: Struct, id: number): Struct[] => (struct.get(id)!.value as List).items as Struct[];
+
+function moveOffsets(rowGroup: Struct, by: bigint): void {
+  const move = (struct: Struct, id: number): void => {
+    const field = struct.get(id);
+    // An offset of 0 is one that is not set.
+    if (field?.value) (field.value as bigint) += by;
+  };
+  move(rowGroup, ROW_GROUP.offset);
+  rowGroup.delete(ROW_GROUP.ordinal);
+  for (const chunk of itemsOf(rowGroup, ROW_GROUP.columns)) {
+    if (chunk.has(CHUNK.offsetIndex)) throw new Error('a row group has a page index, whose offsets cannot be moved');
+    move(chunk, CHUNK.offset);
+    for (const id of METADATA_OFFSETS) move(chunk.get(CHUNK.metadata)!.value as Struct, id);
+  }
+}
+
+const schemaOf = (footer: Struct): Uint8Array => writeStruct(new Map([[FILE.schema, footer.get(FILE.schema)!]]));
+
+export class Concatenation {
+  private footer?: Struct;
+  private size = MAGIC.length;
+  private rowCount = 0n;
+  /** As bytes, which take far less memory. */
+  private readonly rowGroups: Uint8Array[] = [];
+
+  private constructor(private readonly handle: FileHandle) {}
+
+  static async open(path: string): Promise<Concatenation> {
+    return new Concatenation(await open(path, 'w'));
+  }
+
+  async append(part: string): Promise<void> {
+    const bytes = await readWhole(part);
+    const footerStart = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
+    const footer = readStruct(new Uint8Array(bytes.buffer, footerStart, bytes.length - 8 - footerStart));
+    if (this.footer === undefined) await this.handle.writeFile(MAGIC);
+    else if (Buffer.compare(schemaOf(footer), schemaOf(this.footer)) !== 0) throw new Error('its row groups differ in their types');
+    this.footer ??= footer;
+    for (const rowGroup of itemsOf(footer, FILE.rowGroups)) {
+      moveOffsets(rowGroup, BigInt(this.size - MAGIC.length));
+      this.rowGroups.push(writeStruct(rowGroup));
+    }
+    this.rowCount += footer.get(FILE.rowCount)!.value as bigint;
+    for (let at = MAGIC.length; at < footerStart; ) at += (await this.handle.write(bytes, at, footerStart - at)).bytesWritten;
+    this.size += footerStart - MAGIC.length;
+    returnBuffer(bytes.buffer as ArrayBuffer);
+  }
+
+  /** At least one part must have been appended. */
+  async finish(): Promise<void> {
+    const footer = this.footer!;
+    const rowGroups = footer.get(FILE.rowGroups)!;
+    footer.get(FILE.rowCount)!.value = this.rowCount;
+    rowGroups.value = { ...(rowGroups.value as List), items: this.rowGroups };
+    const [bytes, length] = [writeStruct(footer), Buffer.alloc(4)];
+    length.writeUInt32LE(bytes.length);
+    await this.handle.writeFile(Buffer.concat([bytes, length, MAGIC]));
+  }
+
+  close(): Promise<void> {
+    return this.handle.close();
+  }
+}
+
+async function readWhole(path: string): Promise<Buffer> {
+  const handle = await open(path);
+  try {
+    const { size } = await handle.stat();
+    const bytes = Buffer.from(takeBuffer(size), 0, size);
+    const { bytesRead } = await handle.read(bytes, 0, size, 0);
+    if (bytesRead < size || !bytes.subarray(-MAGIC.length).equals(MAGIC)) throw new Error('a row group was cut off');
+    return bytes;
+  } finally {
+    await handle.close();
+  }
+}

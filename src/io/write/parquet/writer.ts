@@ -1,0 +1,154 @@
+// DuckDB encodes Parquet. It keeps the order of rows that we hand it only on one thread, so each row group is a COPY of
+// its own, several run at once, and their files are joined.
+import { rename, rm, writeFile } from 'node:fs/promises';
+import { ChunkCopier, prepareCopying, type BuiltChunk } from '../../../clients/duckdb/chunk-copier.js';
+import type { EncodedBatch, EncoderOptions } from '../../../core/sink.js';
+import { returnBuffer } from '../../../runtime/buffer-pool.js';
+import { memoryBytes, threadCount } from '../../../runtime/resources.js';
+import { removeAtExit } from '../../../runtime/temporary.js';
+import { pathList, quoteName, textLiteral } from '../../../sources/duckdb/quote.js';
+import { draftBeside } from '../destination.js';
+import { InOrder } from '../in-order.js';
+import { Concatenation } from './concatenation.js';
+import { ParquetEncoder, type ColumnTransfer, type EncodedChunks } from './encoder.js';
+import { fromJson } from './json-column.js';
+import { GROUP_ROWS, parquetSettings } from './settings.js';
+import { commonType, typeText, type Inferred } from './types.js';
+
+/** A row group of long rows ends at this size in memory. */
+const GROUP_BYTES = 32 << 20;
+
+/** A connection, and the file that its statements write. */
+interface Slot {
+  readonly copier: ChunkCopier;
+  readonly path: string;
+}
+
+const sameTransfer = (a: ColumnTransfer, b: ColumnTransfer): boolean => a.type === b.type && a.value === b.value;
+
+export class ParquetWriter {
+  private readonly waiting: EncodedChunks[] = [];
+  private transfers: readonly ColumnTransfer[];
+  /** Of the columns whose types come from their values. */
+  private readonly inferred: Inferred[];
+  private hasMalformed = false;
+  /** A row group is in memory about three times while it is encoded. */
+  private readonly pending = new InOrder(Math.max(1, Math.min(threadCount(), Math.floor(memoryBytes() / 4 / GROUP_BYTES))));
+  private readonly slots: Slot[] = [];
+  private readonly idle: Slot[] = [];
+  private readonly temporary = new Map<string, () => void>();
+  /** Row groups that wait for the last row, since any row may widen a column's type. */
+  private readonly unsettled: string[] = [];
+  private whole?: Concatenation;
+
+  constructor(
+    private readonly path: string,
+    private readonly options: EncoderOptions,
+  ) {
+    this.transfers = new ParquetEncoder(options).defaultTransfers;
+    this.inferred = this.transfers.map(({ inferred }) => inferred);
+  }
+
+  start(): Promise<void> {
+    void prepareCopying();
+    return Promise.resolve();
+  }
+
+  async write(encoded: EncodedBatch): Promise<void> {
+    const batch = encoded as EncodedChunks;
+    const [rows, bytes] = [this.total('rowCount'), this.total('size')];
+    const fits = batch.transfers.every((transfer, i) => sameTransfer(transfer, this.transfers[i]!));
+    if (rows > 0 && (!fits || rows >= GROUP_ROWS || bytes >= GROUP_BYTES)) await this.flush();
+    this.transfers = batch.transfers;
+    this.hasMalformed ||= batch.hasMalformed;
+    batch.transfers.forEach(({ inferred }, i) => (this.inferred[i] = commonType(this.inferred[i], inferred)));
+    this.waiting.push(batch);
+  }
+
+  async finish(): Promise<void> {
+    if (this.whole === undefined) {
+      const { done } = await this.copyWaiting(await this.takeSlot(), this.selected(this.transfers), this.path);
+      return void (await done);
+    }
+    await this.flush();
+    await this.pending.finish();
+    const stored = this.transfers.map(({ value }, i) => ({ value: value && `c${i}` }));
+    for (const part of this.unsettled) {
+      const slot = await this.takeSlot();
+      const from = `read_parquet(${pathList([part])}, hive_partitioning = false)`;
+      const job = slot.copier.run(copyStatement(this.selected(stored), from, slot.path));
+      await this.pending.add(job, () => this.append(slot).then(() => rm(part)));
+    }
+    await this.pending.finish();
+    await this.whole.finish();
+  }
+
+  async close(): Promise<void> {
+    await this.pending.settle();
+    for (const { copier } of this.slots.splice(0)) copier.close();
+    await this.whole?.close();
+    for (const [path, keep] of this.temporary) await rm(path, { force: true }).then(keep);
+    this.temporary.clear();
+  }
+
+  private total(what: 'rowCount' | 'size'): number {
+    return this.waiting.reduce((sum, batch) => sum + batch[what], 0);
+  }
+
+  /** The output's columns, once all rows are known. */
+  private selected(transfers: readonly Pick<ColumnTransfer, 'value'>[]): string[] {
+    return this.options.columns.flatMap(({ name, role }, i) => {
+      const value = transfers[i]!.value ?? fromJson(`c${i}`, typeText(this.inferred[i]), true);
+      return role === 'raw' && !this.hasMalformed ? [] : [`${value} AS ${quoteName(name)}`];
+    });
+  }
+
+  private async flush(): Promise<void> {
+    this.whole ??= await Concatenation.open(this.path);
+    const slot = await this.takeSlot();
+    if (this.transfers.every(({ value }) => value !== undefined)) {
+      const { done } = await this.copyWaiting(slot, this.selected(this.transfers), slot.path);
+      return this.pending.add(done, () => this.append(slot));
+    }
+    const selected = this.transfers.map(({ value }, i) => `${value ?? `c${i}`} AS c${i}`);
+    const { done } = await this.copyWaiting(slot, selected, slot.path);
+    return this.pending.add(done, async () => {
+      this.unsettled.push(await this.temporaryFile());
+      await rename(slot.path, this.unsettled.at(-1)!);
+      await writeFile(slot.path, '', { mode: 0o600, flag: 'wx' });
+      this.idle.push(slot);
+    });
+  }
+
+  private async append(slot: Slot): Promise<void> {
+    await this.whole!.append(slot.path);
+    this.idle.push(slot);
+  }
+
+  private async copyWaiting({ copier }: Slot, selected: readonly string[], path: string): ReturnType<ChunkCopier['copy']> {
+    const batches = this.waiting.splice(0);
+    const chunks = batches.flatMap(({ buffer, chunks: own }) => own.map((chunk): BuiltChunk => [buffer, chunk]));
+    const types = this.transfers.map(({ type }) => type);
+    const running = await copier.copy(copyStatement(selected, copier.from, path), types, chunks);
+    for (const { buffer } of batches) returnBuffer(buffer);
+    return running;
+  }
+
+  private async takeSlot(): Promise<Slot> {
+    if (this.idle.length > 0) return this.idle.pop()!;
+    const path = this.whole ? await this.temporaryFile() : this.path;
+    return this.slots[this.slots.push({ copier: await ChunkCopier.open(), path }) - 1]!;
+  }
+
+  /** Beside the output, where there must be room for it anyway. */
+  private async temporaryFile(): Promise<string> {
+    const path = draftBeside(this.path, String(this.temporary.size));
+    this.temporary.set(path, removeAtExit(path));
+    await writeFile(path, '', { mode: 0o600, flag: 'wx' });
+    return path;
+  }
+}
+
+function copyStatement(selected: readonly string[], from: string, path: string): string {
+  return `COPY (SELECT ${selected.join(', ')} FROM ${from}) TO ${textLiteral(path)} (${parquetSettings(4 * GROUP_ROWS)})`;
+}
