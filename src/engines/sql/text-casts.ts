@@ -74,24 +74,60 @@ export function instantAs(micros: Sql, type: DataType): Sql {
 }
 
 const USUAL_DATE = '[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}';
+const USUAL_TIME = `${USUAL_DATE}[T ](?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:[.][0-9]{1,6})?`;
+const OFFSET = '[+-](?:[01][0-9]|2[0-3])(?::?[0-5][0-9])?';
+
+/** Two digits as a number. Spaces, or nothing past the end of the text, are 0. */
+const pairAt = (text: Sql, from: Sql | number, dialect: Dialect): Sql =>
+  tryCast(sql`('0' || LTRIM(SUBSTRING(${text}, ${from}, 2)))`, 'bigint', dialect);
+
+/** How far past the clock's minutes a sign stands, where it can only be that of an offset. It is 0 if there is none. */
+const signPlace = (text: Sql, sign: Sql): Sql => sql`POSITION('${sign}' IN SUBSTRING(${text}, 17))`;
+
+/** The length of what comes before the offset, or 15 if there is none. */
+const clockLength = (text: Sql): Sql => sql`(15 + ${signPlace(text, sql`+`)} + ${signPlace(text, sql`-`)})`;
+
+/** The minutes by which text with an offset is ahead of UTC. */
+function offsetMinutes(text: Sql, dialect: Dialect): Sql {
+  const hours = pairAt(text, sql`${clockLength(text)} + 2`, dialect);
+  const minutes = pairAt(sql`REPLACE(SUBSTRING(${text}, ${clockLength(text)} + 4), ':', '')`, 1, dialect);
+  return sql`(${hours} * 60 + ${minutes}) * CASE WHEN ${signPlace(text, sql`-`)} > 0 THEN -1 ELSE 1 END`;
+}
+
+/** The microseconds of any text of the grammar. It is cut by position, since one group of a long pattern costs more than all this. */
+function anyInstant(text: Sql, dialect: Dialect): Sql {
+  const { patterns, time } = dialect;
+  const pair = (from: number): Sql => pairAt(text, from, dialect);
+  const offset = sql`CASE WHEN ${clockLength(text)} > 15 THEN ${offsetMinutes(text, dialect)} ELSE 0 END`;
+  const date = sql`CASE WHEN SUBSTRING(${text}, 1, 4) <> '0000' THEN SUBSTRING(${text}, 1, 10) END`;
+  const minutes = sql`${pair(12)} * 60 + ${pair(15)} - ${offset}`;
+  const seconds = sql`CASE WHEN SUBSTRING(${text}, 17, 1) = ':' THEN ${pair(18)} ELSE 0 END`;
+  const digits = patterns.group(sql`SUBSTRING(${text}, 21, 6)`, '([0-9]+)(?:[^0-9].*)?', 1);
+  const fraction = sql`CASE WHEN SUBSTRING(${text}, 20, 1) IN ('.', ',') THEN ${tryCast(sql`RPAD(${digits}, 6, '0')`, 'bigint', dialect)} ELSE 0 END`;
+  return sql`(${time.daysOf(tryCast(date, 'date', dialect))} * ${MICROS_PER_DAY} + ((${minutes}) * 60 + ${seconds}) * ${MICROS_PER_SECOND} + ${fraction})`;
+}
+
+/** The database reads the clock, and the offset is taken off as a number, so that its own zones play no part. */
+function withUsualOffset(text: Sql, dialect: Dialect): Sql {
+  const clock = tryCast(sql`SUBSTRING(${text}, 1, ${clockLength(text)})`, 'timestamp', dialect);
+  return sql`${dialect.time.microsOf(clock)} - ${offsetMinutes(text, dialect)} * ${60 * MICROS_PER_SECOND}`;
+}
 
 function timeFromText(text: Sql, type: DataType, dialect: Dialect): Sql {
   const { patterns, time } = dialect;
   if (type.kind === 'timestamp' && type.timezone !== undefined)
     throw new Unsupported(`its times are in ${type.timezone}`);
-  const group = (index: number): Sql => patterns.group(trimmed(text), TIMESTAMP_GRAMMAR, index);
-  const number = (digits: Sql): Sql => sql`COALESCE(${tryCast(digits, 'bigint', dialect)}, 0)`;
-  const day = time.daysOf(tryCast(sql`CASE WHEN ${group(1)} >= '0001' THEN ${group(1)} END`, 'date', dialect));
-  const zone = sql`(${number(group(7))} * 60 + ${number(group(8))}) * CASE WHEN ${group(6)} = '-' THEN -1 ELSE 1 END`;
-  const minutes = sql`${number(sql`SUBSTRING(${group(2)}, 1, 2)`)} * 60 + ${number(sql`SUBSTRING(${group(2)}, 4, 2)`)} - ${zone}`;
-  const micros = sql`(${day} * ${MICROS_PER_DAY} + ((${minutes}) * 60 + ${number(group(3))}) * ${MICROS_PER_SECOND}
-    + ${number(sql`RPAD(${group(4)}, 6, '0')`)})`;
+  // Only in the year 9999 can an offset take one of the usual times out of the calendar.
   const usual =
     type.kind === 'date'
-      ? sql`${patterns.fullMatch(text, USUAL_DATE)} THEN ${time.daysOf(tryCast(text, 'date', dialect))}`
-      : sql`${patterns.fullMatch(text, `${USUAL_DATE}[T ](?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:[.][0-9]{1,6})?Z?`)}
-        THEN ${time.microsOf(tryCast(text, 'timestamp', dialect))}`;
-  return sql`CASE WHEN ${usual} WHEN ${patterns.fullMatch(trimmed(text), TIMESTAMP_GRAMMAR)} THEN ${instantAs(micros, type)} END`;
+      ? sql`WHEN ${patterns.fullMatch(text, USUAL_DATE)} THEN ${time.daysOf(tryCast(text, 'date', dialect))}
+    WHEN ${patterns.fullMatch(text, `${USUAL_DATE}[T ]00:00:00(?:[.]0{1,6})?(?:Z|[+]00:00)?`)}
+    THEN ${time.daysOf(tryCast(sql`SUBSTRING(${text}, 1, 10)`, 'date', dialect))}`
+      : sql`WHEN ${patterns.fullMatch(text, `${USUAL_TIME}Z?`)} THEN ${time.microsOf(tryCast(text, 'timestamp', dialect))}
+    WHEN ${patterns.fullMatch(text, USUAL_TIME + OFFSET)} AND SUBSTRING(${text}, 1, 4) <> '9999' THEN ${withUsualOffset(text, dialect)}`;
+  // Spaces at the end do no harm, and trimming them at each use would cost DuckDB more than all the rest.
+  const general = instantAs(anyInstant(sql`LTRIM(${text})`, dialect), type);
+  return sql`CASE ${usual} WHEN ${patterns.fullMatch(text, ` *${TIMESTAMP_GRAMMAR} *`)} THEN ${general} END`;
 }
 
 /** Either case of each ASCII letter, and no other: a database's own folding takes the Kelvin sign for a K. */
