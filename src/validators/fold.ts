@@ -1,88 +1,104 @@
 // Steps that differ only in their constants become one step with a table of constants, so cost follows rows, not keys.
-import { argsOf, exprKey, literalKey, mapExpr, type Expr, type Literal } from '../core/expressions/expr.js';
+import { exprKey, functionId, refKey, someExpr, type Hole } from '../core/expressions/expr.js';
 import { onlyWhere } from '../core/expressions/unify.js';
 import { entry } from '../core/memo.js';
+import { originOf } from '../core/origin.js';
 import type { Aggregate, Rule } from '../core/plan.js';
-import { BOOLEAN } from '../core/values/data-type.js';
+import { isNested } from '../core/values/data-type.js';
+import { branchByKey, disjointSets } from './branches.js';
+import { holesOf, sameHole, type ParamTables } from './param-tables.js';
 
 type Step = Rule | Aggregate;
 
 interface Fold<S extends Step> {
-  readonly index: number;
   readonly template: S;
   /** The constants of each slot that has this step. */
-  readonly constants: (readonly Literal[] | undefined)[];
+  readonly slots: Map<number, readonly Hole[]>;
+  /** Its steps by their `q`, which a plan cannot hold in a table. All but a quantile have just one. */
+  readonly parts: Map<number | undefined, Part>;
 }
 
-/** A null is part of a step's shape, since it is how `where` and its like are spelt. */
-const isHole = (expr: Expr): expr is Expr & { kind: 'literal' } => expr.kind === 'literal' && expr.value !== null;
-
-function constantsOf(expr: Expr, found: Literal[]): Literal[] {
-  if (isHole(expr)) found.push(expr.value);
-  for (const arg of argsOf(expr)) constantsOf(arg, found);
-  return found;
+interface Part {
+  readonly id: number;
+  readonly label: string;
+  readonly slots: Set<number>;
 }
 
-function shapeOf(step: Step): string {
-  const exprs = step.exprs.map((expr) => exprKey(expr, (value) => (value === null ? 'null' : '?')));
+export interface Folded<S extends Step> {
+  readonly steps: S[];
+  /** For each id that `add` gave, the position of its step. */
+  readonly positions: readonly number[];
+}
+
+function holeShape(hole: Hole): string {
+  // A null is part of a step's shape, since it is how `where` and its like are spelt.
+  if (hole.kind === 'literal') return hole.value === null ? 'null' : '?';
+  const { type, refs, backtracks, check } = hole;
+  // Another machine can load an imported function, but not a table of them.
+  const imported = check && originOf(check.test) && [functionId(check.test), check.name, check.subject];
+  return JSON.stringify([type.kind, refs.map(refKey), backtracks, imported]);
+}
+
+/** All of a step but its expressions. */
+function headOf(step: Step): string {
   const own =
-    'shown' in step
-      ? [step.invalidates, 'order' in step && step.order, step.shown.map(({ label }) => label)]
-      : ['q' in step && step.q];
-  return JSON.stringify([step.kind, step.scope, own]) + exprs.join();
+    'shown' in step ? [step.invalidates, 'order' in step && step.order, step.shown.map(({ label }) => label)] : [];
+  return JSON.stringify([step.kind, step.scope, own]);
 }
 
-const sameLiteral = (a: Literal, b: Literal): boolean =>
-  a === b || (typeof a === 'object' && literalKey(a) === literalKey(b));
+const shapeOf = (step: Step): string => headOf(step) + step.exprs.map((expr) => exprKey(expr, holeShape)).join();
+
+/** Equal for steps that can be the branches of one. Those that call a function keep apart, so that SQL runs the rest. */
+function familyOf(step: Step): string | undefined {
+  const types = step.exprs.map(({ type }) => type);
+  if (step.scope === 'frame' || types.some((type) => type.kind === 'any' || isNested(type))) return undefined;
+  const calls = step.exprs.some((expr) => someExpr(expr, ({ kind }) => kind === 'apply'));
+  return [headOf(step), calls, ...types.map(({ kind }) => kind)].join();
+}
 
 /** Gathers the rules, or the aggregates, of a plan. Equal steps are shared. */
 export class Folder<S extends Step> {
   private readonly folds: Fold<S>[] = [];
   private readonly byShape = new Map<string, Fold<S>[]>();
-  private readonly analysed = new Map<S, [shape: string, constants: Literal[]]>();
+  private readonly analysed = new Map<S, [shape: string, holes: Hole[]]>();
+  private ids = 0;
 
-  /** Gives the step's position in the plan. A step of the whole frame has slot 0. */
+  /** Gives an id, for which `finish` has a position in the plan. A step of the whole frame has slot 0. */
   add(step: S, slot: number): number {
-    const [shape, constants] = entry(this.analysed, step, () => [
-      shapeOf(step),
-      step.exprs.reduce<Literal[]>((found, expr) => constantsOf(expr, found), []),
-    ]);
+    const [shape, holes] = entry(this.analysed, step, () => [shapeOf(step), holesOf(step.exprs)]);
     const candidates = entry(this.byShape, shape, () => []);
-    let fold = candidates.find(
-      (one) => one.constants[slot]?.every((value, i) => sameLiteral(value, constants[i]!)) ?? true,
-    );
+    let fold = candidates.find(({ slots }) => slots.get(slot)?.every((hole, i) => sameHole(hole, holes[i]!)) ?? true);
     if (fold === undefined) {
-      fold = { index: this.folds.length, template: step, constants: [] };
+      fold = { template: step, slots: new Map(), parts: new Map() };
       this.folds.push(fold);
       candidates.push(fold);
     }
-    fold.constants[slot] = constants;
-    return fold.index;
+    fold.slots.set(slot, holes);
+    const part = entry(fold.parts, 'q' in step ? step.q : undefined, () => ({
+      id: this.ids++,
+      label: step.label,
+      slots: new Set<number>(),
+    }));
+    part.slots.add(slot);
+    return part.id;
   }
 
-  /** The folded steps. Their tables are appended to `params`. */
-  finish(slots: number, params: (readonly Literal[])[]): S[] {
-    const masks = new Map<string, number>();
-    return this.folds.map(({ template, constants }) => {
-      if (template.scope === 'frame') return template;
-      const bySlot = Array.from({ length: slots }, (_, slot) => constants[slot]);
-      const first = bySlot.find((own) => own !== undefined)!;
-      let hole = 0;
-      const fill = (node: Expr): Expr => {
-        if (!isHole(node)) return node;
-        const i = hole++;
-        // Slots that lack the step borrow another's constants, so that a table holds one type and no gaps.
-        const table = bySlot.map((own) => (own ?? first)[i]!);
-        if (table.every((value) => sameLiteral(value, node.value))) return node;
-        return { kind: 'param', type: node.type, index: params.push(table) - 1 };
-      };
-      const exprs = template.exprs.map((expr) => mapExpr(expr, fill));
-      if (bySlot.includes(undefined)) {
-        const mask = bySlot.map((own) => own !== undefined);
-        const index = entry(masks, mask.map(Number).join(''), () => params.push(mask) - 1);
-        exprs[0] = onlyWhere({ kind: 'param', type: BOOLEAN, index }, exprs[0]!);
+  finish(tables: ParamTables): Folded<S> {
+    const steps: S[] = [];
+    const positions = new Array<number>(this.ids);
+    for (const folds of disjointSets(this.folds, ({ template }) => familyOf(template))) {
+      const { template } = folds[0]!;
+      const [first, ...rest] = template.scope === 'frame' ? template.exprs : branchByKey(folds, tables);
+      const byQ = new Map<number | undefined, Part[]>();
+      for (const { parts } of folds) for (const [q, part] of parts) entry(byQ, q, () => []).push(part);
+      // Quantiles of the same values differ only in their masks, so an engine can gather those values once.
+      for (const [q, parts] of byQ) {
+        const mask = template.scope === 'frame' ? undefined : tables.mask(parts.flatMap(({ slots }) => [...slots]));
+        for (const { id } of parts) positions[id] = steps.length;
+        const { label } = parts[0]!;
+        steps.push({ ...template, ...(q !== undefined && { q }), label, exprs: [onlyWhere(mask, first!), ...rest] });
       }
-      return { ...template, exprs };
-    });
+    }
+    return { steps, positions };
   }
 }

@@ -1,9 +1,9 @@
-import type { Literal } from '../core/expressions/expr.js';
 import { entry } from '../core/memo.js';
 import { withSteps, type Aggregate, type Plan, type Rule, type Scope } from '../core/plan.js';
 import { BOOLEAN, type Field } from '../core/values/data-type.js';
 import { rowTest, type Gathering } from './definition.js';
 import { Folder } from './fold.js';
+import { ParamTables } from './param-tables.js';
 import { finishCheck, type BoundCheck } from './schema/bound-check.js';
 import { columnSite } from './schema/names.js';
 import type { Partitions } from './schema/partitions.js';
@@ -41,10 +41,11 @@ const NONE: readonly number[] = [];
 
 const labelOf = ({ column, name }: BoundCheck): string => (column === null ? name : `${name} of ${column}`);
 
-function keyCheck({ by, cases }: Partitions, params: (readonly Literal[])[]): BoundCheck {
-  const index = params.push([...cases.map(({ listed }) => listed), false]) - 1;
+function keyCheck({ by, cases }: Partitions, tables: ParamTables): BoundCheck {
+  const isListed = tables.add(BOOLEAN, false);
+  cases.forEach(({ listed }, slot) => tables.set(isListed, slot, listed));
   const sites = by.map(columnSite);
-  const test = rowTest({ kind: 'param', type: BOOLEAN, index }, 'be a listed key', { shown: sites });
+  const test = rowTest(isListed, 'be a listed key', { shown: sites });
   return finishCheck(test, { name: 'partitionKey' }, sites.length === 1 ? sites[0] : undefined, sites);
 }
 
@@ -57,7 +58,7 @@ export function planPass(
 ): WiredPlan {
   const rules = new Folder<Rule>();
   const aggregates = new Folder<Aggregate>();
-  const params: (readonly Literal[])[] = [];
+  const tables = new ParamTables((partitions?.cases.length ?? 0) + 1);
   const absentKey = partitions?.by.find(({ name }) => isAbsent(name))?.name;
   // The checks of `each` and of equal cases are the same objects in many slots, and so are their steps.
   const steps = new Map<BoundCheck, [Rule | undefined, Aggregate[]]>();
@@ -82,7 +83,7 @@ export function planPass(
     };
   };
 
-  const baseChecks = pass.rules && partitions?.rejects === true ? [...base, keyCheck(partitions, params)] : base;
+  const baseChecks = pass.rules && partitions?.rejects === true ? [...base, keyCheck(partitions, tables)] : base;
   const baseWiring = baseChecks.map((check) => wire(check, 'frame', 0));
   const slotChecks = partitions ? [...partitions.cases.map(({ checks }) => checks), partitions.otherwise] : [];
   const earlier = new Map<readonly BoundCheck[], Wiring[]>();
@@ -99,10 +100,22 @@ export function planPass(
     fields,
     by: grouped ? partitions.by.map(({ name }) => name) : [],
     keys: grouped ? partitions.cases.map(({ key }) => key) : [],
-    params,
+    params: tables.params,
     rules: [],
     aggregates: [],
   };
-  const plan = withSteps(frame, rules.finish(slots.length, params), aggregates.finish(slots.length, params));
-  return { plan, partitions, base: baseWiring, slots };
+  const folded = { rules: rules.finish(tables), aggregates: aggregates.finish(tables) };
+  // Until now, a wiring has held the folders' ids.
+  const place = (wiring: Wiring): Wiring => ({
+    ...wiring,
+    rule: wiring.rule === undefined ? undefined : folded.rules.positions[wiring.rule],
+    aggregates: wiring.aggregates.map((id) => folded.aggregates.positions[id]!),
+  });
+  const placed = new Map<readonly Wiring[], Wiring[]>();
+  return {
+    plan: withSteps(frame, folded.rules.steps, folded.aggregates.steps),
+    partitions,
+    base: baseWiring.map(place),
+    slots: slots.map((wirings) => entry(placed, wirings, () => wirings.map(place))),
+  };
 }

@@ -81,24 +81,32 @@ export function refKey({ column, steps }: Ref): string {
 const functionIds = new WeakMap<object, number>();
 let lastFunctionId = 0;
 
+export function functionId(fn: object): number {
+  if (!functionIds.has(fn)) functionIds.set(fn, ++lastFunctionId);
+  return functionIds.get(fn)!;
+}
+
+/** The leaves in which two expressions of one shape may differ. */
+export type Hole = ExprOf<'literal' | 'apply'>;
+
 const keys = new WeakMap<Expr, string>();
 
 /**
- * Text that is equal just when two expressions are. `show` may leave literals' values out.
+ * Text that is equal just when two expressions are. `show` may leave literals' values and functions out.
  * Stores keep it in the names of states, so it must stay as it is for all but `apply`.
  */
-export function exprKey(expr: Expr, show?: (value: Literal) => string): string {
+export function exprKey(expr: Expr, show?: (hole: Hole) => string): string {
   if (show !== undefined) return writeKey(expr, show);
   let key = keys.get(expr);
   if (key === undefined) keys.set(expr, (key = writeKey(expr)));
   return key;
 }
 
-function writeKey(expr: Expr, show?: (value: Literal) => string): string {
+function writeKey(expr: Expr, show?: (hole: Hole) => string): string {
   const args = argsOf(expr).map((arg) => exprKey(arg, show));
   switch (expr.kind) {
     case 'literal':
-      return `${expr.type.kind}<${(show ?? literalKey)(expr.value)}>`;
+      return `${expr.type.kind}<${show ? show(expr) : literalKey(expr.value)}>`;
     case 'param':
       return `param${expr.index}`;
     case 'now':
@@ -108,8 +116,7 @@ function writeKey(expr: Expr, show?: (value: Literal) => string): string {
     case 'lookup':
       return `lookup${JSON.stringify([expr.frame, ...expr.fields.map((field) => field.name)])}(${args.join()})`;
     case 'apply':
-      if (!functionIds.has(expr.run)) functionIds.set(expr.run, ++lastFunctionId);
-      return `apply${functionIds.get(expr.run)}`;
+      return `apply${show ? show(expr) : functionId(expr.run)}`;
     default:
       return `${expr.kind}${JSON.stringify(refKey(expr.ref))}(${args.join()})`;
   }
@@ -125,4 +132,12 @@ export function guarded(expr: Expr): [condition: Expr, value: Expr] | undefined 
   if (expr.kind !== 'call' || expr.operator !== 'when' || expr.args.length !== 3) return undefined;
   const [condition, value, otherwise] = expr.args as [Expr, Expr, Expr];
   return otherwise.kind === 'literal' && otherwise.value === null ? [condition, value] : undefined;
+}
+
+/** Whether it is `when(param < a, first, param < b, second, third)`, by which a row's partition picks one expression. */
+export function isBranching(expr: Expr): boolean {
+  if (expr.kind !== 'call' || expr.operator !== 'when' || expr.args.length !== 5) return false;
+  return [expr.args[0]!, expr.args[2]!].every(
+    (test) => test.kind === 'call' && test.operator === 'lt' && test.args[0]!.kind === 'param',
+  );
 }

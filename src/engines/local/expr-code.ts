@@ -1,4 +1,4 @@
-import { exprKey, refsOf, someExpr, type Expr, type ExprOf } from '../../core/expressions/expr.js';
+import { exprKey, isBranching, refsOf, someExpr, type Expr, type ExprOf } from '../../core/expressions/expr.js';
 import { Interpreter } from '../../core/expressions/interpret.js';
 import { isStrict, PREPARE, STRICT, type Operator } from '../../core/expressions/operators.js';
 import { entry } from '../../core/memo.js';
@@ -166,7 +166,27 @@ export class ExprCoder {
     return this.nullable(js`${a} === null || (${b} !== null && ${beats}) ? ${b} : ${a}`);
   }
 
-  private lazy({ operator, args }: ExprOf<'call'>): Operand {
+  /** Works out only the branch of the row's partition, since there may be one for each key. */
+  private branch(args: readonly Expr[]): Operand {
+    const { program } = this;
+    const value = program.name();
+    const arms = args.map((arg, i) =>
+      i % 2 === 0 && i < args.length - 1
+        ? js`${i === 0 ? js`` : js`else`} if (${isTrue(this.emit(arg))})`
+        : js`${i % 2 === 0 ? js`else` : js``} ${this.block(() => this.assign(value, arg))}`,
+    );
+    program.body.push(js`let ${value}; ${join(arms, ' ')}`);
+    return { value, missing: js`(${value} === null)` };
+  }
+
+  private assign(name: Js, expr: Expr): void {
+    const value = orNull(this.emit(expr));
+    this.program.body.push(js`${name} = ${value};`);
+  }
+
+  private lazy(expr: ExprOf<'call'>): Operand {
+    if (isBranching(expr)) return this.branch(expr.args);
+    const { operator, args } = expr;
     const operands = args.map((arg) => this.emit(arg));
     const [first] = operands as [Operand];
     if (operator === 'isNull') return { value: first.missing ?? js`false` };
