@@ -47,6 +47,9 @@ export function eitherSignal(...signals: readonly (AbortSignal | undefined)[]): 
 /** How long the thread is held before timers, signals and other work get a turn. */
 const TURN_MS = 20;
 
+/** Long work that yields wherever its driver may give the event loop a turn. One that cannot wait just goes on. */
+export type Pausable<T> = Generator<undefined, T, unknown>;
+
 /** A loop over data in memory waits for nothing, so neither a timer nor Ctrl-C could abort it. This gives them turns. */
 export class Pacer {
   private turnEnds = performance.now() + TURN_MS;

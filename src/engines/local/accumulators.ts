@@ -4,6 +4,7 @@ import { LargeMap } from '../../core/large-map.js';
 import type { Aggregate } from '../../core/plan.js';
 import { add, type Integer } from '../../core/values/integer.js';
 import { compareValues, tupleKey, type Value } from '../../core/values/value.js';
+import { NumberChunks, type Chunk } from './number-chunks.js';
 import { StretchCounter, type Stretch } from './stretch-counter.js';
 
 export interface Accumulator {
@@ -110,18 +111,19 @@ class Comoments implements Accumulator {
 }
 
 class Frequencies implements Accumulator {
-  private readonly cells: LargeMap<Value, Frequency>[] = [];
+  /** The list is kept as it grows, since reading it out of a large map would hold the thread. */
+  private readonly cells: { byKey: LargeMap<Value, Frequency>; list: Frequency[] }[] = [];
 
   add(index: number, ...values: Value[]): void {
-    const counts = (this.cells[index] ??= new LargeMap());
+    const { byKey, list } = (this.cells[index] ??= { byKey: new LargeMap(), list: [] });
     const key = tupleKey(values);
-    const known = counts.get(key);
-    if (known === undefined) counts.set(key, { values, count: 1 });
+    const known = byKey.get(key);
+    if (known === undefined) byKey.set(key, list[list.push({ values, count: 1 }) - 1]!);
     else known.count++;
   }
 
   states(): Frequency[][] {
-    return this.cells.map((counts) => Array.from(counts, ([, frequency]) => frequency));
+    return this.cells.map(({ list }) => list);
   }
 }
 
@@ -137,7 +139,19 @@ class Collection implements Accumulator {
   }
 }
 
-/** A spectrum is gathered as frequencies, and a quantile as a collection; `digest.ts` reduces them at the end. */
+class Numbers implements Accumulator {
+  private readonly cells: NumberChunks[] = [];
+
+  add(index: number, value: number): void {
+    (this.cells[index] ??= new NumberChunks()).add(value);
+  }
+
+  states(): Chunk[][] {
+    return this.cells.map((cell) => cell.chunks());
+  }
+}
+
+/** A spectrum is gathered as frequencies, and a quantile as chunks of numbers; `digest.ts` reduces them at the end. */
 export function accumulatorFor(aggregate: Aggregate): Accumulator {
   switch (aggregate.kind) {
     case 'count':
@@ -159,7 +173,8 @@ export function accumulatorFor(aggregate: Aggregate): Accumulator {
     case 'distribution':
       return new StretchCounter(aggregate as Stretch);
     case 'collect':
+      return 'inChunks' in aggregate ? new Numbers() : new Collection();
     case 'quantile':
-      return new Collection();
+      return new Numbers();
   }
 }

@@ -1,54 +1,100 @@
-// Spectra and quantiles cannot be merged, so scans gather what can, and it is reduced once all parts are in.
-import type { AggregateState, AggregateStates } from '../../core/aggregates.js';
-import { exprKey } from '../../core/expressions/expr.js';
+// Spectra, quantiles and distributions cannot be merged, so scans gather what can, and it is reduced once all parts are in.
+import type { Pausable } from '../../core/abort.js';
+import type { AggregateStates } from '../../core/aggregates.js';
+import { argsOf, exprKey, type Expr } from '../../core/expressions/expr.js';
 import { entry } from '../../core/memo.js';
 import type { Aggregate, Plan } from '../../core/plan.js';
 import type { States } from '../../core/states.js';
+import { quantileSets, wantedBy, type QuantileSet } from '../quantile-sets.js';
+import type { Chunk, NumberCollection } from './number-chunks.js';
+import { countOf, select, type Pair } from './selection.js';
+import type { Stretch, StretchCounts } from './stretch-counter.js';
+import { summarise } from './stretch-summary.js';
 
 export interface Gatherer {
   /** The plan to scan by. All its aggregates are mergeable. */
   readonly plan: Plan;
-  digest(states: States): States;
+  digest(states: States): Pausable<States>;
 }
 
-function mergeableForm(aggregate: Aggregate): Aggregate {
-  const { kind, exprs, scope, label } = aggregate;
-  if (kind !== 'spectrum' && kind !== 'quantile') return aggregate;
-  return { kind: kind === 'spectrum' ? 'frequencies' : 'collect', exprs, scope, label };
-}
+type ByGroup = States['aggregates'][number];
 
-function spectrumOf(frequencies: AggregateStates['frequencies']): AggregateStates['spectrum'] {
+const VALUES_PER_PAUSE = 16_384;
+
+function* spectrumOf(frequencies: AggregateStates['frequencies']): Pausable<AggregateStates['spectrum']> {
   const sizes = new Map<number, number>();
-  for (const { count } of frequencies) sizes.set(count, (sizes.get(count) ?? 0) + 1);
+  for (let i = 0; i < frequencies.length; i++) {
+    if (i % VALUES_PER_PAUSE === 0) yield;
+    const { count } = frequencies[i]!;
+    sizes.set(count, (sizes.get(count) ?? 0) + 1);
+  }
   return [...sizes].map(([size, groups]) => ({ size, groups }));
+}
+
+function* reduce(aggregate: Aggregate, gathered: ByGroup): Pausable<ByGroup> {
+  const reduced = gathered.slice();
+  if (aggregate.kind !== 'spectrum' && aggregate.kind !== 'distribution') return reduced;
+  for (const [group, state] of gathered.entries()) {
+    if (state === undefined) continue;
+    reduced[group] = yield* aggregate.kind === 'distribution'
+      ? summarise(aggregate as Stretch, state as unknown as StretchCounts)
+      : spectrumOf(state as AggregateStates['frequencies']);
+  }
+  return reduced;
+}
+
+function* addQuantiles(set: QuantileSet, gathered: ByGroup, into: States['aggregates']): Pausable<void> {
+  for (const [group, state] of gathered.entries()) {
+    if (state === undefined) continue;
+    const [chunks, wanted] = [state as Chunk[], wantedBy(set, group)];
+    const count = countOf(chunks);
+    const ranks = wanted.map(({ q }): Pair => [Math.floor(q * (count - 1)), Math.ceil(q * (count - 1))]);
+    const found = yield* select(chunks, ranks);
+    found.forEach(([below, above], i) => (into[wanted[i]!.index]![group] = { count, below, above }));
+    yield;
+  }
+}
+
+/** The mask of each `q` has served, and need not be copied to other threads. */
+function withoutUnusedParams(plan: Plan): Plan {
+  const used = new Set<number>();
+  const visit = (expr: Expr): unknown => (expr.kind === 'param' ? used.add(expr.index) : argsOf(expr).forEach(visit));
+  for (const { exprs } of [...plan.rules, ...plan.aggregates]) exprs.forEach(visit);
+  return { ...plan, params: plan.params.map((table, index) => (used.has(index) ? table : [])) };
+}
+
+function makeGatherer(plan: Plan): Gatherer {
+  const aggregates: Aggregate[] = [];
+  const known = new Map<string, number>();
+  const sources = plan.aggregates.map((aggregate) => {
+    if (aggregate.kind === 'quantile') return undefined;
+    if (aggregate.kind === 'distribution') return aggregates.push(aggregate) - 1;
+    const mergeable: Aggregate = aggregate.kind === 'spectrum' ? { ...aggregate, kind: 'frequencies' } : aggregate;
+    const key = [mergeable.kind, mergeable.scope, ...mergeable.exprs.map((expr) => exprKey(expr))].join();
+    return entry(known, key, () => aggregates.push(mergeable) - 1);
+  });
+  const params = [...plan.params];
+  const sets = quantileSets(plan, params).map((set) => {
+    const collection: NumberCollection = { ...set.values, kind: 'collect', inChunks: true };
+    return { set, source: aggregates.push(collection) - 1 };
+  });
+  function* digest(states: States): Pausable<States> {
+    if (aggregates.length === 0) return states;
+    const reduced: States['aggregates'] = [];
+    for (const [i, source] of sources.entries())
+      reduced.push(source === undefined ? [] : yield* reduce(plan.aggregates[i]!, states.aggregates[source]!));
+    for (const { set, source } of sets) yield* addQuantiles(set, states.aggregates[source]!, reduced);
+    return { ...states, aggregates: reduced };
+  }
+  if (aggregates.length === 0) return { plan, digest };
+  return {
+    plan: sets.length === 0 ? { ...plan, aggregates } : withoutUnusedParams({ ...plan, params, aggregates }),
+    digest,
+  };
 }
 
 const gatherers = new WeakMap<Plan, Gatherer>();
 
 export function gathererFor(plan: Plan): Gatherer {
-  return entry(gatherers, plan, () => {
-    if (plan.aggregates.length === 0) return { plan, digest: (states) => states };
-    const aggregates: Aggregate[] = [];
-    const known = new Map<string, number>();
-    const sources = plan.aggregates.map(mergeableForm).map((aggregate) => {
-      if (aggregate.kind === 'distribution') return aggregates.push(aggregate) - 1;
-      const key = [aggregate.kind, aggregate.scope, ...aggregate.exprs.map((expr) => exprKey(expr))].join();
-      return entry(known, key, () => aggregates.push(aggregate) - 1);
-    });
-    const digest = (states: States): States => {
-      const sorted = new Map<AggregateState, Float64Array>();
-      const reduce = (aggregate: Aggregate, state: AggregateState): AggregateState => {
-        if (aggregate.kind === 'spectrum') return spectrumOf(state as AggregateStates['frequencies']);
-        if (aggregate.kind !== 'quantile') return state;
-        const values = entry(sorted, state, () => Float64Array.from(state as number[]).sort());
-        const position = aggregate.q * (values.length - 1);
-        return { count: values.length, below: values[Math.floor(position)]!, above: values[Math.ceil(position)]! };
-      };
-      const reduced = plan.aggregates.map((aggregate, i) =>
-        states.aggregates[sources[i]!]!.map((state) => (state === undefined ? state : reduce(aggregate, state))),
-      );
-      return { ...states, aggregates: reduced };
-    };
-    return { plan: { ...plan, aggregates }, digest };
-  });
+  return entry(gatherers, plan, () => makeGatherer(plan));
 }

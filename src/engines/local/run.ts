@@ -22,7 +22,8 @@ export interface Feed {
 
 /** Feeds a scan. It may give some batches to other threads, and then returns what they found. */
 export type Feeder = (feed: Feed, context: RunContext) => Promise<readonly Snapshot[]>;
-type Scans<T> = Generator<Feed, T, readonly Snapshot[]>;
+/** Yields a scan to feed, or nothing where the event loop may have a turn. */
+type Scans<T> = Generator<Feed | undefined, T, readonly Snapshot[]>;
 
 const isLookup = (expr: Expr): expr is ExprOf<'lookup'> => expr.kind === 'lookup';
 
@@ -60,7 +61,7 @@ function* scanPlan(written: Plan, frame: Frame, context: RunContext, options: Sc
   const scan = new Scan(plan, context, options);
   const { states, invalid, suspects } = scan.finish(yield { scan, frame });
   const unsettled = plan.rules.filter((_, i) => suspects[i] !== undefined);
-  if (unsettled.length === 0) return gatherer.digest(states);
+  if (unsettled.length === 0) return yield* gatherer.digest(states);
 
   const again = withSteps(plan, unsettled, []);
   const second = new Scan(again, context, {
@@ -71,7 +72,7 @@ function* scanPlan(written: Plan, frame: Frame, context: RunContext, options: Sc
     { plan, states },
     { plan: again, states: second.finish(yield { scan: second, frame }).states },
   ];
-  return gatherer.digest(combineShares(plan, shares, context.samples));
+  return yield* gatherer.digest(combineShares(plan, shares, context.samples));
 }
 
 /** Gives each batch, cast to the plan's fields, to `take`. It reports progress and heeds the signal. */
@@ -107,7 +108,14 @@ export async function runLocally(
 ): Promise<States> {
   const steps = scans(plan, frame, context, options);
   let step = steps.next([]);
-  while (!step.done) step = steps.next(await feed(step.value, context));
+  const pacer = new Pacer();
+  while (!step.done) {
+    if (step.value === undefined && pacer.isDue) {
+      await pacer.pause();
+      context.signal?.throwIfAborted();
+    }
+    step = steps.next(step.value === undefined ? [] : await feed(step.value, context));
+  }
   return step.value;
 }
 
@@ -115,6 +123,7 @@ export function runLocallySync(plan: Plan, frame: SyncFrame, context: RunContext
   const steps = scans(plan, frame, context, {});
   let step = steps.next([]);
   for (; !step.done; step = steps.next([])) {
+    if (step.value === undefined) continue;
     const { scan, frame: source } = step.value;
     let rows = 0;
     for (const batch of (source as SyncFrame).batches(scan.plan.fields.map(({ name }) => name))) {

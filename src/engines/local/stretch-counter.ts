@@ -1,5 +1,5 @@
 // Counts one stretch of a distribution's values: the least that are still to be counted, as many as there is room for.
-import { commonestFirst, holdsPercent, type Distribution, type Frequency } from '../../core/aggregates.js';
+import type { AggregateState, Distribution } from '../../core/aggregates.js';
 import type { Aggregate } from '../../core/plan.js';
 import { compareValues, type Value } from '../../core/values/value.js';
 
@@ -23,27 +23,12 @@ interface Cell {
   readonly counts: Map<Value, number>;
 }
 
+export type StretchCounts = Readonly<Cell> & Pick<StretchState, 'end'>;
+
 const SAMPLE = 512;
 const KEPT_SHARE = 0.75;
 
 const sizeOf = (value: Value): number => (typeof value === 'string' ? 1 + (value.length >> 6) : 1);
-
-function sorted(values: Value[]): Iterable<Value> {
-  return values.every((value) => typeof value === 'number')
-    ? Float64Array.from(values).sort()
-    : values.sort(compareValues);
-}
-
-function commonestOf(counts: ReadonlyMap<Value, number>, most: number): Frequency[] {
-  let best: Frequency[] = [];
-  let least = 0;
-  counts.forEach((count, value) => {
-    if (count < least || best.push({ values: [value], count }) < 2 * most + 64) return;
-    best = best.sort(commonestFirst).slice(0, most);
-    least = best.at(-1)?.count ?? Infinity;
-  });
-  return best.sort(commonestFirst).slice(0, most);
-}
 
 export class StretchCounter {
   private readonly cells: Cell[] = [];
@@ -67,20 +52,9 @@ export class StretchCounter {
     }
   }
 
-  states(): StretchState[] {
-    const { most, percents } = this.stretch;
-    return this.cells.map(({ count, before, counts }) => {
-      const quantiles: Value[] = [];
-      let reached = before;
-      for (const value of percents.length === 0 ? counts.keys() : sorted([...counts.keys()])) {
-        const from = reached;
-        reached += counts.get(value)!;
-        for (let i = 0; i < percents.length; i++)
-          if (holdsPercent(percents[i]!, from, reached, count)) quantiles[i] = value;
-      }
-      const commonest = commonestOf(counts, most);
-      return { count, distinct: counts.size, commonest, quantiles, left: count - reached, end: this.end };
-    });
+  /** They are not yet states of the plan: `summarise` makes those. */
+  states(): AggregateState[] {
+    return this.cells.map((cell): StretchCounts => ({ ...cell, end: this.end })) as unknown as AggregateState[];
   }
 
   /** Leaves the greatest values to a later scan. */
