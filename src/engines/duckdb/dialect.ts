@@ -40,6 +40,7 @@ export const DUCKDB: Dialect = {
   text,
   byteLength: (value) => sql`strlen(${value})`,
   doubt,
+  ranksRows: true,
   member: (value, members) => (members.length <= SMALL_SET ? sql`list_contains([${members}], ${value})` : undefined),
   // It skips nulls, and goes over its arguments in a tighter loop than AND does.
   anyFalse: (conditions) => sql`NOT least(${conditions})`,

@@ -111,12 +111,8 @@ function appended<T>(state: AggregateState | undefined, item: T): T[] {
   return list;
 }
 
-export function groupedAggregate(
-  aggregate: Aggregate,
-  keys: readonly Sql[],
-  values: readonly Sql[],
-  dialect: Dialect,
-): GroupedAggregate {
+/** For all but a quantile, which `quantile-queries.ts` answers. */
+export function groupedAggregate(aggregate: Aggregate, keys: readonly Sql[], values: readonly Sql[]): GroupedAggregate {
   const named = values.map((value, i) => sql`${value} AS g${i}`);
   const counts = sql`SELECT ${[...keys, ...named]}, COUNT(*) AS n FROM judged WHERE ${allPresent(values)} GROUP BY ${[...keys, ...values]}`;
   if (aggregate.kind === 'distribution') return distributionQuery(aggregate, keys, counts);
@@ -126,20 +122,9 @@ export function groupedAggregate(
       decode: ([size, groups], state) => appended(state, { size: Number(size), groups: Number(groups) }),
     };
   }
-  if (aggregate.kind !== 'quantile') {
-    return {
-      query: counts,
-      decode: (fetched, state) =>
-        appended<Frequency>(state, { values: fetched.slice(0, -1).map(toValue), count: Number(fetched.at(-1)) }),
-    };
-  }
-  const within = keys.length === 0 ? sql`` : sql`PARTITION BY ${keys}`;
-  const position = sql`${doubleSql(aggregate.q, dialect)} * (total - 1)`;
-  const at = (rank: Sql): Sql => sql`MIN(CASE WHEN reached > ${rank} THEN g0 END)`;
   return {
-    query: sql`SELECT ${[...keys, sql`COALESCE(MAX(total), 0)`, at(sql`FLOOR(${position})`), at(sql`CEIL(${position})`)]}
-FROM (SELECT *, SUM(n) OVER (${within} ORDER BY g0 ROWS UNBOUNDED PRECEDING) AS reached, SUM(n) OVER (${within}) AS total
-  FROM (${counts}) AS counts) AS ranked ${keys.length === 0 ? sql`` : sql`GROUP BY ${keys}`}`,
-    decode: ([count, below, above]) => ({ count: Number(toValue(count)), below: Number(below), above: Number(above) }),
+    query: counts,
+    decode: (fetched, state) =>
+      appended<Frequency>(state, { values: fetched.slice(0, -1).map(toValue), count: Number(fetched.at(-1)) }),
   };
 }

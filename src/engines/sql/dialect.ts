@@ -49,6 +49,8 @@ export interface Dialect {
   same?(a: Sql, b: Sql): Sql;
   /** Whether a look-up must be a join, since EXISTS among the selected columns would scan the other table for each row. */
   readonly joinsLookups?: boolean;
+  /** Whether quantiles are found by numbering rows, since that is much quicker here than a running sum of counts. */
+  readonly ranksRows?: boolean;
   /** For a database with no TRY_CAST. Each gives null where the value does not fit. */
   readonly casts?: {
     /** The text is empty, or is spelt as the target is. It may still be out of range, or name 30 February. */

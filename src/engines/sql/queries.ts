@@ -3,6 +3,7 @@ import { sql } from '../code.js';
 import { groupedAggregate, isGrouped, simpleAggregate } from './aggregate-sql.js';
 import { Unsupported } from './dialect.js';
 import { samplesQuery, traceQuery } from './failure-queries.js';
+import { quantileQueries } from './quantile-queries.js';
 import type { Query, Run } from './query.js';
 import { RowQuery, type Setting } from './row-query.js';
 import { countsAndSamplesQuery, countsQuery, groupsByPattern } from './summary-queries.js';
@@ -25,7 +26,7 @@ export function sqlObstacle(setting: Setting, step: Rule | Aggregate): string | 
 function groupedQuery(run: Run, aggregate: Aggregate, index: number): Query {
   const rows = new RowQuery(run.setting);
   const keys = aggregate.scope === 'partition' ? rows.keys : [];
-  const grouped = groupedAggregate(aggregate, keys, rows.values(aggregate), run.setting.dialect);
+  const grouped = groupedAggregate(aggregate, keys, rows.values(aggregate));
   const into = run.states.aggregates[index]!;
   return {
     purpose: `grouped counts for ${aggregate.label}`,
@@ -49,8 +50,9 @@ export function* queriesOf(
   const sampled = both !== undefined && (yield both) !== false;
   if (!sampled) yield countsQuery(run);
   for (const [index, aggregate] of plan.aggregates.entries())
-    if (isGrouped(aggregate)) yield groupedQuery(run, aggregate, index);
-    else if (aggregate.kind === 'collect') yield run.setting.outside!.verdictsQuery(run, index);
+    if (aggregate.kind === 'collect') yield run.setting.outside!.verdictsQuery(run, index);
+    else if (isGrouped(aggregate) && aggregate.kind !== 'quantile') yield groupedQuery(run, aggregate, index);
+  yield* quantileQueries(run);
   const failing = [...plan.rules.keys()].filter(hasFailed);
   if (failing.length > 0 && run.settings.samples > 0 && !sampled) yield samplesQuery(run, failing);
   const invalidating = failing.filter((rule) => plan.rules[rule]!.invalidates);

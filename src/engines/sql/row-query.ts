@@ -59,7 +59,7 @@ export class RowQuery {
   }
 
   /** The columns of an aggregate's expressions. */
-  values({ exprs }: Aggregate): Sql[] {
+  values({ exprs }: Pick<Aggregate, 'exprs'>): Sql[] {
     return exprs.map((expr) => this.define(this.exprs.of(expr), this.own));
   }
 
