@@ -1,8 +1,7 @@
 import * as z from 'zod';
+import type { Frequency } from '../../core/aggregates.js';
 import { toFloat } from '../../core/expressions/unify.js';
 import { FLOAT, NUMERIC } from '../../core/values/data-type.js';
-import type { Value } from '../../core/values/value.js';
-import { countsOf, totalOf, type Counts } from './categories.js';
 import { normalBelow } from './distributions.js';
 import { oneSampleAbove, twoSampleAbove } from './kolmogorov.js';
 import { sampleOptions, samplesOf } from './samples.js';
@@ -28,14 +27,43 @@ interface Outcome {
   pValue(): number;
 }
 
-const sortedKeys = (...samples: Counts[]): Float64Array =>
-  Float64Array.from(new Set(samples.flatMap((counts) => [...counts.keys()] as number[]))).sort();
+/** Goes through a sample's values in order. */
+class SortedSample {
+  readonly total: number = 0;
+  private readonly values: Float64Array;
+  /** Most floats occur once, and a map of millions would take seconds. */
+  private readonly repeated = new Map<number, number>();
+  private position = 0;
 
-function twoSamples(a: Counts, b: Counts): Outcome {
-  const [m, n] = [totalOf(a), totalOf(b)];
+  constructor(frequencies: readonly Frequency[]) {
+    this.values = new Float64Array(frequencies.length);
+    for (const [i, { values, count }] of frequencies.entries()) {
+      this.values[i] = values[0] as number;
+      this.total += count;
+      if (count > 1) this.repeated.set(values[0] as number, count);
+    }
+    this.values.sort();
+  }
+
+  get next(): number | undefined {
+    return this.values[this.position];
+  }
+
+  /** Passes the next value, if it is this one, and gives its count. */
+  pass(value: number): number {
+    if (this.next !== value) return 0;
+    this.position++;
+    return this.repeated.get(value) ?? 1;
+  }
+}
+
+function twoSamples(a: SortedSample, b: SortedSample): Outcome {
+  const [m, n] = [a.total, b.total];
   let [lead, gap] = [0, 0];
-  for (const value of sortedKeys(a, b))
-    gap = Math.max(gap, Math.abs((lead += (a.get(value) ?? 0) * n - (b.get(value) ?? 0) * m)));
+  while (a.next !== undefined || b.next !== undefined) {
+    const value = Math.min(a.next ?? Infinity, b.next ?? Infinity);
+    gap = Math.max(gap, Math.abs((lead += a.pass(value) * n - b.pass(value) * m)));
+  }
   const effective = (m * n) / (m + n);
   // A half goes to the even neighbour, as NumPy rounds it.
   const size = effective % 2 === 0.5 ? Math.floor(effective) : Math.round(effective);
@@ -45,16 +73,16 @@ function twoSamples(a: Counts, b: Counts): Outcome {
   };
 }
 
-function oneSample(counts: Counts, law: z.infer<typeof distribution>): Outcome {
+function oneSample(sample: SortedSample, law: z.infer<typeof distribution>): Outcome {
   const below = (x: number): number =>
     'normal' in law
       ? normalBelow((x - law.normal.mean) / law.normal.std)
       : Math.min(1, Math.max(0, (x - law.uniform[0]) / (law.uniform[1] - law.uniform[0])));
-  const n = totalOf(counts);
+  const n = sample.total;
   let [seen, distance] = [0, 0];
-  for (const value of sortedKeys(counts)) {
+  for (let value = sample.next; value !== undefined; value = sample.next) {
     const share = below(value);
-    distance = Math.max(distance, share - seen / n, (seen += counts.get(value)!) / n - share);
+    distance = Math.max(distance, share - seen / n, (seen += sample.pass(value)) / n - share);
   }
   return { distance, pValue: () => oneSampleAbove(n, distance) };
 }
@@ -73,15 +101,18 @@ export const KS_STATISTICS: readonly Statistic[] = (['ksTestPValue', 'ksDistance
     options: { ...sampleOptions, values: z.array(z.number()).min(1).optional(), distribution: distribution.optional() },
     measure: ({ values, distribution: law, ...options }, context) => {
       const samples = samplesOf('frequencies', toFloat(context.value), options, { values, distribution: law }, context);
-      const listed = new Map<Value, number>();
-      for (const value of values ?? []) listed.set(value, (listed.get(value) ?? 0) + 1);
+      const counts = new Map<number, number>();
+      for (const value of values ?? []) counts.set(value, (counts.get(value) ?? 0) + 1);
+      const listed = Array.from(counts, ([value, count]) => ({ values: [value], count }));
       return {
         ...samples,
         type: FLOAT,
         value: (gathered) => {
           const [a, b] = samples.read(gathered);
           if (a.length === 0 || b?.length === 0) return null;
-          const outcome = law ? oneSample(countsOf(a), law) : twoSamples(countsOf(a), b ? countsOf(b) : listed);
+          const outcome = law
+            ? oneSample(new SortedSample(a), law)
+            : twoSamples(new SortedSample(a), new SortedSample(b ?? listed));
           return name === 'ksDistance' ? outcome.distance : outcome.pValue();
         },
       };
