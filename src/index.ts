@@ -27,7 +27,7 @@ export type { Step } from './api/pipeline/step.js';
 export { profile, type ProfileOptions } from './api/profile/profile.js';
 export type { ColumnProfile, PartitionProfile, Profile } from './api/profile/result.js';
 export { schema, type Infer, type Schema, type SchemaOptions } from './api/schema.js';
-export type { InvalidRow, Split, SplitOptions, SplitOutputs, WrittenSplit } from './api/split/split.js';
+export type { InvalidRow, Split, SplitOptions, SplitOutputs, WrittenSplit } from './api/split.js';
 export type { LazyFrame } from './api/transform/lazy-frame.js';
 export type { TransformFunction } from './api/transform/options.js';
 export { transform, type TransformOptions } from './api/transform/transform.js';

@@ -10,7 +10,6 @@ const NODE_ONLY = {
   'api/import-module': 'importModule',
   'api/pipeline/run': 'A pipeline or a lazy frame',
   'api/schema-file': 'Reading a schema or a suite from a file',
-  'api/split/written': 'Writing files',
   'engines/duckdb/engine': 'The duckdb engine',
   'engines/parallel/engine': 'The parallel engine',
   'engines/postgres/engine': 'The postgres engine',
@@ -23,6 +22,7 @@ const NODE_ONLY = {
   'sources/files/frame': 'Reading files',
   'sources/open-paths': 'Reading files',
   'sources/stream': 'Reading a stream or an iterator',
+  'validation/written': 'Writing files',
 };
 
 /** The kinds of page that `toHtml` makes. */

@@ -1,6 +1,7 @@
 import type { Engine } from '../core/engine.js';
 import { FugatoError } from '../core/errors.js';
 import { entry } from '../core/memo.js';
+import type { Splitter } from '../core/split.js';
 import { suggest } from '../core/suggest.js';
 import { LocalEngine } from '../engines/local/engine.js';
 import type { ParallelOptions } from '../engines/parallel/engine.js';
@@ -10,7 +11,8 @@ import type { Caller } from '../engines/transform/call.js';
 import type { SparkOptions } from '../engines/spark/engine.js';
 import type { DuckDbOptions } from '../sources/duckdb/database.js';
 import type { Opener } from '../sources/open.js';
-import type { Writer } from '../io/write/remote.js';
+import type { Writer } from '../io/write/target.js';
+import { DefaultEngine } from '../validation/default-engine.js';
 import * as z from 'zod';
 import { LazyEngine } from './lazy-engine.js';
 import { parseOptions } from './options.js';
@@ -37,7 +39,7 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
     const parsed = parseOptions(z.strictObject({ threads }), options);
     return new LazyEngine(
       'parallel',
-      ['callers', 'call'],
+      ['split', 'callers', 'call'],
       async () => new (await import('../engines/parallel/engine.js')).ParallelEngine(parsed),
     );
   },
@@ -58,7 +60,7 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
     );
     return new LazyEngine(
       'spark',
-      ['open', 'openOutputs', 'openWorkspace'],
+      ['open', 'split', 'openOutputs', 'openWorkspace'],
       async () => new (await import('../engines/spark/engine.js')).SparkEngine(parsed),
     );
   },
@@ -93,14 +95,29 @@ function unknownEngine(name: string, origin: string): FugatoError {
   );
 }
 
-export type ChosenEngine = Engine & Partial<Opener & Writer & Host & Caller>;
+export type ChosenEngine = Engine & Partial<Opener & Splitter & Writer & Host & Caller>;
 
 const shared = new Map<string, Engine>();
+
+const namedByEnvironment = (): string | undefined =>
+  (globalThis as { process?: NodeJS.Process }).process?.env.FUGATO_ENGINE || undefined;
+
+/** The engine that is named, or else one that chooses by cost. */
+export function engineForRun(choice: string | Engine | undefined): ChosenEngine {
+  if ((choice ?? namedByEnvironment()) !== undefined) return chooseEngine(choice, 'local');
+  return new DefaultEngine((name) => chooseEngine(name, name));
+}
+
+/** Whether it reads a text file with our own reader, which checks the encoding as it goes. */
+export function readsEveryByte(chosen: Engine): boolean {
+  const isOurs = [DefaultEngine, LocalEngine, LazyEngine].some((kind) => chosen instanceof kind);
+  return isOurs && ['local', 'parallel'].includes(chosen.name);
+}
 
 /** Engines that are chosen by name are shared, and never keep the process alive. */
 export function chooseEngine(choice: string | Engine | undefined, fallback: EngineName): ChosenEngine {
   if (typeof choice === 'object') return choice;
-  const name = choice ?? ((globalThis as { process?: NodeJS.Process }).process?.env.FUGATO_ENGINE || fallback);
+  const name = choice ?? namedByEnvironment() ?? fallback;
   return entry(shared, name, () => {
     if (name.startsWith('sc://')) return engine('spark', { url: name });
     if (/^postgres(?:ql)?:\/\//i.test(name)) return engine('postgres', { url: name });

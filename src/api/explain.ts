@@ -43,14 +43,13 @@ export async function explainValidation(validation: Validation): Promise<string>
     ...(first ? [[`what ${staged} must know beforehand`, first, frame] satisfies [string, WiredPlan, Frame]] : []),
     [first ? `all checks, with ${staged} added once the pass before has run` : 'all checks', main, frame],
   ];
-  const sections = [
-    [`Engine: ${engine.name}`, ...frame.notes, ...(skipped ? [`Skipped, for want of a column: ${skipped}`] : [])].join(
-      '\n',
-    ),
-  ];
+  const sections: string[] = [];
   for (const [i, [purpose, { plan }, source]] of passes.entries()) {
     const heading = [`Pass ${i + 1} of ${passes.length}: ${purpose}`, ...describePlan(plan).map((line) => `  ${line}`)];
     sections.push(heading.join('\n'), ...(await engine.explain(plan, source, validation.contextOf(source))));
   }
+  // An engine that chooses by cost has the name of the one for the last pass.
+  const head = [`Engine: ${engine.name}`, ...frame.notes, ...(skipped ? [`Skipped, for want of a column: ${skipped}`] : [])];
+  sections.unshift(head.join('\n'));
   return `${sections.join('\n\n')}\n`;
 }

@@ -11,7 +11,7 @@ import { recordShape, type RecordOptions } from './recording.js';
 
 /** What all that reads data by a schema takes. */
 export interface CommonOptions {
-  /** By default `FUGATO_ENGINE`, else `local` for data in memory and `duckdb` for files. */
+  /** By default `FUGATO_ENGINE`, else the one that should cost the least, which `explain` names. */
   readonly engine?: EngineName | (string & {}) | Engine;
   /** Failing rows to keep for each result. By default 20; `Infinity` keeps all. */
   readonly samples?: number;

@@ -16,12 +16,12 @@ export async function validateRecorded<T extends { readonly report: Report }>(
 ): Promise<T> {
   const started = startRecording(options, undefined);
   if (started === undefined) {
-    const validation = new Validation(compiled, options, wants);
+    const validation = new Validation(compiled, options, { ...wants, mayRestart: true });
     return validation.using(data, () => work(validation));
   }
   for (const input of [data, ...Object.values(options.frames ?? {})]) holdStream(input);
   const record = { recording: await started, subject: { compiled, gate: null, source: sourceOf(data) } };
-  const validation = new Validation(compiled, options, { ...wants, record });
+  const validation = new Validation(compiled, options, { ...wants, mayRestart: true, record });
   const result = await validation.using(data, () => work(validation));
   const { report } = result;
   Object.assign(report.run, await record.recording.finish([{ ...record.subject, report }], report.success));

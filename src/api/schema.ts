@@ -27,13 +27,14 @@ import { parseOptions, validateOptions, commonOptions, type ValidateOptions, typ
 import { validateRecorded } from './recorded.js';
 import {
   splitInMemory,
+  splitToOutputs,
   splitOptions,
   type InvalidRow,
   type Split,
   type SplitOptions,
   type SplitOutputs,
   type WrittenSplit,
-} from './split/split.js';
+} from './split.js';
 import { validateStandard, type StandardProperties, type StandardResult } from './standard-schema.js';
 import { Validation } from './validation.js';
 
@@ -244,6 +245,7 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
       options ?? {},
       { allColumns: true },
       async (validation) => {
+        await validation.snapshot();
         const own = validation.report(await validation.run());
         return { report: own, typed: own.success && (await giveBack(data, validation)) };
       },
@@ -271,11 +273,8 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
       this.#compiled,
       data,
       options,
-      { allColumns: true, trace: true },
-      async (validation) =>
-        writes
-          ? (await import('./split/written.js')).splitWritten(validation, data, options as SplitOutputs)
-          : splitInMemory(validation, data, options),
+      { allColumns: true },
+      (validation) => (writes ? splitToOutputs : splitInMemory)(validation, data, options),
     );
   }
 

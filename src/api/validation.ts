@@ -1,21 +1,24 @@
 import { unlessAborted } from '../core/abort.js';
-import type { Engine, RunContext } from '../core/engine.js';
+import type { RunContext } from '../core/engine.js';
 import { FugatoError } from '../core/errors.js';
 import type { Frame, SyncFrame } from '../core/frame.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import type { ReadOptions } from '../core/read-options.js';
 import { Report, type RunInfo } from '../core/report.js';
+import type { Shape } from '../core/sink.js';
+import type { Splitter } from '../core/split.js';
 import { suggest } from '../core/suggest.js';
 import type { Field } from '../core/values/data-type.js';
 import type { Integer } from '../core/values/integer.js';
 import { holdsSensitive } from '../core/values/present.js';
 import { fromDate, parseTimestamp } from '../core/values/time.js';
 import { runLocallySync } from '../engines/local/run.js';
+import { splitterOf } from '../engines/local/split.js';
 import { FrameSource } from '../sources/frame-source.js';
-import { holdStream, openFrame, openInMemory } from '../sources/open.js';
-import type { Writer } from '../io/write/remote.js';
-import { unreadable, type OpenRequest } from '../sources/request.js';
+import { holdStream, openFrame, openInMemory, pathsOf } from '../sources/open.js';
+import { unreadable, WrongEncoding, type OpenRequest } from '../sources/request.js';
 import { pathInUrl } from '../sources/url.js';
+import type { LastPass } from '../validation/split.js';
 import { NO_STORE, type Past, type PastRequest } from '../validators/anomalies/past.js';
 import { framesNeeded } from '../validators/references.js';
 import { planFor, runPasses, type Outcome } from '../validators/passes.js';
@@ -24,7 +27,7 @@ import { identityOf } from '../validators/schema/identity.js';
 import type { Rulebook } from '../validators/schema/rulebook.js';
 import { withDistributions } from '../validators/spread.js';
 import type { Compiled } from './compiled.js';
-import { chooseEngine } from './engines.js';
+import { chooseEngine, engineForRun, readsEveryByte, type ChosenEngine } from './engines.js';
 import { holdOpen } from './lazy-engine.js';
 import { overlay, type CommonOptions } from './options.js';
 import type { Recording, Subject } from './recording.js';
@@ -56,7 +59,8 @@ function needsAsync(what: string): FugatoError {
 export interface Wants {
   /** Every column of the frame, since rows will be given back. */
   readonly allColumns?: boolean;
-  readonly trace?: boolean;
+  /** Whether its work can start again, as it must if a file proves to be in another encoding than its start is. */
+  readonly mayRestart?: boolean;
   /** Set if the run is recorded. */
   readonly record?: { readonly recording: Recording; readonly subject: Subject };
 }
@@ -65,7 +69,7 @@ export interface Wants {
 export class Validation {
   frame!: Frame;
   rulebook!: Rulebook;
-  engine!: Engine & Partial<Writer>;
+  engine!: ChosenEngine;
   readonly context: RunContext;
   private readonly opened: Frame[] = [];
   private readonly frames = new Map<string, Frame>();
@@ -82,7 +86,7 @@ export class Validation {
     signal?.throwIfAborted();
     this.context = {
       samples: Math.min(samples, Number.MAX_SAFE_INTEGER),
-      trace: wants.trace ?? false,
+      trace: false,
       now: instantOf(options.now),
       limits: overlay(DEFAULT_LIMITS, options.limits),
       frames: this.frames,
@@ -96,37 +100,44 @@ export class Validation {
   async using<T>(data: unknown, work: () => Promise<T>): Promise<T> {
     for (const input of [data, ...Object.values(this.options.frames ?? {})]) holdStream(input);
     // A wrong name is refused before any data is read.
-    const choice = this.options.engine ?? (data instanceof FrameSource ? data.engine : undefined);
-    const chosen = chooseEngine(choice, 'local');
+    const chosen = (this.engine = engineForRun(this.options.engine ?? (data instanceof FrameSource ? data.engine : undefined)));
     const { opened } = this;
     const open = async (input: unknown, request: OpenRequest): Promise<Frame> => {
       const frame = (chosen.open && (await chosen.open(input, request, opened))) ?? (await openFrame(input, request));
       opened.push(frame);
       return frame;
     };
-    const release = holdOpen(chosen);
-    try {
-      this.adopt(await open(data, this.request(this.compiled.fields)));
+    const openAndWork = async (presumesUtf8: boolean): Promise<T> => {
+      this.adopt(await open(data, { ...this.request(this.compiled.fields), presumesUtf8 }));
       if (this.compiled.document.columnsMatching && this.frame.reopen) {
         this.adopt(await this.frame.reopen([...this.rulebook.fields.values()]));
       }
       for (const [name, other, fields] of this.others()) {
-        const frame = await open(other, this.request(fields, true));
+        const frame = this.frames.get(name) ?? (await open(other, this.request(fields, true)));
         this.frames.set(name, frame);
         checkColumns(name, frame, fields);
         // Nothing reports the wrong types of another frame, so it is given a closer look at once.
         this.frames.set(name, (await frame.reconsider?.(fields.map((field) => field.name))) ?? frame);
       }
-      this.engine = chooseEngine(choice, (this.frame.paths ?? this.frame.relation) ? 'duckdb' : 'local');
-      return await work();
+      return work();
+    };
+    const release = holdOpen(chosen);
+    try {
+      return await openAndWork(this.wants.mayRestart === true && readsEveryByte(chosen) && pathsOf(data) !== undefined);
+    } catch (error) {
+      if (!(error instanceof WrongEncoding)) throw error;
+      return await openAndWork(false);
     } finally {
       await closeAll(opened).finally(release);
     }
   }
 
-  /** With `rowsStay`, the engine will sort the rows itself, so none is fetched or named. */
-  async run({ rowsStay = false }: { rowsStay?: boolean } = {}): Promise<Outcome> {
-    if (!rowsStay && this.wants.allColumns && this.frame.holdStill) this.frame = await this.frame.holdStill();
+  /** Copies a frame that is elsewhere, so that the rows that are given back are those that were judged. */
+  async snapshot(): Promise<void> {
+    if (this.frame.holdStill) this.frame = await this.frame.holdStill();
+  }
+
+  async run(lastPass?: LastPass): Promise<Outcome> {
     const passes = runPasses(this.rulebook, this.frame, this.context);
     let step = passes.next();
     while (!step.done) {
@@ -136,11 +147,13 @@ export class Validation {
         continue;
       }
       const frame = 'frame' in request ? this.frames.get(request.frame!)! : this.frame;
-      const context = rowsStay ? { ...this.contextOf(frame), trace: false } : this.contextOf(frame);
+      const context = this.contextOf(frame);
       step = passes.next(
         await ('wait' in request
           ? unlessAborted(request.wait, context.signal)
-          : this.engine.run(request.plan, frame, context)),
+          : lastPass && request.last
+            ? lastPass(request.last, frame, context)
+            : this.engine.run(request.plan, frame, context)),
       );
     }
     const { results } = step.value.findings;
@@ -154,7 +167,7 @@ export class Validation {
       return step.value;
     }
     this.frame = revised;
-    return this.run({ rowsStay });
+    return this.run(lastPass);
   }
 
   runSync(data: unknown): Outcome {
@@ -192,6 +205,31 @@ export class Validation {
   contextOf(frame: Frame): RunContext {
     if (frame !== this.frame || !frame.unordered) return this.context;
     return { ...this.context, identity: identityOf(this.rulebook, frame.columns) };
+  }
+
+  /** The engine's own way to split, if it has one. */
+  get splitter(): Splitter | undefined {
+    return this.engine.split && (this.engine as Splitter);
+  }
+
+  get generalSplitter(): Splitter {
+    return splitterOf(this.engine);
+  }
+
+  get shape(): Shape {
+    const { frame, rulebook, compiled } = this;
+    const declared = [...rulebook.fields.values()].filter(({ name }) => !rulebook.undeclared.has(name));
+    const fields = new Map(declared.map((field) => [field.name, field]));
+    const defaults = declared.filter((field) => field.default !== undefined && !frame.columns.includes(field.name));
+    const kept =
+      compiled.document.unknownColumns === 'drop' ? frame.columns.filter((name) => fields.has(name)) : frame.columns;
+    return {
+      given: frame.columns,
+      valid: [...kept, ...defaults.map(({ name }) => name)],
+      fields,
+      storedTypes: frame.storedTypes,
+      unordered: frame.unordered,
+    };
   }
 
   get inputPaths(): string[] {

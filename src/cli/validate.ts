@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import type { CommonOptions } from '../api/options.js';
 import type { RecordOptions } from '../api/recording.js';
 import type { Schema } from '../api/schema.js';
-import type { SplitOutputs } from '../api/split/split.js';
+import type { SplitOutputs } from '../api/split.js';
 import { FugatoError } from '../core/errors.js';
 import type { Report } from '../core/report.js';
 import { reportText } from '../render/text.js';

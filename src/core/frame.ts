@@ -64,6 +64,8 @@ export interface Frame {
   readonly rowCount?: number;
   /** Whether its rows have no numbers, and may come in another order each time that other columns are read. */
   readonly unordered?: boolean;
+  /** @internal Of a frame in files: about how many bytes they have once unpacked, and how many rows. */
+  readonly size?: { readonly bytes: number; readonly rows: number };
   /** The files that it is read from. */
   readonly paths?: readonly string[];
   /** The files that a cluster reads it from, with no escapes. */

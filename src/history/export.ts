@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import { parseHint } from '../api/transform/hint.js';
-import { shapeOfHeader } from '../sources/blocks/to-pieces.js';
+import { shapeOfHeader } from '../sources/blocks/to-batch.js';
 import { fileSink } from '../io/write/file-sink.js';
-import { Piece } from '../io/write/piece.js';
-import { validColumns } from '../io/write/selection.js';
+import { validColumns } from '../core/sink.js';
 import type { Sink } from '../core/sink.js';
 import { rowBatch } from '../sources/rows.js';
 import type { Backend } from './backend.js';
@@ -28,9 +27,9 @@ async function openTable(
   const output = await sink.open(validColumns(shape.valid), shape);
   let [waiting, count] = [[] as ExportRow[], 0];
   const flush = async (): Promise<void> => {
-    const piece = new Piece(rowBatch(waiting, shape.valid), 0, shape);
-    [waiting, count] = [[], count + piece.batch.length];
-    await output.add({ piece, indices: piece.all() });
+    const batch = rowBatch(waiting, shape.valid);
+    [waiting, count] = [[], count + batch.length];
+    if (batch.length > 0) await output.add(batch);
   };
   return {
     async add(rows) {

@@ -78,6 +78,11 @@ export function typedVector(batch: Batch, column: number, field: Field): TypedVe
   return batch.typed?.[column] ?? castVector(batch.vectors[column]!, field, batch.length);
 }
 
+/** A batch of values that have their types already, by column. */
+export function cellBatch(columns: readonly (readonly Cell[])[], length: number): TypedBatch {
+  return { firstRow: 0, length, vectors: columns.map((cells) => ({ form: 'cells', cells })) };
+}
+
 /** The batch's first vectors are those of the fields. */
 export function castBatch(
   { vectors, length, malformed }: Batch,

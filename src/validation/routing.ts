@@ -2,7 +2,7 @@
 import type { Value } from '../core/values/value.js';
 import { entry } from '../core/memo.js';
 import { showKey } from '../core/report.js';
-import type { RuleLabel, Sorting } from '../io/write/remote.js';
+import type { Decision, Pair, Routing, RuleLabel } from '../core/split.js';
 import type { Outcome } from '../validators/passes.js';
 import type { WiredPlan, Wiring } from '../validators/planner.js';
 
@@ -23,7 +23,7 @@ function withheldGroups(outcome: Outcome): 'all' | number[] {
 }
 
 /** With nothing withheld. A folded rule stands for a different check in each partition. */
-export function plainSorting({ plan, base, slots }: WiredPlan): Sorting {
+export function routingOf({ plan, base, slots }: WiredPlan): Routing {
   const known = new Map<readonly Wiring[], RuleLabel[]>();
   const labelsOf = (wirings: readonly Wiring[]): RuleLabel[] =>
     entry(known, wirings, () =>
@@ -33,22 +33,19 @@ export function plainSorting({ plan, base, slots }: WiredPlan): Sorting {
           : [],
       ),
     );
-  return { plan, labels: labelsOf(base), slotLabels: slots.map(labelsOf), withheld: [], withheldLabel: 'withheld' };
+  return { plan, labels: labelsOf(base), slotLabels: slots.map(labelsOf), withheld: [] };
 }
 
-export function sortingOf(outcome: Outcome, withholds: boolean): Sorting {
-  const sorting = plainSorting(outcome.wired);
-  if (!withholds) return sorting;
-  const [groups, keys] = [withheldGroups(outcome), keysOf(outcome)];
-  return { ...sorting, withheld: groups === 'all' ? groups : groups.map((group) => keys[group]!) };
-}
-
-/** The rows that each output must get, if none is malformed. */
-export function expectedCounts(outcome: Outcome, withholds: boolean): [valid: number, invalid: number] {
-  const { rowCount, rows, invalidRows } = outcome.states;
-  const groups = withholds ? withheldGroups(outcome) : [];
-  if (groups === 'all') return [0, rowCount];
-  const held = groups.reduce((sum, group) => sum + rows[group]! - invalidRows[group]!, 0);
-  const invalid = outcome.findings.failedRowCount + held;
+function countsOf({ states, findings }: Outcome, withheld: 'all' | readonly number[]): Pair<number> {
+  const { rowCount, rows, invalidRows } = states;
+  if (withheld === 'all') return [0, rowCount];
+  const invalid = withheld.reduce((sum, group) => sum + rows[group]! - invalidRows[group]!, findings.failedRowCount);
   return [rowCount - invalid, invalid];
+}
+
+export function decisionOf(outcome: Outcome, withholds: boolean): Decision {
+  const groups = withholds ? withheldGroups(outcome) : [];
+  const keys = groups.length === 0 ? [] : keysOf(outcome);
+  const withheld = groups === 'all' ? groups : groups.map((group) => keys[group]!);
+  return { withheld, passes: 'valid', counts: countsOf(outcome, groups) };
 }

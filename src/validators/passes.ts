@@ -20,7 +20,8 @@ import { spreadAggregates } from './spread.js';
 
 /** What the driver must do next: scan the frame (or the named other one), wait for a user's look-up, or read the past. */
 export type Request =
-  | { readonly plan: Plan; readonly frame?: string }
+  /** `last` is set for the pass that judges the rows. */
+  | { readonly plan: Plan; readonly frame?: string; readonly last?: WiredPlan }
   | { readonly wait: Promise<unknown> }
   | { readonly past: PastRequest };
 type Circumstances = Pick<RunContext, 'now' | 'signal'>;
@@ -137,7 +138,7 @@ export function* runPasses(rulebook: Rulebook, frame: Frame, circumstances: Circ
       mainPass(rulebook),
     );
   }
-  const states = (yield { plan: wired.plan }) as States;
+  const states = (yield { plan: wired.plan, last: wired }) as States;
   if (
     states.unlisted.length > 0 &&
     wired.slots.at(-1)?.some(({ check, lacks }) => check.body.kind === 'staged' && !lacks)

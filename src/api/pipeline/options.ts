@@ -8,7 +8,7 @@ import type { UnknownColumns } from '../builder/kinds.js';
 import { commonOptions, type CommonOptions } from '../options.js';
 import { recordShape, type RecordOptions } from '../recording.js';
 import type { Schema } from '../schema.js';
-import { placeOption } from '../split/split.js';
+import { placeOption } from '../split.js';
 import { hintOption, schemaOption } from '../transform/options.js';
 import type { Step } from './step.js';
 

@@ -1,6 +1,6 @@
 // Follows the columns and their types through a whole pipeline.
 import { namesOf, pipelineError } from '../../core/header.js';
-import { nameClash } from '../../io/write/selection.js';
+import { nameClash } from '../../io/write/columns.js';
 import type { Binding, BoundStep } from './bound-step.js';
 import { inStep, withInputs, type StepNode } from './node.js';
 import type { Outputs } from './outputs.js';

@@ -1,12 +1,11 @@
 import type { Frame } from '../../core/frame.js';
 import type { Field } from '../../core/values/data-type.js';
 import { SKETCH_RANKS, SKETCH_REGISTERS } from '../../core/values/hash.js';
-import type { ColumnFeed } from '../../sources/column-feed.js';
-import { checkUtf8 } from '../../sources/column-feed.js';
+import { checkUtf8 } from '../../core/values/utf8.js';
 import { join, sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect, type OperatorSql } from '../sql/dialect.js';
 import { typeSql } from '../sql/literals.js';
-import type { Site } from '../sql/site.js';
+import type { ConstantColumn, Site } from '../sql/site.js';
 import type { SqlSource } from '../sql/source.js';
 import type { SqlDialect } from './database.js';
 import { homeOf, sourceOf, type Home } from './table-frame.js';
@@ -61,14 +60,12 @@ export class ReadingSite implements Site {
     return Promise.reject(new Unsupported(`nothing is written to ${this.own.name}`));
   }
 
-  constants(columns: readonly (readonly [Sql, ColumnFeed])[], length: number): Sql {
+  constants(columns: readonly ConstantColumn[]): Sql {
     return this.own.constants(
-      columns.map(([name, feed]) => ({
+      columns.map(([name, type, values]) => ({
         name,
-        type: typeSql(feed.type, this.dialect),
-        values: Array.from({ length }, (_, i) => feed.valueAt(i)).map((value) =>
-          typeof value === 'string' ? checkUtf8(value) : value,
-        ),
+        type: typeSql(type, this.dialect),
+        values: values.map((value) => (typeof value === 'string' ? checkUtf8(value) : value)),
       })),
     );
   }

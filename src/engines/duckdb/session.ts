@@ -62,7 +62,7 @@ export class Session implements Site {
     );
     const appender = await this.connection.createAppender(name.text, 'main', 'temp');
     try {
-      await fill((feeds, rows) => void appendRows(appender, feeds, rows));
+      await fill((batch) => appendRows(appender, columns.map(([, type]) => type), batch));
     } finally {
       appender.closeSync();
     }

@@ -16,14 +16,14 @@ import type { DataType } from '../../core/values/data-type.js';
 import { fromDate } from '../../core/values/time.js';
 import type { Block } from '../../sources/blocks/block.js';
 import { withJsonRead } from '../../sources/blocks/json-columns.js';
-import { selectionOf, shapeOfHeader } from '../../sources/blocks/to-pieces.js';
+import { batchOf, shapeOfHeader } from '../../sources/blocks/to-batch.js';
 import type { Database } from '../../sources/duckdb/database.js';
 import { longQuery } from '../../sources/duckdb/long-query.js';
 import { pathList, quoteName, textLiteral } from '../../sources/duckdb/quote.js';
 import { openFound } from '../../sources/files/frame.js';
 import { unwritable } from '../../io/write/destination.js';
-import { parquetOutput } from '../../io/write/parquet/encoder.js';
-import { validColumns } from '../../io/write/selection.js';
+import { parquetOutput } from '../../io/write/file-sink.js';
+import { validColumns } from '../../core/sink.js';
 import { TemporaryFolder, temporaryPath } from '../../runtime/temporary.js';
 import { fieldOfSqlType, sqlTypeOfField } from '../../sources/types/sql-type.js';
 import { Code, sql, type Sql } from '../code.js';
@@ -89,21 +89,17 @@ export class DuckDbWorkspace implements Workspace {
 
   async receive(blocks: AsyncIterable<Block>, header: Header): Promise<Held> {
     const [draft, shape] = [this.newFile(), shapeOfHeader(header)];
-    const output = await parquetOutput(
-      { label: 'A temporary table', draft },
-      validColumns(shape.valid),
-      shape,
-      this.context.signal,
-    );
+    const options = { format: 'parquet', label: 'A temporary table', columns: validColumns(shape.valid), shape } as const;
+    const output = await parquetOutput(draft, options, this.context.signal);
     let rowCount = 0;
     try {
       for await (const block of blocks) {
         rowCount += block.length;
-        await output.add(selectionOf(block, shape, 'database'));
+        await output.add(batchOf(block, shape, 'database'));
       }
       await output.finish();
     } finally {
-      output.close?.();
+      await output.close();
     }
     return this.held(draft, header, rowCount);
   }

@@ -1,8 +1,10 @@
 import type { Engine, RunContext } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { Plan } from '../../core/plan.js';
+import type { PendingSplit, SplitRequest, Splitter } from '../../core/split.js';
 import type { States } from '../../core/states.js';
 import { runLocally } from './run.js';
+import { splitInOnePass } from './split.js';
 
 /** What the kernels do beyond their one pass. */
 export function describeKernels(plan: Plan): string[] {
@@ -11,11 +13,15 @@ export function describeKernels(plan: Plan): string[] {
   return [`${unique.join(', ')}: hashes are compared, and a second pass compares the values only if two are equal.`];
 }
 
-export class LocalEngine implements Engine {
+export class LocalEngine implements Engine, Splitter {
   readonly name = 'local';
 
   run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
     return runLocally(plan, frame, context);
+  }
+
+  split(request: SplitRequest, context: RunContext): Promise<PendingSplit> {
+    return splitInOnePass(request, context);
   }
 
   explain(plan: Plan): Promise<string[]> {

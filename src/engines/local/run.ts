@@ -9,21 +9,15 @@ import { lookupsOf, withSteps, type Aggregate, type Plan, type Rule } from '../.
 import type { States } from '../../core/states.js';
 import { ANY, BOOLEAN } from '../../core/values/data-type.js';
 import { tupleKey } from '../../core/values/value.js';
-import { castBatch, type TypedBatch } from '../../sources/cast-vector.js';
+import { castBatch } from '../../sources/cast-vector.js';
 import { combineShares } from '../combine.js';
 import { gathererFor } from './digest.js';
+import { feedHere, type Feed, type Feeder } from './feed.js';
 import { Scan, type ScanOptions, type Snapshot } from './scan.js';
 import { hasDistribution, nextStretches, withFirstStretches } from './stretches.js';
 
-export interface Feed {
-  readonly scan: Scan;
-  readonly frame: Frame;
-}
-
-/** Feeds a scan. It may give some batches to other threads, and then returns what they found. */
-export type Feeder = (feed: Feed, context: RunContext) => Promise<readonly Snapshot[]>;
 /** Yields a scan to feed, or nothing where the event loop may have a turn. */
-type Scans<T> = Generator<Feed | undefined, T, readonly Snapshot[]>;
+type Scans<T> = Generator<(Feed & { readonly scan: Scan }) | undefined, T, readonly Snapshot[]>;
 
 const isLookup = (expr: Expr): expr is ExprOf<'lookup'> => expr.kind === 'lookup';
 
@@ -74,30 +68,6 @@ function* scanPlan(written: Plan, frame: Frame, context: RunContext, options: Sc
   ];
   return yield* gatherer.digest(combineShares(plan, shares, context.samples));
 }
-
-/** Gives each batch, cast to the plan's fields, to `take`. It reports progress and heeds the signal. */
-export async function forEachBatch(
-  { fields }: Pick<Plan, 'fields'>,
-  frame: Frame,
-  { signal, onProgress }: Pick<RunContext, 'signal' | 'onProgress'>,
-  take: (batch: TypedBatch) => void | Promise<void>,
-): Promise<void> {
-  let rows = 0;
-  const pacer = new Pacer();
-  for await (const batch of frame.batches(fields.map(({ name }) => name))) {
-    signal?.throwIfAborted();
-    await take(castBatch(batch, fields, rows));
-    rows += batch.length;
-    onProgress?.({ rows, fraction: frame.rowCount ? rows / frame.rowCount : (batch.progress ?? null) });
-    if (pacer.isDue) await pacer.pause();
-  }
-  signal?.throwIfAborted();
-}
-
-export const feedHere: Feeder = async ({ scan, frame }, context) => {
-  await forEachBatch(scan.plan, frame, context, (batch) => scan.add(batch));
-  return [];
-};
 
 export async function runLocally(
   plan: Plan,

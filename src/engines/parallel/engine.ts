@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { serialize } from 'node:v8';
 import { unlessAborted } from '../../core/abort.js';
 import type { Engine, RunContext } from '../../core/engine.js';
@@ -6,17 +5,24 @@ import { someExpr } from '../../core/expressions/expr.js';
 import type { Frame } from '../../core/frame.js';
 import { entry } from '../../core/memo.js';
 import type { Aggregate, Plan, Rule } from '../../core/plan.js';
+import type { PendingSplit, SplitRequest, Splitter } from '../../core/split.js';
 import type { States } from '../../core/states.js';
+import { morselSourceOf } from '../../io/read/morsels.js';
+import { threadCount } from '../../runtime/resources.js';
+import { castBatch } from '../../sources/cast-vector.js';
 import { contextFor, divide, handOver, type Division } from '../hand-over.js';
 import { describeKernels } from '../local/engine.js';
-import { feedHere, forEachBatch, runLocally, type Feed } from '../local/run.js';
-import type { Snapshot } from '../local/scan.js';
+import { feedHere, forEachBatch, type Feeder } from '../local/feed.js';
+import { runLocally } from '../local/run.js';
+import type { Scan, Snapshot } from '../local/scan.js';
+import { splitInOnePass, splitterOf } from '../local/split.js';
 import { hasDistribution } from '../local/stretches.js';
 import type { Caller } from '../transform/call.js';
 import { CallPool } from './call-pool.js';
 import { Lane } from './lane.js';
 import { Pool } from './pool.js';
-import type { Reply, Task } from './protocol.js';
+import type { ScanTask, WorkerPool } from './protocol.js';
+import { shareMorsels } from './share-morsels.js';
 import type { Slab } from './slab.js';
 
 export interface ParallelOptions {
@@ -34,10 +40,10 @@ function obstacle(step: Rule | Aggregate): string | undefined {
 }
 
 const divisions = new WeakMap<Plan, Division>();
-const packedPlans = new WeakMap<Plan, Pick<Task, 'planId' | 'planBytes'>>();
+const packedPlans = new WeakMap<Plan, Pick<ScanTask, 'planId' | 'planBytes'>>();
 let lastPlanId = 0;
 
-function pack(plan: Plan): Pick<Task, 'planId' | 'planBytes'> {
+function pack(plan: Plan): Pick<ScanTask, 'planId' | 'planBytes'> {
   return entry(packedPlans, plan, () => {
     const bytes = serialize(plan);
     const planBytes = new SharedArrayBuffer(bytes.length);
@@ -46,15 +52,15 @@ function pack(plan: Plan): Pick<Task, 'planId' | 'planBytes'> {
   });
 }
 
-export class ParallelEngine implements Engine, Caller {
+export class ParallelEngine implements Engine, Splitter, Caller {
   readonly name = 'parallel';
   private readonly workers: number;
   private readonly spareSlabs: Slab[][] = [];
   private readonly callPool: CallPool;
-  private readonly pool: Pool<Task, Reply>;
+  private readonly pool: WorkerPool;
 
   constructor(
-    { threads = availableParallelism() }: ParallelOptions = {},
+    { threads = threadCount() }: ParallelOptions = {},
     workerFile: URL = new URL('./worker.js', import.meta.url),
   ) {
     this.workers = Math.max(1, threads - 1);
@@ -67,10 +73,16 @@ export class ParallelEngine implements Engine, Caller {
 
   async run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
     const division = entry(divisions, plan, () => divide(plan, obstacle));
-    const states = await runLocally(division.kept, frame, contextFor(division, context), {}, (feed, own) =>
-      this.share(feed, own),
-    );
+    const states = await runLocally(division.kept, frame, contextFor(division, context), {}, this.feed);
     return handOver(plan, division, states, frame, context);
+  }
+
+  split(request: SplitRequest, context: RunContext): Promise<PendingSplit> {
+    const { plan } = request.routing;
+    const { handed } = entry(divisions, plan, () => divide(plan, obstacle));
+    // Batches that are read here are routed here, and workers would have to send back what they found in each.
+    if (handed === undefined && morselSourceOf(request.frame)) return splitInOnePass(request, context, this.feed);
+    return splitterOf(this, this.feed).split(request, context);
   }
 
   explain(plan: Plan): Promise<string[]> {
@@ -88,25 +100,33 @@ export class ParallelEngine implements Engine, Caller {
     await Promise.all([this.pool.close(), this.callPool.close()]);
   }
 
+  private readonly feed: Feeder = (feed, context) => {
+    const { scan, frame, drafts } = feed;
+    // Threads could not agree on which rows repeat, nor on where a stretch of values ends.
+    const isSerial = scan !== undefined && (scan.options.suspects !== undefined || hasDistribution(scan.plan));
+    const source = morselSourceOf(frame);
+    if (isSerial || (drafts && !(source && drafts.encoders))) return feedHere(feed, context);
+    const { samples, trace, now, limits } = context;
+    const task = scan && { ...pack(scan.plan), settings: { samples, trace, now, limits } };
+    return source ? shareMorsels(feed, source, this.pool, task, context) : this.shareBatches(scan!, frame, task!, context);
+  };
+
   /**
    * Each batch goes to a worker that has room, and else stays here. So no thread waits, however the keys are spread. Nor
    * does a run wait for another: it takes only workers that are free.
    */
-  private async share(feed: Feed, context: RunContext): Promise<readonly Snapshot[]> {
-    const { scan, frame } = feed;
-    // Threads could not agree on where a stretch of values ends.
-    if (scan.options.suspects !== undefined || hasDistribution(scan.plan)) return feedHere(feed, context);
-    const { samples, trace, now, limits } = context;
-    const task = { ...pack(scan.plan), settings: { samples, trace, now, limits } };
+  private async shareBatches(scan: Scan, frame: Frame, task: ScanTask, context: RunContext): Promise<readonly Snapshot[]> {
+    const { fields } = scan.plan;
     const lanes: Lane[] = [];
     const open = (): Lane => lanes[lanes.push(new Lane(this.pool, task, this.spareSlabs.pop() ?? [])) - 1]!;
     try {
-      await forEachBatch(scan.plan, frame, context, (batch) => {
+      await forEachBatch(frame, fields.map(({ name }) => name), context, (given, firstRow) => {
+        const batch = castBatch(given, fields, firstRow);
         for (const { failure } of lanes) if (failure !== undefined) throw failure;
         const left = ((frame.rowCount ?? Infinity) - batch.firstRow) / batch.length / this.workers;
         const lane = lanes.length < this.workers && this.pool.hasRoom ? open() : lanes.find((own) => own.accepts(left));
         if (lane === undefined) scan.add(batch);
-        else lane.send(batch, scan.plan.fields);
+        else lane.send(batch, fields);
       });
       const snapshots = await unlessAborted(Promise.all(lanes.map((lane) => lane.end())), context.signal);
       if (this.spareSlabs.length < this.workers) this.spareSlabs.push(...lanes.map(({ slabs }) => slabs));

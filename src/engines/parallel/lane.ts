@@ -1,11 +1,10 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import { FugatoError, messageOf } from '../../core/errors.js';
+import type { FugatoError } from '../../core/errors.js';
 import type { Field } from '../../core/values/data-type.js';
 import type { Cell } from '../../core/values/value.js';
 import type { TypedBatch } from '../../sources/cast-vector.js';
 import type { Snapshot } from '../local/scan.js';
-import type { Pool } from './pool.js';
-import type { Message, Reply, Task } from './protocol.js';
+import { runTask, type Message, type ScanTask, type WorkerPool } from './protocol.js';
 import { Slab } from './slab.js';
 
 /** Batches that a worker may have in hand: enough that it never waits for the sender. */
@@ -26,21 +25,14 @@ export class Lane {
   private closed = false;
 
   constructor(
-    pool: Pool<Task, Reply>,
-    task: Pick<Task, 'planId' | 'planBytes' | 'settings'>,
+    pool: WorkerPool,
+    scan: ScanTask,
     readonly slabs: Slab[],
   ) {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
-    this.outcome = pool.run({ ...task, port: port2, finished: this.finished }, this.stop.signal, [port2]).then(
-      (reply) => ('code' in reply ? this.fail(new FugatoError(reply.code, reply.message)) : reply),
-      (cause: unknown) => {
-        const message = `A worker thread died before it had validated its rows (${messageOf(cause)}), so there is no result.`;
-        return this.fail(
-          new FugatoError('ENGINE_FAILED', `${message} Run it again, or use the local engine.`, { cause }),
-        );
-      },
-    );
+    const task = { kind: 'batches', scan, port: port2, finished: this.finished } as const;
+    this.outcome = runTask(pool, task, this.stop.signal).catch((error: FugatoError) => void (this.failure = error));
   }
 
   /**
@@ -83,10 +75,5 @@ export class Lane {
   private close(): void {
     if (!this.closed) this.port.postMessage(null satisfies Message);
     this.closed = true;
-  }
-
-  private fail(error: FugatoError): undefined {
-    this.failure = error;
-    return undefined;
   }
 }

@@ -1,20 +1,40 @@
-// What the calling thread and a worker say to each other. One task lasts for a whole scan, and batches follow on its port.
+// What the calling thread and a worker say to each other. One task lasts for a whole pass.
 import type { MessagePort } from 'node:worker_threads';
 import type { RunSettings } from '../../core/engine.js';
-import type { ErrorCode } from '../../core/errors.js';
+import { FugatoError, messageOf, type ErrorCode } from '../../core/errors.js';
 import type { Cell } from '../../core/values/value.js';
 import type { TypedBatch } from '../../sources/cast-vector.js';
+import { WrongEncoding } from '../../sources/request.js';
 import type { Snapshot } from '../local/scan.js';
+import type { MorselJob } from './morsel-work.js';
+import type { Pool } from './pool.js';
 
-export interface Task {
+export interface ScanTask {
   /** A worker that has met this plan keeps it, with its kernels, and does not read `planBytes`. */
   readonly planId: number;
   readonly planBytes: SharedArrayBuffer;
   readonly settings: RunSettings;
+}
+
+/** Batches follow on its port. */
+export interface BatchTask {
+  readonly kind: 'batches';
+  readonly scan: ScanTask;
   readonly port: MessagePort;
   /** The worker counts the batches that it has finished here, where the sender can see it without waiting. */
   readonly finished: Int32Array;
 }
+
+/** The worker reads the files itself. It sends each morsel's result on its port, and gets spare buffers there. */
+export interface MorselTask {
+  readonly kind: 'morsels';
+  readonly scan?: ScanTask;
+  readonly port: MessagePort;
+  readonly job: MorselJob;
+  readonly queue: SharedArrayBuffer;
+}
+
+export type Task = BatchTask | MorselTask;
 
 export interface Delivery {
   readonly batch: TypedBatch;
@@ -27,5 +47,20 @@ export interface Delivery {
 /** Null ends the task. */
 export type Message = Delivery | null;
 
-/** An error of ours is a value here, since cloning would lose its code. */
-export type Reply = Snapshot | { readonly code: ErrorCode; readonly message: string };
+/** An error of ours is a value here, since cloning would lose its class. */
+export type Reply =
+  | { readonly kind: 'done'; readonly snapshot?: Snapshot }
+  | { readonly kind: 'failed'; readonly code: ErrorCode; readonly message: string }
+  | { readonly kind: 'wrongEncoding' };
+
+export type WorkerPool = Pool<Task, Reply>;
+
+/** Gives what the worker's scan found, or throws what it threw. */
+export async function runTask(pool: WorkerPool, task: Task, signal: AbortSignal): Promise<Snapshot | undefined> {
+  const reply = await pool.run(task, signal, [task.port]).catch((cause: unknown) => {
+    const message = `A worker thread died before it had validated its rows (${messageOf(cause)}), so there is no result.`;
+    throw new FugatoError('ENGINE_FAILED', `${message} Run it again, or use the local engine.`, { cause });
+  });
+  if (reply.kind === 'done') return reply.snapshot;
+  throw reply.kind === 'failed' ? new FugatoError(reply.code, reply.message) : new WrongEncoding();
+}

@@ -1,13 +1,12 @@
 // Where a pipeline's tables are held between its steps: the embedded DuckDB, or a Spark cluster.
-import type { RunContext } from '../../core/engine.js';
+import type { Engine } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { Header } from '../../core/header.js';
 import type { Limits } from '../../core/limits.js';
 import type { Origin } from '../../core/origin.js';
 import type { DataType } from '../../core/values/data-type.js';
 import type { Block } from '../../sources/blocks/block.js';
-import type { SortRequest } from '../../io/write/remote.js';
-import type { OutputColumn } from '../../io/write/selection.js';
+import type { Splitter } from '../../core/split.js';
 import type { Sink } from '../../core/sink.js';
 import type { IfExists, RemoteTarget } from '../../io/write/target.js';
 import type { OpenRequest } from '../../sources/request.js';
@@ -61,30 +60,25 @@ export interface Executors {
   run(origin: Origin, call: Call, input: Held, header: Header): Promise<Held>;
 }
 
-export interface GateRequest extends Omit<SortRequest, 'columns'> {
-  /** Which rows go on, and with which columns. */
-  readonly passes: 'all' | 'valid' | 'none';
+/** A gate whose rows go on as a table of the workspace, and not through its first sink. */
+export interface GateRequest {
+  /** It judges the rows. */
+  readonly engine: Pick<Engine, 'run'>;
   readonly header: Header;
   /** The same, without what only reading them needs. */
   readonly kept: Header;
   /** Those that the schema declares. */
   readonly judged: ReadonlySet<string>;
-  /** Its columns, if there is one. */
-  readonly quarantine?: readonly OutputColumn[];
-}
-
-export interface JudgedGate extends GateRequest {
-  /** By the report. */
-  readonly counts: { readonly passed: number; readonly invalid: number };
+  /** Whether invalid rows are to stay behind. */
+  readonly holdsBack: boolean;
+  /** Is given the rows that go on, if any do. */
+  take(table: Held): void;
 }
 
 export interface Gates {
   /** Whether the frame is on the cluster. */
   reaches(frame: Frame): boolean;
-  /** Why its rows must come here to be sorted, as far as can be told before they are read. */
-  obstacle(request: GateRequest, context: RunContext): Promise<string | undefined>;
-  /** Holds the rows that go on, and readies the quarantine. It may throw `Unsupported`, before it touches that. */
-  sort(request: JudgedGate, quarantine: Sink | undefined, context: RunContext): Promise<Held | undefined>;
+  splitter(gate: GateRequest): Splitter;
 }
 
 /** One run's use of a database. What is optional is a cluster's. */

@@ -1,8 +1,9 @@
 import type { Engine, RunContext } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { Plan } from '../../core/plan.js';
+import type { PendingSplit, SplitRequest, Splitter } from '../../core/split.js';
 import type { States } from '../../core/states.js';
-import type { OutputRequest, RemoteOutputs } from '../../io/write/remote.js';
+import type { OutputRequest, RemoteOutputs } from '../../io/write/target.js';
 import type { OpenRequest } from '../../sources/request.js';
 import { contextFor, handOver } from '../hand-over.js';
 import type { Host, Workspace, WorkspaceContext } from '../relational/workspace.js';
@@ -36,7 +37,7 @@ export interface SparkOptions {
 const isFetched = (frame: Frame, job: Job): boolean =>
   job.whyLoaded !== undefined && (isOnCluster(frame) || frame.unordered === true);
 
-export class SparkEngine implements Engine, Host {
+export class SparkEngine implements Engine, Splitter, Host {
   readonly name = 'spark';
   private readonly client: SparkClient;
   private readonly pipelineClient: SparkClient;
@@ -70,9 +71,13 @@ export class SparkEngine implements Engine, Host {
   async openOutputs(request: OutputRequest, context: RunContext): Promise<RemoteOutputs> {
     return (await import('./writing/outputs.js')).openOutputs(
       request,
-      { client: this.client, node: this.node, whyInexact: this.inexact },
+      { client: this.client, node: this.node },
       context,
     );
+  }
+
+  async split(request: SplitRequest, context: RunContext): Promise<PendingSplit> {
+    return (await import('./writing/split.js')).splitOnCluster(request, this, this.inexact, context);
   }
 
   run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {

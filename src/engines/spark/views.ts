@@ -55,8 +55,8 @@ export class Views {
   fillTable(name: Sql, columns: readonly TableColumn[], fill: (append: Append) => void | Promise<void>): Promise<void> {
     const schema = schemaOf(columns);
     return this.upload(name, schema, (send) =>
-      fill(async (feeds, rows) => {
-        for (const batch of batchesOf(schema, feeds, rows, pieceBytes(this.session))) await send(batch);
+      fill(async (rows) => {
+        for (const batch of batchesOf(columns, rows, pieceBytes(this.session))) await send(batch);
       }),
     );
   }

@@ -14,7 +14,7 @@ import type { Plan } from '../../core/plan.js';
 import { INT, TIMESTAMP, type DataType, type Field } from '../../core/values/data-type.js';
 import type { Integer } from '../../core/values/integer.js';
 import type { Value } from '../../core/values/value.js';
-import { checkUtf8 } from '../../sources/column-feed.js';
+import { checkUtf8 } from '../../core/values/utf8.js';
 import { join, sql, type Sql } from '../code.js';
 import { callSql } from './call-sql.js';
 import { Unsupported, type Dialect } from './dialect.js';

@@ -1,10 +1,11 @@
+import type { SqlType } from '../../core/values/sql-type.js';
 import type { DataType } from '../../core/values/data-type.js';
 import type { Value } from '../../core/values/value.js';
-import { checkUtf8 } from '../../sources/column-feed.js';
+import { checkUtf8 } from '../../core/values/utf8.js';
 import { Code, sql, type Sql } from '../code.js';
 import { Unsupported, type Dialect } from './dialect.js';
 
-export type SqlType = 'boolean' | 'bigint' | 'wide' | 'double' | 'text';
+export type { SqlType };
 
 const DOUBLE = sql`DOUBLE`;
 const WIDEST = 10n ** 38n;

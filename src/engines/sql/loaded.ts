@@ -1,13 +1,14 @@
 // Data that a database cannot scan in place is read and cast by us, and appended to a temporary table.
+import { namesOf } from '../../core/header.js';
+import { castBatch } from '../../sources/cast-vector.js';
 import type { RunContext } from '../../core/engine.js';
-import type { Frame } from '../../core/frame.js';
+import { firstIndices, type Frame } from '../../core/frame.js';
 import type { States } from '../../core/states.js';
 import { isNested, type Field } from '../../core/values/data-type.js';
-import { isMistyped, type Cell, type Value } from '../../core/values/value.js';
+import { isMistyped, type Cell } from '../../core/values/value.js';
 import { cellAt, type TypedVector } from '../../core/vector.js';
-import { firstPositions, textFeed, type ColumnFeed } from '../../sources/column-feed.js';
 import { sql, type Sql } from '../code.js';
-import { forEachBatch } from '../local/run.js';
+import { forEachBatch } from '../local/feed.js';
 import { countRows } from '../local/scan.js';
 import { sqlTypeOf, type SqlType } from './literals.js';
 import type { SqlSource } from './source.js';
@@ -23,20 +24,12 @@ export function loadedSource(table: Sql, fields: readonly Field[]): SqlSource {
 }
 
 /** Two columns: the values, and the JSON of those that have the wrong type. */
-function feedsOf(vector: TypedVector, field: Field, length: number): ColumnFeed[] {
-  const type = sqlTypeOf(field.type);
-  const cells = vector.form === 'rows' ? Array.from({ length }, (_, i) => cellAt(vector, field, i)) : undefined;
-  const at = (i: number): Cell => (cells ? cells[i]! : cellAt(vector, field, i));
-  const clean = vector.form === 'utf8' || (vector.form === 'numbers' && vector.mistyped === undefined);
-  const valueAt = (i: number): Value => {
-    const cell = at(i);
-    return typeof cell === 'object' ? null : cell;
-  };
-  const givenAt = (i: number): Value => {
-    const cell = clean ? null : at(i);
-    return isMistyped(cell) ? JSON.stringify(cell.given) : null;
-  };
-  return [vector.form === 'utf8' ? textFeed(vector) : { type, valueAt }, { type: 'text', valueAt: givenAt }];
+function withMistyped(given: TypedVector, field: Field, length: number): TypedVector[] {
+  const cellsOf = (vector: TypedVector): Cell[] => Array.from({ length }, (_, i) => cellAt(vector, field, i));
+  const vector: TypedVector = given.form === 'rows' ? { form: 'cells', cells: cellsOf(given) } : given;
+  const isClean = vector.form === 'utf8' || (vector.form === 'numbers' && vector.mistyped === undefined);
+  if (isClean) return [vector, { form: 'utf8', bytes: new Uint8Array(0), starts: new Int32Array(length), ends: new Int32Array(length), spelling: {} }];
+  return [vector, { form: 'cells', cells: cellsOf(vector).map((cell) => (isMistyped(cell) ? JSON.stringify(cell.given) : null)) }];
 }
 
 /** Fills the table of `loadedSource`. Malformed rows stay out of it, and are given back. */
@@ -56,12 +49,13 @@ export async function loadFrame(
   ]);
   const counts = { rowCount: 0, malformed: { count: 0, samples: [] } };
   await site.fillTable(table, [[sql`rn`, 'bigint'], ...columns], (append) =>
-    forEachBatch({ fields }, frame, context, (batch) => {
-      const { vectors, length, malformed, firstRow } = batch;
-      const feeds = vectors.flatMap((vector, i) => feedsOf(vector, fields[i]!, length));
-      const rows = malformed ? firstPositions(length).filter((i) => !malformed.has(i)) : firstPositions(length);
+    forEachBatch(frame, namesOf(fields), context, (given, firstRow) => {
+      const batch = castBatch(given, fields, firstRow);
+      const { vectors, length, malformed } = batch;
+      const numbers: TypedVector = { form: 'numbers', values: Float64Array.from({ length }, (_, i) => firstRow + i) };
+      const selection = malformed && firstIndices(length).filter((i) => !malformed.has(i));
       countRows(counts, batch, context.samples);
-      return append([{ type: 'bigint', valueAt: (i) => firstRow + i }, ...feeds], rows);
+      return append({ ...batch, selection, vectors: [numbers, ...vectors.flatMap((vector, i) => withMistyped(vector, fields[i]!, length))] });
     }),
   );
   return counts.malformed;

@@ -1,6 +1,7 @@
+import type { Value } from '../../core/values/value.js';
+import type { TypedBatch } from '../../sources/cast-vector.js';
 import type { Frame } from '../../core/frame.js';
 import type { Field } from '../../core/values/data-type.js';
-import type { ColumnFeed } from '../../sources/column-feed.js';
 import type { Sql } from '../code.js';
 import type { Dialect } from './dialect.js';
 import type { SqlType } from './literals.js';
@@ -10,8 +11,10 @@ import type { SqlSource } from './source.js';
 
 export type TableColumn = readonly [name: Sql, type: SqlType];
 
-/** Adds the rows at the given positions of the feeds, which are one for each column. */
-export type Append = (feeds: readonly ColumnFeed[], rows: Int32Array) => void | Promise<void>;
+export type ConstantColumn = readonly [...TableColumn, values: readonly Value[]];
+
+/** Adds the selected rows of a batch of scalars. A value of the wrong type is missing. */
+export type Append = (batch: TypedBatch) => void | Promise<void>;
 
 /** One run's use of a database. */
 export interface Site {
@@ -22,8 +25,8 @@ export interface Site {
   run(statement: Sql, take?: (row: unknown[]) => void, mostRows?: number): Promise<boolean>;
   /** Makes a table and lets `fill` append to it. */
   fillTable(name: Sql, columns: readonly TableColumn[], fill: (append: Append) => void | Promise<void>): Promise<void>;
-  /** For a site that can make no table: a relation of so many rows, spelt out in the query. */
-  constants?(columns: readonly (readonly [name: Sql, feed: ColumnFeed])[], rowCount: number): Sql;
+  /** For a site that can make no table: a relation that is spelt out in the query. */
+  constants?(columns: readonly ConstantColumn[]): Sql;
   /** Throws `Unsupported` for a frame that must be read by us and loaded. */
   inPlace(frame: Frame, fields: readonly Field[]): Promise<SqlSource>;
   outside?(later: Later): Outside;

@@ -1,4 +1,6 @@
 // What runs in the calling thread over a frame with no order, whose rows the database and we cannot name to each other.
+import { namesOf } from '../../core/header.js';
+import { castBatch } from '../../sources/cast-vector.js';
 import type { RunContext } from '../../core/engine.js';
 import { FugatoError } from '../../core/errors.js';
 import { changedMeanwhile, type Batch, type Frame } from '../../core/frame.js';
@@ -12,7 +14,8 @@ import { givenAt } from '../../sources/given-at.js';
 import { join, sql, type Sql } from '../code.js';
 import { combineShares } from '../combine.js';
 import type { Division } from '../hand-over.js';
-import { forEachBatch, runLocally } from '../local/run.js';
+import { forEachBatch } from '../local/feed.js';
+import { runLocally } from '../local/run.js';
 import { unnumberedSample } from '../sampler.js';
 import type { Job } from './job.js';
 import { RowQuery } from './row-query.js';
@@ -45,7 +48,8 @@ async function identifySamples(states: States, copy: Frame, { identity = [], sig
     list.forEach(({ row }, index) => entry(places, row!, () => []).push([list, index]));
   const rows = [...places.keys()].sort((a, b) => b - a);
   if (rows.length === 0) return states;
-  await forEachBatch({ fields: identity }, copy, { signal }, ({ firstRow, length, vectors }) => {
+  await forEachBatch(copy, namesOf(identity), { signal }, (batch, firstRow) => {
+    const { length, vectors } = castBatch(batch, identity, firstRow);
     while (rows.length > 0 && rows.at(-1)! < firstRow + length) {
       const row = rows.pop()!;
       const cells = new Map(identity.map((field, i) => [field.name, cellAt(vectors[i]!, field, row - firstRow)]));

@@ -1,16 +1,17 @@
 // The tables of a folder store, in DuckDB.
+import { cellBatch } from '../../sources/cast-vector.js';
+import type { SqlType } from '../../core/values/sql-type.js';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { Code, join, sql, type Sql } from '../../engines/code.js';
-import { firstPositions, type SlotType } from '../../sources/column-feed.js';
 import { appendRows } from '../../sources/duckdb/append.js';
 import { pathList, quoteName, textLiteral } from '../../sources/duckdb/quote.js';
-import { gathererFor } from '../../sources/duckdb/vectors.js';
+import { vectorOf } from '../../sources/duckdb/vectors.js';
 import { givenAt } from '../../sources/given-at.js';
 import type { Query, Row } from '../backend.js';
 import { querySql, resultNames } from '../query-sql.js';
 import { TABLES, wellFormed, type ColumnType, type TableName } from '../tables.js';
 
-const TYPES: Readonly<Record<ColumnType, readonly [string, SlotType]>> = {
+const TYPES: Readonly<Record<ColumnType, readonly [string, SqlType]>> = {
   text: ['VARCHAR', 'text'],
   long: ['BIGINT', 'bigint'],
   double: ['DOUBLE', 'double'],
@@ -39,13 +40,10 @@ export async function looseTable(
     `CREATE TEMP TABLE ${table} (${columns.map(([name, type]) => `${quoteName(name)} ${TYPES[type][0]}`).join(', ')})`,
   );
   return async (rows) => {
-    const feeds = columns.map(([name, type]) => ({
-      type: TYPES[type][1],
-      valueAt: (i: number) => wellFormed(rows[i]![name]!),
-    }));
+    const cells = columns.map(([name]) => rows.map((row) => wellFormed(row[name]!)));
     const appender = await connection.createAppender(table, 'main', 'temp');
     try {
-      appendRows(appender, feeds, firstPositions(rows.length));
+      appendRows(appender, columns.map(([, type]) => TYPES[type][1]), cellBatch(cells, rows.length));
     } finally {
       appender.closeSync();
     }
@@ -81,9 +79,7 @@ export async function select(connection: DuckDBConnection, query: Query, files: 
     const { rowCount } = chunk;
     for (let i = 0; i < rowCount; i++) rows.push({ ...blank });
     names.forEach((name, column) => {
-      const gatherer = gathererFor(types[column]!, rowCount, chunk);
-      gatherer.add(chunk, column, 0);
-      const vector = gatherer.finish(rowCount);
+      const vector = vectorOf([chunk], column, types[column]!);
       for (let i = 0; i < rowCount; i++) rows[first + i]![name] = givenAt(vector, i) as Row[string];
     });
   }

@@ -42,8 +42,7 @@ async function scan(
   const partitions = partitionsOf(prepared, table);
   const base = [...checksOf(prepared.base), ...typeChecks(table)];
   validation.rulebook = { fields: new Map(table.fields), undeclared: new Set(), base, partitions, readsHeader: false };
-  // No rows are given back, so a table on a cluster need not be copied here.
-  const { findings } = await validation.run({ rowsStay: true });
+  const { findings } = await validation.run();
   const mistyped = findings.results.filter(({ name, failed }) => name === 'type' && failed);
   if (mistyped.length === 0) return { layout: prepared, partitions, table, findings, format: format ?? USUAL_FORMAT };
   for (const { column } of mistyped) table.widen(column!);

@@ -4,8 +4,13 @@
 const [TAKEN, SETTLED, WRITTEN, FLAGS] = [0, 1, 2, 3];
 const [STOPPED, UNROUTED] = [1, 2];
 const [POSITION, ROWS] = [0, 1];
-/** The calling thread may be held this long before its event loop gets a turn. */
-const WAIT_MS = 2;
+/** A thread that waits looks this often for a stop. */
+const WAIT_MS = 20;
+
+/** The calling thread must stay free while it waits, since the outputs are written through its event loop. */
+const { waitAsync } = Atomics as unknown as {
+  waitAsync: (counts: Int32Array, index: number, seen: number, ms: number) => { value: unknown };
+};
 
 /** Thrown in a thread that waits, when another has failed. */
 export class QueueStopped extends Error {}
@@ -65,7 +70,7 @@ export class MorselQueue {
       if (Atomics.load(this.counts, FLAGS) & STOPPED) throw new QueueStopped();
       const seen = Atomics.load(this.counts, counter);
       if (seen >= least()) return;
-      if (Atomics.wait(this.counts, counter, seen, WAIT_MS) === 'timed-out') await nextTurn();
+      await waitAsync(this.counts, counter, seen, WAIT_MS).value;
     }
   }
 }

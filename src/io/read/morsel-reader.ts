@@ -6,9 +6,9 @@ import type { Limits } from '../../core/limits.js';
 import { readError } from '../../sources/files/source-file.js';
 import { CsvScanner } from './csv/scanner.js';
 import { JsonScanner } from './json/scanner.js';
-import { MorselQueue, nextTurn } from './morsel-queue.js';
+import { MorselQueue } from './morsel-queue.js';
 import { morselsOf, pathColumnFiller, type Morsel, type MorselFile } from './morsels.js';
-import { owned, type RowScanner } from './row-scanner.js';
+import type { RowScanner } from './row-scanner.js';
 import { checkUtf8Window } from './utf8.js';
 
 const LF = 0x0a;
@@ -156,22 +156,19 @@ export class MorselReader {
   }
 }
 
-/** One file's batches, in order, each in memory of its own. */
+/** The files' batches, in order. Each is good until the next is asked for. */
 export async function* readInOrder(
-  text: MorselFile,
+  files: readonly MorselFile[],
   columns: readonly string[],
   limits: Limits,
-  noteEmptyRows: () => void,
+  noteEmptyRows: (file: number) => void,
 ): AsyncGenerator<Batch> {
-  const reader = new MorselReader([text], columns, limits, new MorselQueue());
+  const reader = new MorselReader(files, columns, limits, new MorselQueue());
   try {
-    for (const [index, { end }] of reader.morsels.entries()) {
-      if (index > 0) await nextTurn();
-      for await (const batch of reader.read(index))
-        yield { ...owned(batch), firstRow: undefined, progress: end / text.file.size };
-    }
+    for (const index of reader.morsels.keys())
+      for await (const batch of reader.read(index)) yield { ...batch, progress: (index + 1) / reader.morsels.length };
   } finally {
-    if (reader.withEmptyRows.size > 0) noteEmptyRows();
+    reader.withEmptyRows.forEach(noteEmptyRows);
     reader.close();
   }
 }

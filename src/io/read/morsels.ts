@@ -1,6 +1,5 @@
 // A morsel is the rows that start in one range of a text file's bytes. Threads read different morsels at once.
 import type { Batch, Frame } from '../../core/frame.js';
-import type { Limits } from '../../core/limits.js';
 import type { Spelling, Vector } from '../../core/vector.js';
 import type { SourceFile } from '../../sources/files/source-file.js';
 import type { Layout } from './csv/layout.js';
@@ -26,8 +25,11 @@ export interface MorselFile extends SeekableText {
 /** A frame whose files can all be read in morsels. */
 export interface MorselSource {
   readonly files: readonly MorselFile[];
-  readonly limits: Limits;
+  /** All its batches in order, each of which is good until the next is asked for. */
+  borrowBatches(columns: readonly string[]): AsyncIterable<Batch>;
   noteEmptyRows(file: number): void;
+  /** Threads open a file by its path, and must all have found the same one. */
+  checkUnchanged(): Promise<void>;
 }
 
 export interface Morsel {

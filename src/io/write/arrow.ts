@@ -1,16 +1,16 @@
 // Arrow in, Arrow out. A column that already has its declared type is passed on untouched.
 import * as arrow from 'apache-arrow';
+import { selectedRows } from '../../core/frame.js';
+import type { Output, OutputColumn, Shape } from '../../core/sink.js';
 import { INT, STRING, type DataType, type Field } from '../../core/values/data-type.js';
 import { cellAt, missingVector } from '../../core/vector.js';
 import { dataIn, fieldLike, type Copy } from '../../sources/arrow/copies.js';
 import { recordBatchesOf, TypeId, type ArrowData } from '../../sources/arrow/shapes.js';
 import { ArrowReader } from '../../sources/arrow/vectors.js';
 import { castVector } from '../../sources/cast-vector.js';
+import { givenAt } from '../../sources/given-at.js';
 import { arrowData, arrowType } from './arrow-data.js';
 import { takeRows } from './arrow-take.js';
-import type { Output } from './collectors.js';
-import type { Shape } from './piece.js';
-import type { OutputColumn } from './selection.js';
 
 function isAlready(stored: arrow.DataType, { type, default: fallback }: Field): boolean {
   const { DataType } = arrow;
@@ -109,9 +109,12 @@ export function arrowCollector(data: ArrowData, columns: readonly OutputColumn[]
   const gained = columns.filter(({ role }) => role === 'row' || role === 'failures');
   const typeOf = ({ role }: OutputColumn): DataType => GAINED[role as keyof typeof GAINED];
   return {
-    add({ piece, indices, failures }) {
-      for (const index of indices) rows.push(piece.firstRow + index);
-      for (const labels of failures?.values() ?? []) broken.push(labels);
+    add(batch) {
+      const failures = batch.vectors[columns.findIndex(({ role }) => role === 'failures')];
+      for (const index of selectedRows(batch)) {
+        rows.push(batch.firstRow! + index);
+        if (failures) broken.push(givenAt(failures, index) as readonly string[]);
+      }
     },
     finish() {
       let [start, next] = [0, 0];

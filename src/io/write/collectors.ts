@@ -1,36 +1,30 @@
 // Outputs in memory, each in the form in which the data came.
+import { selectedRows } from '../../core/frame.js';
+import type { Output, OutputColumn, Shape } from '../../core/sink.js';
 import { setField } from '../../core/values/given.js';
 import { isArrow } from '../../sources/arrow/shapes.js';
 import { isColumns, isDanfo, type DanfoData } from '../../sources/columns.js';
-import type { Shape } from './piece.js';
+import { valueReader } from './columns.js';
 import { buildRows } from './rows.js';
-import { readerOf, type OutputColumn, type Selection } from './selection.js';
 
-export interface Output<T = unknown> {
-  add(selection: Selection): void | Promise<void>;
-  finish(): T;
-}
-
-export function rowCollector(columns: readonly OutputColumn[]): {
-  add(selection: Selection): void;
-  finish(): object[];
-} {
+function rowCollector(columns: readonly OutputColumn[], shape: Shape): Output<object[]> {
   const rows: object[] = [];
   return {
-    add(selection) {
-      for (const row of buildRows(columns, selection)) rows.push(row);
+    add(batch) {
+      for (const row of buildRows(batch, columns, shape)) rows.push(row);
     },
     finish: () => rows,
   };
 }
 
-function columnCollector(columns: readonly OutputColumn[]): Output<unknown[][]> {
+function columnCollector(columns: readonly OutputColumn[], shape: Shape): Output<unknown[][]> {
   const lists = columns.map((): unknown[] => []);
   return {
-    add(selection) {
+    add(batch) {
+      const selection = selectedRows(batch);
       columns.forEach((column, i) => {
-        const read = readerOf(column, selection, 'plain');
-        for (const index of selection.indices) lists[i]!.push(read(index) ?? null);
+        const read = valueReader(batch, i, column, shape, 'plain');
+        for (const index of selection) lists[i]!.push(read(index) ?? null);
       });
     },
     finish: () => lists,
@@ -38,18 +32,18 @@ function columnCollector(columns: readonly OutputColumn[]): Output<unknown[][]> 
 }
 
 /** Rows keep their labels in the index. Danfo has no type for a list, so the checks that a row broke are one text. */
-function danfoCollector(like: DanfoData, columns: readonly OutputColumn[]): Output {
+function danfoCollector(like: DanfoData, columns: readonly OutputColumn[], shape: Shape): Output {
   const [rows, index]: [unknown[][], DanfoData['index']] = [[], []];
   return {
-    add(selection) {
-      const readers = columns.map((column) => readerOf(column, selection, 'plain'));
-      for (const at of selection.indices) {
+    add(batch) {
+      const readers = columns.map((column, i) => valueReader(batch, i, column, shape, 'plain'));
+      for (const at of selectedRows(batch)) {
         rows.push(
           readers.map((read, i) =>
             columns[i]!.role === 'failures' ? (read(at) as string[]).join('; ') : (read(at) ?? null),
           ),
         );
-        index.push(like.index[selection.piece.firstRow + at]!);
+        index.push(like.index[batch.firstRow! + at]!);
       }
     },
     finish() {
@@ -59,12 +53,15 @@ function danfoCollector(like: DanfoData, columns: readonly OutputColumn[]): Outp
   };
 }
 
+/** Columns have no rows that could be malformed. */
+export const mayHaveMalformed = (data: unknown): boolean => !(isArrow(data) || isDanfo(data) || isColumns(data));
+
 /** Files, streams and database tables come back as rows. */
 export async function collectorFor(data: unknown, columns: readonly OutputColumn[], shape: Shape): Promise<Output> {
   if (isArrow(data)) return (await import('./arrow.js')).arrowCollector(data, columns, shape);
-  if (isDanfo(data)) return danfoCollector(data, columns);
-  if (!isColumns(data)) return rowCollector(columns);
-  const lists = columnCollector(columns);
+  if (isDanfo(data)) return danfoCollector(data, columns, shape);
+  if (!isColumns(data)) return rowCollector(columns, shape);
+  const lists = columnCollector(columns, shape);
   return {
     ...lists,
     finish() {

@@ -2,7 +2,8 @@ import { stat } from 'node:fs/promises';
 import { FugatoError } from '../../core/errors.js';
 import type { EncodedBatch, EncoderOptions, Output, Sink } from '../../core/sink.js';
 import { Destination, unwritable } from './destination.js';
-import { encoderFor, outputFormat } from './encoder.js';
+import { encoderFor } from './encoder.js';
+import { outputFormat } from './format.js';
 import { OutputExistsError, type IfExists } from './target.js';
 import { TextWriter } from './text-writer.js';
 

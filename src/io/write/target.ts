@@ -1,5 +1,9 @@
 // Where an output goes.
+import type { RunContext } from '../../core/engine.js';
 import { FugatoError } from '../../core/errors.js';
+import type { Frame } from '../../core/frame.js';
+import type { Sink } from '../../core/sink.js';
+import type { Pair } from '../../core/split.js';
 import { DatabaseTable } from '../../sources/database-table.js';
 import { isUrl, percentDecoded } from '../../sources/url.js';
 
@@ -14,6 +18,26 @@ export type RemoteTarget = { readonly label: string } & (
 );
 
 export type Target = RemoteTarget | { readonly kind: 'file'; readonly label: string };
+
+export interface OutputRequest {
+  readonly targets: Pair<RemoteTarget | undefined>;
+  readonly ifExists: IfExists;
+  /** What the user passed as data, and the frames that were made of it. No output may touch these. */
+  readonly inputs: readonly unknown[];
+  readonly frames: readonly Frame[];
+}
+
+export interface RemoteOutputs {
+  /** One for each target. */
+  readonly sinks: readonly (Sink | undefined)[];
+  close(): Promise<void>;
+}
+
+/** What an engine adds when it can write where its own data is. */
+export interface Writer {
+  /** Refuses a target that cannot be written, and changes nothing. */
+  openOutputs(request: OutputRequest, context: RunContext): Promise<RemoteOutputs>;
+}
 
 /** A `file:` URL is the cluster's if there is a cluster, as it is for inputs. */
 export async function targetOf(place: OutputPlace, hasCluster: boolean): Promise<Target> {

@@ -2,6 +2,7 @@
 import type { Batch, Frame, Relation } from '../../core/frame.js';
 import { limitError } from '../../core/limits.js';
 import { entry } from '../../core/memo.js';
+import { readInOrder } from '../../io/read/morsel-reader.js';
 import { pathColumnFiller, withMorsels, type MorselFile, type MorselSource } from '../../io/read/morsels.js';
 import type { OpenRequest } from '../request.js';
 import { Survey, type Spellings } from '../text/survey.js';
@@ -48,6 +49,19 @@ interface Part {
   readonly keys: Found['keys'];
 }
 
+/** What gzip usually saves on text, and a row that is shorter than most. */
+const [GZIP_RATIO, SHORT_ROW_BYTES] = [5, 32];
+
+function sizeOf(parts: readonly Part[]): NonNullable<Frame['size']> {
+  let [bytes, rows] = [0, 0];
+  for (const { table } of parts) {
+    const own = table.file.size * (table.file.gzip ? GZIP_RATIO : 1);
+    bytes += own;
+    rows += table.rowCount ?? own / (table.seekable?.layout?.rowBytes || SHORT_ROW_BYTES);
+  }
+  return { bytes, rows };
+}
+
 function relationOf(parts: readonly Part[], pathNames: readonly string[]): Relation | string {
   const { inPlace } = parts[0]!.table;
   const obstacle = parts.map(({ table }) => table.inPlace).find((one) => typeof one === 'string');
@@ -58,7 +72,7 @@ function relationOf(parts: readonly Part[], pathNames: readonly string[]): Relat
     return 'its files differ in layout';
   const files = {
     paths: parts.map(({ table }) => table.file.path),
-    bytes: parts.reduce((sum, { table: { file } }) => sum + file.size * (file.gzip ? 5 : 1), 0),
+    bytes: sizeOf(parts).bytes,
     pathColumns: new Map(pathNames.map((name) => [name, parts.map(({ keys }) => keys.get(name) ?? null)])),
   };
   return inPlace.kind === 'parquet'
@@ -94,20 +108,30 @@ function wordNotes(parts: readonly Part[], spellings: Spellings, columns: readon
   );
 }
 
+async function checkAllUnchanged(parts: readonly Part[]): Promise<void> {
+  await mapInTurns(parts, ({ table }) => checkUnchanged(table.file));
+}
+
 const pathCellsOf = ({ table, keys }: Part): MorselFile['pathCells'] =>
   new Map([...keys].filter(([name]) => !table.columns.includes(name)));
 
 function morselSourceOf(parts: readonly Part[], spellings: Spellings, { limits }: OpenRequest): MorselSource | undefined {
   if (!parts.every(({ table }) => table.seekable)) return undefined;
-  return {
-    files: parts.map((part) => ({
-      ...part.table.seekable!,
-      spellings: spellings.of(part.table),
-      pathCells: pathCellsOf(part),
-    })),
-    limits,
+  const files = parts.map((part) => ({
+    ...part.table.seekable!,
+    spellings: spellings.of(part.table),
+    pathCells: pathCellsOf(part),
+  }));
+  const source: MorselSource = {
+    files,
+    async *borrowBatches(columns) {
+      yield* readInOrder(files, columns, limits, (file) => source.noteEmptyRows(file));
+      await source.checkUnchanged();
+    },
     noteEmptyRows: (file) => noteEmptyRows(parts[file]!.table.notes),
+    checkUnchanged: () => checkAllUnchanged(parts),
   };
+  return source;
 }
 
 function frameOf(
@@ -132,6 +156,7 @@ function frameOf(
     columns,
     paths: parts.map(({ table }) => table.file.path),
     rowCount: counted ? parts.reduce((sum, { table }) => sum + table.rowCount!, 0) : undefined,
+    size: sizeOf(parts),
     storedTypes: storedTypesOf(parts, columns),
     get textColumns() {
       return new Set([...pathNames, ...parts.flatMap(({ table }) => (table.text ? table.columns : []))]);
@@ -150,7 +175,7 @@ function frameOf(
         done += table.file.size;
       }
     },
-    checkUnchanged: async () => void (await mapInTurns(parts, ({ table }) => checkUnchanged(table.file))),
+    checkUnchanged: () => checkAllUnchanged(parts),
     async reopen(fields) {
       const wider = new Survey(
         parts.map(({ table }) => table),

@@ -1,13 +1,12 @@
 import { columnNamed, namesOf, pipelineError, type Header } from '../../../core/header.js';
 import type { Report, Result } from '../../../core/report.js';
-import type { Held, Workspace } from '../../../engines/relational/workspace.js';
+import type { Held } from '../../../engines/relational/workspace.js';
 import { LentFrame } from '../../../sources/frame-source.js';
-import type { Sink } from '../../../core/sink.js';
+import type { Decision } from '../../../core/split.js';
 import { planFor, type Outcome } from '../../../validators/passes.js';
 import { framesNeeded } from '../../../validators/references.js';
-import { shapeOf } from '../../give-back.js';
-import { expectedCounts } from '../../../validation/routing.js';
-import { columnsOf } from '../../split/split.js';
+import { decisionOf } from '../../../validation/routing.js';
+import { runSplit } from '../../../validation/split.js';
 import { settled } from '../../transform/schema-columns.js';
 import { Validation } from '../../validation.js';
 import type { Binding, BoundStep, Product } from '../bound-step.js';
@@ -15,9 +14,8 @@ import { subjectOf, type NodeOf } from '../node.js';
 import type { OnFailure } from '../options.js';
 import type { PlannedOutput } from '../outputs.js';
 import type { GateResult } from '../run-result.js';
-import { sortOnCluster, type Ruling } from './gate-cluster.js';
 import { gateColumns, type GateColumns } from './gate-columns.js';
-import { sortRows } from './gate-rows.js';
+import { GateTable, wentMissing } from './gate-rows.js';
 
 const SUMMARIES: Readonly<Record<OnFailure, string>> = {
   stop: 'stops the run if it fails',
@@ -54,42 +52,20 @@ interface Passage {
   readonly validation: Validation;
 }
 
-function rulingOn(outcome: Outcome, onFailure: OnFailure, { columns, given, validation }: Passage): Ruling {
-  const withholds = onFailure === 'withhold';
-  const [validRowCount, invalidRowCount] = expectedCounts(outcome, withholds);
-  const verdict = outcomeOf(validation.report(outcome), onFailure, validRowCount);
-  const isWhole = onFailure === 'stop' || onFailure === 'warn';
-  const passes = verdict === 'stopped' ? 'none' : isWhole ? 'all' : 'valid';
-  const staysAsItIs =
-    passes !== 'none' && given.source === undefined && columns.changesNothing && invalidRowCount === 0;
-  return {
-    outcome,
-    verdict,
-    passes,
-    withholds,
-    validRowCount,
-    invalidRowCount,
-    unchanged: staysAsItIs ? given.held : undefined,
-  };
+/** What a validation means for a gate. */
+interface Ruling extends Decision {
+  readonly verdict: GateResult['outcome'];
+  /** The gate's input, if that goes on as it is. */
+  readonly unchanged?: Held;
 }
 
-async function sortHere(
-  ruling: Ruling,
-  sink: Sink | undefined,
-  { columns, validation }: Passage,
-  workspace: () => Promise<Workspace>,
-): Promise<Held | undefined> {
-  const { outcome, passes, withholds, invalidRowCount } = ruling;
-  const quarantine = await sink?.open(
-    columnsOf(validation, outcome.states.malformed.count > 0)[1],
-    shapeOf(validation),
-  );
-  const blocks = sortRows(validation, outcome, columns, { passes, withholds, quarantine });
-  let held = ruling.unchanged;
-  if (passes !== 'none') held ??= await (await workspace()).receive(blocks, columns.header.map(settled));
-  else if (quarantine && invalidRowCount > 0) await blocks.next();
-  await quarantine?.finish();
-  return held;
+function rulingOn(outcome: Outcome, onFailure: OnFailure, { columns, given, validation }: Passage): Ruling {
+  const decision = decisionOf(outcome, onFailure === 'withhold');
+  const verdict = outcomeOf(validation.report(outcome), onFailure, decision.counts[0]);
+  if (verdict === 'stopped') return { ...decision, verdict, passes: 'none' };
+  if (given.source === undefined && columns.changesNothing && decision.counts[1] === 0)
+    return { ...decision, verdict, passes: 'none', unchanged: given.held };
+  return { ...decision, verdict, passes: onFailure === 'stop' || onFailure === 'warn' ? 'all' : 'valid' };
 }
 
 async function pass(
@@ -98,23 +74,37 @@ async function pass(
   passage: Passage,
 ): Promise<Product> {
   const { columns, output, validation } = passage;
+  const { header, declared } = columns;
   const sink = output && (await outputs.open(output));
-  const rule = (outcome: Outcome): Ruling => rulingOn(outcome, onFailure, passage);
+  const table = new GateTable(columns, validation, () => scope.workspace());
   const gates = scope.engine.open && (await scope.workspace()).gates;
-  const holdsBack = onFailure === 'quarantine' || onFailure === 'withhold';
-  let sorted = gates?.reaches(validation.frame)
-    ? await sortOnCluster(gates, validation, columns, { sink, holdsBack, rule })
+  let whyHere: string | undefined;
+  // Whether any row goes on is known only at the end, so no engine here may write them as it judges.
+  const splitter = gates?.reaches(validation.frame)
+    ? gates.splitter({
+        engine: scope.engine,
+        header,
+        kept: header.map(settled),
+        judged: declared,
+        holdsBack: onFailure === 'quarantine' || onFailure === 'withhold',
+        take: (held) => (table.held = held),
+      })
     : undefined;
-  const why = sorted;
-  if (typeof sorted !== 'object') {
-    const ruling = rule(await validation.run());
-    if (typeof why === 'string' && ruling.unchanged === undefined)
-      scope.note(`Step "${name}": The rows were sorted in the calling thread, since ${why}.`);
-    sorted = [ruling, await sortHere(ruling, sink, passage, () => scope.workspace())];
-  }
-  const [{ outcome, verdict, invalidRowCount }, held] = sorted;
-  if (sink) outputs.finished(output, sink, invalidRowCount);
-  const report = validation.report(outcome);
+  const [outcome, { verdict, passes, counts, unchanged }] = await runSplit(validation, {
+    splitter,
+    sinks: [table, sink],
+    withholds: onFailure === 'withhold',
+    valid: namesOf(header),
+    decide: (own) => rulingOn(own, onFailure, passage),
+    onFallback: (reason) => (whyHere = reason),
+  }).finally(() => table.close());
+  if (whyHere !== undefined && unchanged === undefined)
+    scope.note(`Step "${name}": The rows were sorted in the calling thread, since ${whyHere}.`);
+  if (splitter && whyHere === undefined && passes === 'all')
+    for (const { name: check, column, failed } of outcome.findings.results)
+      if (check === 'type' && failed && declared.has(column!)) validation.context.note(wentMissing(column!));
+  if (sink) outputs.finished(output, sink, counts[1]);
+  const [held, report] = [unchanged ?? table.held, validation.report(outcome)];
   return { held, gate: { name, outcome: verdict, heldRowCount: report.rowCount - (held?.rowCount ?? 0), report } };
 }
 
@@ -140,7 +130,7 @@ export async function bindGate(node: NodeOf<'validate'>, binding: Binding): Prom
       );
       const options = { ...scope.validateOptions, frames: { ...node.frames, ...Object.fromEntries(lent) } };
       const record = scope.recording && { recording: scope.recording, subject: subjectOf(name, node) };
-      const validation = new Validation(schema.compiled, options, { allColumns: true, trace: true, record });
+      const validation = new Validation(schema.compiled, options, { allColumns: true, record });
       return validation.using(await lend(given!, `The input of "${name}"`), () =>
         pass(node, binding, { columns, output, given: given!, validation }),
       );

@@ -1,7 +1,9 @@
+import { createReadStream, createWriteStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
 import { namesOf } from '../../../core/header.js';
-import { selectionOf, shapeOfHeader } from '../../../sources/blocks/to-pieces.js';
-import { outputFormat } from '../../../io/write/files.js';
-import { validColumns } from '../../../io/write/selection.js';
+import { batchOf, shapeOfHeader } from '../../../sources/blocks/to-batch.js';
+import { outputFormat } from '../../../io/write/format.js';
+import { validColumns } from '../../../core/sink.js';
 import type { Binding, BoundStep } from '../bound-step.js';
 import type { NodeOf } from '../node.js';
 import { blocksOf } from '../scope.js';
@@ -20,12 +22,16 @@ export async function bindSave(
       if ('take' in sink) {
         outputs.kept.add(held);
         await sink.take(held);
-      } else if (held.file === undefined || !(await sink.copyParquet?.(held.file))) {
+      } else if (held.file !== undefined && sink.writeParquet) {
+        const copy = (draft: string): Promise<void> =>
+          pipeline(createReadStream(held.file!, { highWaterMark: 1 << 20 }), createWriteStream(draft), { signal: scope.signal });
+        await sink.writeParquet(copy);
+      } else {
         const into = outputFormat(sink.label) === 'parquet' ? 'database' : 'text';
         const shape = shapeOfHeader(header);
         const writer = await sink.open(validColumns(namesOf(header)), shape);
         for await (const block of blocksOf(held, scope.signal, header))
-          await writer.add(selectionOf(block, shape, into));
+          await writer.add(batchOf(block, shape, into));
         await writer.finish();
       }
       outputs.finished(output, sink, held.rowCount);

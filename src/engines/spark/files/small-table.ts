@@ -1,3 +1,4 @@
+import { cellBatch } from '../../../sources/cast-vector.js';
 import type { Value } from '../../../core/values/value.js';
 import type { Sql } from '../../code.js';
 import type { TableColumn } from '../../sql/site.js';
@@ -10,7 +11,7 @@ export async function smallTable(
   views: Views,
 ): Promise<Sql> {
   const name = views.name();
-  const feeds = columns.map(([, type], column) => ({ type, valueAt: (row: number) => rows[row]![column]! }));
-  await views.fillTable(name, columns, (append) => append(feeds, Int32Array.from(rows.keys())));
+  const batch = cellBatch(columns.map((_, column) => rows.map((row) => row[column]!)), rows.length);
+  await views.fillTable(name, columns, (append) => append(batch));
   return name;
 }

@@ -3,17 +3,14 @@ import type { RunContext } from '../../../core/engine.js';
 import { changedMeanwhile, type Frame } from '../../../core/frame.js';
 import { namesOf } from '../../../core/header.js';
 import { ANY } from '../../../core/values/data-type.js';
-import { givenAt } from '../../../sources/given-at.js';
-import { Piece } from '../../../io/write/piece.js';
-import type { SortRequest } from '../../../io/write/remote.js';
-import type { OutputColumn } from '../../../io/write/selection.js';
-import type { Sink } from '../../../core/sink.js';
+import { withoutRaw, type OutputColumn, type Sink } from '../../../core/sink.js';
+import type { Decision, SplitRequest, Splitter } from '../../../core/split.js';
 import { sql, type Sql } from '../../code.js';
-import type { GateRequest, Gates, Held, JudgedGate } from '../../relational/workspace.js';
+import type { GateRequest, Gates, Held } from '../../relational/workspace.js';
 import { Unsupported } from '../../sql/dialect.js';
 import { ABSENT, type Stored } from '../../sql/stored.js';
 import type { ClusterFrame } from '../cluster-frame.js';
-import { sortedViews } from '../writing/sorted-views.js';
+import { sortedViews, type ViewRequest } from '../writing/sorted-views.js';
 import type { Cached } from './cache.js';
 import { fetchGiven, type GivenKind } from './given-rows.js';
 import type { SparkSave } from './saves.js';
@@ -22,10 +19,18 @@ import type { SparkWorkspace } from './workspace.js';
 
 const ROW: OutputColumn = { name: '', role: 'row' };
 
+/** One way to sort the rows. */
+interface Sorting extends Pick<SplitRequest, 'frame' | 'shape' | 'routing'> {
+  readonly gate: GateRequest;
+  readonly passes: Decision['passes'];
+  /** Its columns, if there is one. */
+  readonly quarantine?: readonly OutputColumn[];
+}
+
 /** Both views give values as they are stored. Those that go on get their types as a source's do. */
-function asGiven({ frame, shape, sorting, quarantine }: GateRequest): SortRequest {
+function asGiven({ frame, shape, routing, quarantine }: Sorting): ViewRequest {
   const given = shape.given.map((name): OutputColumn => ({ name, role: 'given' }));
-  return { frame, shape, sorting, columns: [[...given, ROW], quarantine ?? []] };
+  return { frame, shape, routing, columns: [[...given, ROW], quarantine ?? []] };
 }
 
 export class SparkGates implements Gates {
@@ -35,10 +40,36 @@ export class SparkGates implements Gates {
     return this.workspace.owns(frame);
   }
 
-  sort(request: JudgedGate, sink: Sink | undefined, context: RunContext): Promise<Held | undefined> {
+  splitter(gate: GateRequest): Splitter {
+    return {
+      split: async ({ frame, shape, routing, columns, sinks: [, sink], withholds }, context) => {
+        const sorting = { frame, shape, routing, gate, quarantine: sink && withoutRaw(columns[1]) };
+        await this.workspace.exactly(() => this.prepare({ ...sorting, passes: gate.holdsBack ? 'valid' : 'all' }, context));
+        const states = await gate.engine.run(routing.plan, frame, context);
+        const finish = async ({ withheld, passes: wanted, counts: [valid, invalid] }: Decision): Promise<void> => {
+          const { rowCount, malformed } = states;
+          if (malformed.count > 0 && (sink !== undefined || withholds)) throw new Unsupported('some rows are malformed');
+          // Rows that are all valid need not be judged again.
+          const passes = wanted === 'valid' && invalid === 0 && !frame.unordered ? 'all' : wanted;
+          const counts = { passed: passes === 'all' ? rowCount - malformed.count : valid, invalid };
+          const held = await this.sort({ ...sorting, routing: { ...routing, withheld }, passes }, counts, sink, context);
+          if (held) gate.take(held);
+        };
+        return { states, finish };
+      },
+    };
+  }
+
+  /** Holds the rows that go on, and readies the quarantine. It may throw `Unsupported`, before it touches that. */
+  private sort(
+    request: Sorting,
+    counts: { readonly passed: number; readonly invalid: number },
+    sink: Pick<Sink, 'open'> | undefined,
+    context: RunContext,
+  ): Promise<Held | undefined> {
     return this.workspace.exactly(async () => {
       const { workspace } = this;
-      const { frame, counts, quarantine } = request;
+      const { frame, quarantine } = request;
       const { job, views, kinds, hold } = await this.prepare(request, context);
       await job?.makeTables();
       let invalid: Cached | undefined;
@@ -49,7 +80,7 @@ export class SparkGates implements Gates {
           const columns = quarantine!.map((_, i) => sql`w${i}`);
           invalid = await workspace.cache.keep(sql`SELECT * FROM (${views[1].query})${order}`, columns);
         }
-        held = await hold?.((query) => workspace.keep(query, request.kept), workspace.site);
+        held = await hold?.((query) => workspace.keep(query, request.gate.kept), workspace.site);
       } catch (error) {
         await invalid?.release();
         throw error;
@@ -66,19 +97,10 @@ export class SparkGates implements Gates {
     });
   }
 
-  async obstacle(request: GateRequest, context: RunContext): Promise<string | undefined> {
-    try {
-      await this.workspace.exactly(() => this.prepare(request, context));
-      return undefined;
-    } catch (error) {
-      if (error instanceof Unsupported) return error.message;
-      throw error;
-    }
-  }
-
   /** Runs nothing. Throws `Unsupported` if the rows must be sorted here. */
-  private async prepare(request: GateRequest, context: RunContext): Promise<Prepared> {
-    const { frame, shape, header, judged, passes, quarantine } = request;
+  private async prepare(request: Sorting, context: RunContext): Promise<Prepared> {
+    const { frame, shape, passes, quarantine } = request;
+    const { header, judged } = request.gate;
     const source = await (frame as ClusterFrame).cluster.source(shape.given.map((name) => ({ name, type: ANY })));
     const wanted = [passes === 'valid', quarantine !== undefined];
     const { job, views = [] } = wanted.includes(true)
@@ -104,20 +126,11 @@ export class SparkGates implements Gates {
   private async writeHere(
     rows: Sql,
     kinds: readonly GivenKind[],
-    { shape, quarantine }: GateRequest,
-    sink: Sink,
+    { shape, quarantine }: Sorting,
+    sink: Pick<Sink, 'open'>,
   ): Promise<void> {
     const output = await sink.open(quarantine!, shape);
-    for await (const { length, vectors } of fetchGiven(rows, kinds, this.workspace.site)) {
-      const piece = new Piece({ length, vectors }, 0, { ...shape, valid: [] });
-      const [numbers, failures] = vectors.slice(-2).map((vector) => piece.all().map((i) => givenAt(vector, i)));
-      await output.add({
-        piece,
-        indices: piece.all(),
-        rowNumbers: numbers as number[],
-        failures: new Map((failures as string[][]).entries()),
-      });
-    }
+    for await (const batch of fetchGiven(rows, kinds, this.workspace.site)) if (batch.length > 0) await output.add(batch);
     await output.finish();
   }
 }

@@ -1,5 +1,5 @@
 // A pipeline's outputs on the cluster.
-import { validColumns } from '../../../io/write/selection.js';
+import { validColumns } from '../../../core/sink.js';
 import { namesOf } from '../../../core/header.js';
 import { sql } from '../../code.js';
 import type { RemoteSave, SaveRequest } from '../../relational/workspace.js';

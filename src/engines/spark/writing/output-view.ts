@@ -1,4 +1,4 @@
-import type { OutputColumn } from '../../../io/write/selection.js';
+import type { OutputColumn } from '../../../core/sink.js';
 import type { Sql } from '../../code.js';
 
 export interface ViewColumn extends OutputColumn {

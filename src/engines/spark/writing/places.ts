@@ -7,7 +7,7 @@ import type { Frame } from '../../../core/frame.js';
 import { escapePattern } from '../../../core/patterns/pattern.js';
 import { DatabaseTable, nameParts } from '../../../sources/database-table.js';
 import { GLOB } from '../../../sources/files/paths.js';
-import type { OutputRequest } from '../../../io/write/remote.js';
+import type { OutputRequest } from '../../../io/write/target.js';
 import type { RemoteTarget } from '../../../io/write/target.js';
 import { OutputExistsError } from '../../../io/write/target.js';
 import { isUrl, percentDecoded } from '../../../sources/url.js';

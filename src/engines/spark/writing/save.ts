@@ -1,7 +1,7 @@
 // Saves a view to a table or a URL.
-import { defused, delimiterOf } from '../../../io/write/csv/encoder.js';
-import { outputFormat } from '../../../io/write/files.js';
-import { nameClash } from '../../../io/write/selection.js';
+import { defused, delimiterOf } from '../../../io/write/csv/text.js';
+import { outputFormat } from '../../../io/write/format.js';
+import { nameClash } from '../../../io/write/columns.js';
 import type { IfExists } from '../../../io/write/target.js';
 import { sql, type Sql } from '../../code.js';
 import type { Target } from '../connect/session.js';

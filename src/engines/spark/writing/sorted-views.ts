@@ -1,11 +1,11 @@
 // The valid and the invalid rows of a frame on the cluster, as queries that judge each row again.
+import { WITHHELD, type Routing, type SplitRequest } from '../../../core/split.js';
 import type { RunContext } from '../../../core/engine.js';
 import type { Literal } from '../../../core/expressions/expr.js';
 import { withSteps, type Plan } from '../../../core/plan.js';
 import { ANY, BOOLEAN, INT, isNested, STRING, type DataType } from '../../../core/values/data-type.js';
-import { columnsToRead } from '../../../io/write/piece.js';
-import type { Sorting, SortRequest } from '../../../io/write/remote.js';
-import type { OutputColumn } from '../../../io/write/selection.js';
+import { columnsToRead, withoutRaw } from '../../../core/sink.js';
+import type { OutputColumn } from '../../../core/sink.js';
 import { join, sql, type Sql } from '../../code.js';
 import { Unsupported } from '../../sql/dialect.js';
 import type { ParamColumn } from '../../sql/expr-sql.js';
@@ -19,6 +19,8 @@ import type { OutputView } from './output-view.js';
 import { typedScalar } from './output-types.js';
 import { givenValue, isAlready, validValue } from './valid-values.js';
 
+export type ViewRequest = Pick<SplitRequest, 'frame' | 'shape' | 'routing' | 'columns'>;
+
 function param(name: Sql, type: DataType, isSet: boolean, values: readonly Literal[]): ParamColumn {
   return { id: name.text, name, type, isSet, values, servesOthers: false };
 }
@@ -31,9 +33,9 @@ function keyJoin(setting: Setting, keys: readonly Sql[], params: readonly ParamC
 }
 
 /** The labels of the rules that a row broke, and the joins that they need. */
-function failuresOf({ plan, labels, slotLabels }: Sorting, setting: Setting, rows: RowQuery): [Sql, Sql[]] {
+function failuresOf({ plan, labels, slotLabels }: Routing, setting: Setting, rows: RowQuery): [Sql, Sql[]] {
   const broke = (rule: number): Sql => sql`NOT ${rows.verdict(plan.rules[rule]!)}`;
-  const spelt = (list: Sorting['labels']): Sql =>
+  const spelt = (list: Routing['labels']): Sql =>
     sql`CAST(array(${list.map(([rule, label]) => sql`CASE WHEN ${broke(rule)} THEN ${textLiteral(label)} END`)}) AS ARRAY<STRING>)`;
   const tidied = (own: Sql): Sql => sql`array_distinct(array_compact(concat(${spelt(labels)}, ${own})))`;
   const others = spelt(slotLabels[plan.keys.length] ?? []);
@@ -58,18 +60,18 @@ function failuresOf({ plan, labels, slotLabels }: Sorting, setting: Setting, row
 }
 
 /** Only the rules that make a row invalid, numbered afresh, with every column that an output has. */
-function narrowed({ sorting, shape }: SortRequest): Sorting {
-  const rules = sorting.plan.rules.filter(({ invalidates }) => invalidates);
+function narrowed({ routing, shape }: ViewRequest): Routing {
+  const rules = routing.plan.rules.filter(({ invalidates }) => invalidates);
   const numbers = new Map(rules.map((rule, i) => [rule, i]));
-  const renumbered = (list: Sorting['labels']): Sorting['labels'] =>
-    list.map(([rule, label]) => [numbers.get(sorting.plan.rules[rule]!)!, label]);
-  const judged = withSteps(sorting.plan, rules, []);
+  const renumbered = (list: Routing['labels']): Routing['labels'] =>
+    list.map(([rule, label]) => [numbers.get(routing.plan.rules[rule]!)!, label]);
+  const judged = withSteps(routing.plan, rules, []);
   const read = new Set(judged.fields.map(({ name }) => name));
   const rest = columnsToRead(shape)
     .filter((name) => !read.has(name))
     .map((name) => shape.fields.get(name) ?? { name, type: ANY });
   const plan: Plan = { ...judged, fields: [...judged.fields, ...rest] };
-  return { ...sorting, plan, labels: renumbered(sorting.labels), slotLabels: sorting.slotLabels.map(renumbered) };
+  return { ...routing, plan, labels: renumbered(routing.labels), slotLabels: routing.slotLabels.map(renumbered) };
 }
 
 /** Of two rows that an order cannot tell apart, both queries must find the same one invalid. */
@@ -83,19 +85,19 @@ function withLastOrder(source: SqlSource): SqlSource {
 
 function viewOf(
   job: Job,
-  request: SortRequest,
-  sorting: Sorting,
+  request: ViewRequest,
+  routing: Routing,
   columns: readonly OutputColumn[],
   ofValid: boolean,
 ): OutputView {
-  const { plan, withheld } = sorting;
+  const { plan, withheld } = routing;
   const setting = job.setting(plan, withLastOrder(job.setting(plan).source));
   const rows = new RowQuery(setting);
   const verdicts = plan.rules
     .filter((rule) => rows.canFail(rule))
     .map((rule) => sql`${rows.verdict(rule)} IS NOT FALSE`);
   const passes = sql`(${join([sql`TRUE`, ...verdicts], ' AND ')})`;
-  const [failures, joins] = ofValid ? [sql``, []] : failuresOf(sorting, setting, rows);
+  const [failures, joins] = ofValid ? [sql``, []] : failuresOf(routing, setting, rows);
   let isHeld = withheld === 'all' ? sql`TRUE` : sql`FALSE`;
   if (withheld !== 'all' && withheld.length > 0) {
     const held = param(
@@ -111,7 +113,7 @@ function viewOf(
     if (role === 'row')
       return [request.frame.unordered ? sql`CAST(NULL AS BIGINT)` : sql`CAST(${rows.rowNumber} AS BIGINT)`];
     if (role === 'failures')
-      return [sql`CASE WHEN ${passes} THEN array(${textLiteral(sorting.withheldLabel)}) ELSE ${failures} END`];
+      return [sql`CASE WHEN ${passes} THEN array(${textLiteral(WITHHELD)}) ELSE ${failures} END`];
     const stored = setting.source.columns.get(name)!;
     const field = role === 'valid' ? request.shape.fields.get(name) : undefined;
     const isJson = stored.kind === 'json' && (field === undefined || field.type.kind === 'any');
@@ -133,18 +135,18 @@ FROM ${filtered(join([sql`judged`, ...joins], ' '), ofValid ? isValid : sql`NOT 
  * tells which of the two have an output.
  */
 export async function sortedViews(
-  request: SortRequest,
+  request: ViewRequest,
   wanted: readonly boolean[],
   site: SparkSite,
   context: RunContext,
 ): Promise<{ job: Job; views: (OutputView | undefined)[] }> {
-  const sorting = narrowed(request);
-  const job = await Job.prepare(site, sorting.plan, request.frame, context);
+  const routing = narrowed(request);
+  const job = await Job.prepare(site, routing.plan, request.frame, context);
   if (job.whyLoaded !== undefined) throw new Unsupported(job.whyLoaded);
   const { handed } = job.divide();
   if (handed) throw new Unsupported(`Spark cannot run ${handed.rules[0]!.label}`);
   const views = request.columns.map((columns, i) =>
-    wanted[i] ? viewOf(job, request, sorting, columns, i === 0) : undefined,
+    wanted[i] ? viewOf(job, request, routing, withoutRaw(columns), i === 0) : undefined,
   );
   return { job, views };
 }

@@ -3,9 +3,10 @@ import { noteEmptyRows, type InPlace, type TableFile } from '../../../sources/fi
 import type { OpenRequest } from '../../../sources/request.js';
 import { encodingOf, readText, UTF8 } from '../../../sources/text/encoding.js';
 import { labelledRows } from '../../../sources/text/labelled-rows.js';
+import { nextTurn } from '../morsel-queue.js';
 import { readInOrder } from '../morsel-reader.js';
 import { morselBytesFor, type SeekableText } from '../morsels.js';
-import { scanChunks } from '../row-scanner.js';
+import { owned, scanChunks } from '../row-scanner.js';
 import { checkUtf8Window } from '../utf8.js';
 import { guessLayout, type Layout } from './layout.js';
 import { CsvScanner, lineError } from './scanner.js';
@@ -67,7 +68,12 @@ export async function openDelimited(file: SourceFile, request: OpenRequest): Pro
     async *batches(columns, spellings, chunkBytes) {
       if (seekable !== undefined) {
         const text = { ...seekable, morselBytes: chunkBytes ?? seekable.morselBytes, spellings, pathCells: new Map() };
-        return yield* readInOrder(text, columns, limits, () => noteEmptyRows(notes));
+        for await (const batch of readInOrder([text], columns, limits, () => noteEmptyRows(notes))) {
+          yield { ...owned(batch), firstRow: undefined };
+          // The file is read with no wait, so nothing else would get a turn.
+          await nextTurn();
+        }
+        return;
       }
       const scanner = new CsvScanner({ label, layout, columns, spellings, limits, isLabelled });
       try {

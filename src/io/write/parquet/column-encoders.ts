@@ -120,7 +120,7 @@ function untouched({ batch, position, column, builder }: ColumnSource, stored: s
     ...crossing(position, type, stored),
     vectorOf,
   });
-  if (vector.form === 'numbers' && column.role === 'row')
+  if (column.role === 'row' && vector.form === 'numbers' && vector.values instanceof Float64Array)
     return crossed(stored, (rows) => builder.numbers(vector.values as Float64Array, vector.validity, 8, rows));
   // The cells of a text file's malformed row are empty, and no other source of buffers has such rows.
   if (batch.malformed && vector.form !== 'utf8') return undefined;

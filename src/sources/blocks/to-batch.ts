@@ -1,4 +1,5 @@
 // Blocks on their way to the writers of outputs.
+import type { Batch } from '../../core/frame.js';
 import { namesOf, type Header } from '../../core/header.js';
 import type { Field } from '../../core/values/data-type.js';
 import { writeJson } from '../../core/values/json-text.js';
@@ -6,8 +7,7 @@ import { cellToValue } from '../../core/values/present.js';
 import type { Cell } from '../../core/values/value.js';
 import type { Unit, Vector } from '../../core/vector.js';
 import { bitsOf } from '../../io/write/arrow-data.js';
-import { Piece, type Shape } from '../../io/write/piece.js';
-import type { Selection } from '../../io/write/selection.js';
+import type { Shape } from '../../core/sink.js';
 import { sqlTypeOfField } from '../types/sql-type.js';
 import { cellsOf, isTexts, type Block, type Values } from './block.js';
 
@@ -40,10 +40,9 @@ function vectorOf(values: Values, field: Field, length: number, jsonAsText: bool
 }
 
 /** A database takes a JSON column as text, and a text file takes its values. */
-export function selectionOf({ length, columns }: Block, shape: Shape, into: 'database' | 'text'): Selection {
+export function batchOf({ length, columns }: Block, shape: Shape, into: 'database' | 'text'): Batch {
   const vectors = shape.valid.map((name, i) =>
     vectorOf(columns[i]!, shape.fields.get(name)!, length, into === 'database'),
   );
-  const piece = new Piece({ length, vectors }, 0, shape);
-  return { piece, indices: piece.all() };
+  return { length, vectors };
 }

@@ -1,0 +1,71 @@
+// Splitting with the local kernels, and with any engine that can only say which rows failed.
+import type { Engine, RunContext } from '../../core/engine.js';
+import { changedMeanwhile } from '../../core/frame.js';
+import type { Plan } from '../../core/plan.js';
+import type { Decision, PendingSplit, SplitRequest, Splitter } from '../../core/split.js';
+import type { States } from '../../core/states.js';
+import { Drafts } from './drafts.js';
+import { feedHere, type Feeder } from './feed.js';
+import { runLocally } from './run.js';
+
+/** Whether a row was found invalid only after it had been routed, as a repeated key is. */
+function hasLateFailures({ rules }: Plan, states: States): boolean {
+  return rules.some(({ kind, exprs }, i) => {
+    const waits = kind === 'unique' || (kind === 'order' && exprs.length > 1);
+    return waits && states.rules[i]!.rows.size > 0;
+  });
+}
+
+async function finishDrafts({ frame }: SplitRequest, drafts: Drafts, states: States): Promise<void> {
+  const [passed, invalid] = drafts.counts;
+  const rowCount = passed + (drafts.route.passes === 'all' ? states.malformed.count : invalid);
+  if (rowCount !== states.rowCount) throw changedMeanwhile(frame.label);
+  await frame.checkUnchanged?.();
+  await drafts.finish();
+}
+
+/** Reads the frame, and routes its rows by states that name the invalid ones. */
+export async function writeJudged(
+  request: SplitRequest,
+  states: States,
+  { withheld, passes, counts }: Decision,
+  context: RunContext,
+  feed: Feeder = feedHere,
+): Promise<void> {
+  const { frame, routing, shape, columns } = request;
+  const failedRows = states.rules.map(({ rows }) => rows);
+  const route = { routing: { ...routing, withheld }, shape, columns, passes, failedRows, stopsAtFailure: false };
+  const drafts = await Drafts.open(request, route);
+  if (passes === 'none' && (counts[1] === 0 || request.sinks[1] === undefined)) return drafts.finish();
+  await feed({ frame, drafts }, context);
+  await finishDrafts(request, drafts, states);
+}
+
+/** Writes each row as soon as it is judged, and reads the frame again only if a later row changed its fate. */
+export async function splitInOnePass(request: SplitRequest, context: RunContext, feed: Feeder = feedHere): Promise<PendingSplit> {
+  const { frame, routing, shape, columns, withholds } = request;
+  const drafts = await Drafts.open(request, { routing, shape, columns, passes: 'valid', stopsAtFailure: withholds });
+  let isFirst = true;
+  const states = await runLocally(routing.plan, frame, { ...context, trace: true }, {}, (own, ownContext) => {
+    if (own.frame !== frame || !isFirst) return feed(own, ownContext);
+    isFirst = false;
+    return feed({ ...own, drafts }, ownContext);
+  });
+  const isRight = ({ withheld, passes }: Decision): boolean =>
+    drafts.isWhole && withheld.length === 0 && passes === 'valid' && !hasLateFailures(routing.plan, states);
+  return {
+    states,
+    finish: (decision) =>
+      isRight(decision) ? finishDrafts(request, drafts, states) : writeJudged(request, states, decision, context, feed),
+  };
+}
+
+/** The general way: the engine names the invalid rows, and the frame is then read here. */
+export function splitterOf(engine: Pick<Engine, 'run'>, feed: Feeder = feedHere): Splitter {
+  return {
+    async split(request, context) {
+      const states = await engine.run(request.routing.plan, request.frame, { ...context, trace: true });
+      return { states, finish: (decision) => writeJudged(request, states, decision, context, feed) };
+    },
+  };
+}

@@ -1,0 +1,48 @@
+// A split whose rows stay on the cluster: the report comes first, and each output is then a query that judges them again.
+import type { Engine, RunContext } from '../../../core/engine.js';
+import type { Frame } from '../../../core/frame.js';
+import type { PendingSplit, SplitRequest } from '../../../core/split.js';
+import { Unsupported } from '../../../core/unsupported.js';
+import { isOnCluster } from '../cluster-frame.js';
+import { worded } from '../errors.js';
+import { isClusterSink, type ClusterSink } from './outputs.js';
+import { sortedViews } from './sorted-views.js';
+
+/** `whyInexact` has the frames that Spark has failed to judge exactly. */
+export async function splitOnCluster(
+  request: SplitRequest,
+  engine: Pick<Engine, 'run'>,
+  whyInexact: WeakMap<Frame, string>,
+  context: RunContext,
+): Promise<PendingSplit> {
+  const { frame, routing, columns } = request;
+  if (!request.sinks.every((sink) => sink === undefined || isClusterSink(sink))) throw new Unsupported('an output is a file here');
+  if (!isOnCluster(frame)) throw new Unsupported('they are here');
+  if (columns[0].length === 0) throw new Unsupported('there are no columns');
+  const sinks = request.sinks as readonly (ClusterSink | undefined)[];
+  const viewsOf = async (withheld: typeof routing.withheld): ReturnType<typeof sortedViews> => {
+    const wanted = sinks.map((sink) => sink !== undefined);
+    const own = { ...request, routing: { ...routing, withheld } };
+    const found = await sortedViews(own, wanted, (sinks[0] ?? sinks[1]!).site, context).catch((error: unknown) => {
+      throw error instanceof Unsupported ? error : worded(error);
+    });
+    if (whyInexact.has(frame)) throw new Unsupported(whyInexact.get(frame));
+    return found;
+  };
+  // What Spark cannot write is found before it has read any row.
+  await viewsOf([]);
+  const states = await engine.run(routing.plan, frame, context);
+  return {
+    states,
+    async finish({ withheld }) {
+      if (states.malformed.count > 0) throw new Unsupported('some rows are malformed');
+      const { job, views } = await viewsOf(withheld);
+      try {
+        await job.makeTables();
+        for (const [i, view] of views.entries()) if (view) await sinks[i]!.take(view);
+      } catch (error) {
+        throw worded(error);
+      }
+    },
+  };
+}

@@ -1,0 +1,64 @@
+// The one way in which a frame is split, whatever the engine and wherever the rows go.
+import type { RunContext } from '../core/engine.js';
+import type { Frame } from '../core/frame.js';
+import { invalidColumns, validColumns, type Shape } from '../core/sink.js';
+import type { Decision, PendingSplit, SplitRequest, Splitter } from '../core/split.js';
+import type { States } from '../core/states.js';
+import { Unsupported } from '../core/unsupported.js';
+import type { Outcome } from '../validators/passes.js';
+import type { WiredPlan } from '../validators/planner.js';
+import { routingOf } from './routing.js';
+
+/** Runs the last pass of a validation, in place of the engine's `run`. */
+export type LastPass = (wired: WiredPlan, frame: Frame, context: RunContext) => Promise<States>;
+
+/** What a split needs of its validation. */
+export interface Splittable {
+  readonly shape: Shape;
+  /** The engine's `run`, and then a pass on the calling thread. */
+  readonly generalSplitter: Splitter;
+  run(lastPass: LastPass): Promise<Outcome>;
+  /** Copies a frame that is elsewhere, so that the rows that are written are those that were judged. */
+  snapshot(): Promise<void>;
+}
+
+export interface SplitPlan<D extends Decision> extends Pick<SplitRequest, 'sinks' | 'withholds'> {
+  /** The engine's own, if it has one. */
+  readonly splitter: Splitter | undefined;
+  /** The columns of the first output, if they are not the schema's. */
+  readonly valid?: readonly string[];
+  /** Whether malformed rows get `_raw`. The forms of data in memory that cannot have such rows need none. */
+  readonly mayBeMalformed?: boolean;
+  decide(outcome: Outcome): D;
+  /** Told why the engine could not split the rows itself. */
+  onFallback?(reason: string): void;
+}
+
+async function attempt<D extends Decision>(validation: Splittable, plan: SplitPlan<D>, splitter: Splitter): Promise<[Outcome, D]> {
+  let pending!: PendingSplit;
+  // A file whose spelling was misjudged is run again, so this may be called twice.
+  const outcome = await validation.run(async (wired, frame, context) => {
+    const shape = { ...validation.shape, ...(plan.valid && { valid: plan.valid }) };
+    const columns = [validColumns(shape.valid), invalidColumns(shape.given, plan.mayBeMalformed ?? true)] as const;
+    const { sinks, withholds } = plan;
+    pending = await splitter.split({ frame, routing: routingOf(wired), shape, columns, sinks, withholds }, context);
+    return pending.states;
+  });
+  const decision = plan.decide(outcome);
+  await pending.finish(decision);
+  return [outcome, decision];
+}
+
+/** Judges the rows and leaves the sinks ready to publish. */
+export async function runSplit<D extends Decision>(validation: Splittable, plan: SplitPlan<D>): Promise<[Outcome, D]> {
+  if (plan.splitter !== undefined) {
+    try {
+      return await attempt(validation, plan, plan.splitter);
+    } catch (error) {
+      if (!(error instanceof Unsupported)) throw error;
+      plan.onFallback?.(error.message);
+    }
+  }
+  await validation.snapshot();
+  return attempt(validation, plan, validation.generalSplitter);
+}

@@ -1,0 +1,116 @@
+// `split` into files, or into tables and paths on a cluster.
+import type { Engine, RunContext } from '../core/engine.js';
+import { FugatoError } from '../core/errors.js';
+import type { Frame } from '../core/frame.js';
+import type { ReadOptions } from '../core/read-options.js';
+import type { Sink } from '../core/sink.js';
+import type { Pair, Splitter } from '../core/split.js';
+import { refuseOverwrites } from '../io/write/destination.js';
+import { outputFormat } from '../io/write/format.js';
+import { fileSink } from '../io/write/file-sink.js';
+import { targetOf, type IfExists, type OutputPlace, type RemoteOutputs, type RemoteTarget, type Target, type Writer } from '../io/write/target.js';
+import type { Outcome } from '../validators/passes.js';
+import { plural } from '../validators/wording.js';
+import { readBackHint } from './read-back.js';
+import { decisionOf } from './routing.js';
+import { runSplit, type Splittable } from './split.js';
+
+export interface Writable extends Splittable {
+  readonly engine: Engine & Partial<Writer & Splitter>;
+  readonly splitter: Splitter | undefined;
+  readonly frame: Frame;
+  readonly context: RunContext;
+  readonly read: ReadOptions;
+  readonly inputPaths: readonly string[];
+}
+
+export interface WriteRequest {
+  readonly places: Pair<OutputPlace | undefined>;
+  readonly ifExists?: IfExists;
+  readonly withholds: boolean;
+  /** What the user passed as data, which no output may touch. */
+  readonly inputs: readonly unknown[];
+}
+
+const NOUNS = ['valid row', 'invalid row'];
+
+export function cannotWrite({ name }: Engine, { label }: RemoteTarget): FugatoError {
+  return new FugatoError(
+    'INVALID_OPTION',
+    `The ${name} engine cannot write to ${label}. ` +
+      'Name a Spark cluster as the engine, such as sc://localhost:15002, or write to a file.',
+  );
+}
+
+async function openRemote(
+  { engine, frame, context }: Writable,
+  targets: Pair<Target | undefined>,
+  { ifExists = 'error', inputs: given }: WriteRequest,
+): Promise<RemoteOutputs | undefined> {
+  const remote = (target?: Target): RemoteTarget | undefined => (target?.kind === 'file' ? undefined : target);
+  const [valid, invalid] = targets.map(remote);
+  const first = valid ?? invalid;
+  if (first === undefined) return undefined;
+  if (engine.openOutputs === undefined) throw cannotWrite(engine, first);
+  const inputs = given.flatMap((input) =>
+    Array.isArray(input) && (typeof input[0] === 'string' || input[0] instanceof URL) ? (input as unknown[]) : [input],
+  );
+  return engine.openOutputs(
+    { targets: [valid, invalid], ifExists, inputs, frames: [frame, ...context.frames.values()] },
+    context,
+  );
+}
+
+/** The valid rows go last, since their arrival is what sets the next program going. */
+async function publish({ frame, context, read }: Writable, sinks: readonly (Sink | undefined)[], counts: Pair<number>): Promise<void> {
+  context.signal?.throwIfAborted();
+  for (const i of [1, 0]) {
+    const written = await sinks[i]?.publish();
+    if (written === undefined || written === counts[i]) continue;
+    throw new FugatoError(
+      'UNREADABLE_DATA',
+      `${frame.label} changed while it was being read: it had ${plural(counts[i]!, NOUNS[i]!)} when it was validated, ` +
+        `and ${plural(written, NOUNS[i]!)} went to ${sinks[i]!.label}.` +
+        `${i === 1 && sinks[0] ? ` Nothing was written to ${sinks[0].label}.` : ''} Split a copy that holds still.`,
+    );
+  }
+  for (const [i, sink] of sinks.entries())
+    if (sink)
+      context.note(
+        `Wrote ${plural(counts[i]!, NOUNS[i]!)} to ${sink.label}.${readBackHint(sink.label, read, i === 0)}`,
+      );
+}
+
+export async function splitWritten(validation: Writable, request: WriteRequest): Promise<[Outcome, counts: Pair<number>]> {
+  const { places, withholds, ifExists = 'replace' } = request;
+  const { engine, context } = validation;
+  const hasCluster = engine.openOutputs !== undefined;
+  const targets = [
+    places[0] === undefined ? undefined : await targetOf(places[0], hasCluster),
+    places[1] === undefined ? undefined : await targetOf(places[1], hasCluster),
+  ] as const;
+  for (const target of targets) if (target && target.kind !== 'table') outputFormat(target.label);
+  const files = targets.flatMap((target) => (target?.kind === 'file' ? [target.label] : []));
+  await refuseOverwrites(files, validation.inputPaths);
+  // A place that cannot be written is found before the work, and not after it.
+  const remote = await openRemote(validation, targets, request);
+  const sinks: (Sink | undefined)[] = [];
+  try {
+    for (const [i, target] of targets.entries())
+      sinks.push(target?.kind === 'file' ? await fileSink(target.label, ifExists, context.signal) : remote?.sinks[i]);
+    const [outcome, { counts }] = await runSplit(validation, {
+      splitter: validation.splitter,
+      sinks: [sinks[0], sinks[1]],
+      withholds,
+      decide: (own) => decisionOf(own, withholds),
+      onFallback(reason) {
+        if (remote && validation.frame.holdStill) context.note(`The rows were sorted in the calling thread: ${reason}.`);
+      },
+    });
+    await publish(validation, sinks, counts);
+    return [outcome, counts];
+  } finally {
+    for (const sink of sinks) await sink?.discard();
+    await remote?.close();
+  }
+}
