@@ -3,32 +3,30 @@ import { ByteTable } from '../core/byte-table.js';
 import { scaleOf, type DataType, type Field } from '../core/values/data-type.js';
 import { isMistyped, type Cell, type Json } from '../core/values/value.js';
 import { isValid, type TypedVector, type VectorOf } from '../core/vector.js';
-import { TextArena } from '../io/simd/text-arena.js';
+import { roomFor } from '../io/simd/parse-room.js';
 import { safeRange } from './cast-numbers.js';
 
 const KINDS: readonly DataType['kind'][] = ['int', 'float', 'decimal', 'date', 'timestamp', 'boolean'];
 /** Past this many different texts in a batch, looking each up costs more than it saves. */
 const MOST_REMEMBERED = 4096;
 
-/** Writes the values that the kernels can read, and gives the other rows. Undefined if they can read none. */
-function parseUsual(vector: VectorOf<'utf8'>, type: DataType, values: Float64Array): Int32Array | undefined {
-  const { length } = values;
+/** The values that the kernels can read, and the other rows. Undefined if they can read none. */
+function parseUsual(vector: VectorOf<'utf8'>, type: DataType, length: number): [values: Float64Array, odd: Int32Array] | undefined {
   // A word for a missing value, such as -999, may look like any other.
   if (type.kind === 'boolean' || vector.spelling?.missing?.some((word) => /\d/.test(word))) return undefined;
-  const arena = TextArena.acquire([vector]);
-  if (arena === undefined) return undefined;
-  const { base, starts, ends } = arena.uploadText(vector, length);
-  const [out, odd] = [arena.allocate(8 * length), arena.allocate(4 * length)];
-  const { parseNumbers, parseTimes } = arena.run;
+  const room = roomFor(vector, length);
+  if (room === undefined) return undefined;
+  const { base, starts, ends, fives, out, odd, lasts } = room;
+  const { parseNumbers, parseTimes, memory } = room.kernels;
   const mark = (vector.spelling?.decimalMark ?? '.').charCodeAt(0);
   const [least, greatest] = type.kind === 'float' ? [-Number.MAX_VALUE, Number.MAX_VALUE] : safeRange(type);
   const scale = type.kind === 'float' ? -1 : scaleOf(type);
   const count =
     type.kind === 'date' || type.kind === 'timestamp'
       ? parseTimes(base, starts, ends, length, type.kind === 'date', 'timezone' in type && !!type.timezone, out, odd)
-      : parseNumbers(base, starts, ends, length, mark, scale, least, greatest, arena.fives, out, odd);
-  values.set(arena.floats.subarray(out / 8, out / 8 + length));
-  return arena.ints.slice(odd / 4, odd / 4 + count);
+      : parseNumbers(base, starts, ends, length, mark, scale, least, greatest, fives, out, odd);
+  const values = new Float64Array(memory.buffer, out, length);
+  return [lasts ? values : values.slice(), new Int32Array(memory.buffer, odd, count).slice()];
 }
 
 /** Words such as `NA` or `true`, and dates in a local form, come again and again. Each is cast once. */
@@ -52,7 +50,7 @@ export function castBytes(
 ): TypedVector | undefined {
   if (!KINDS.includes(type.kind)) return undefined;
   const { starts, ends, validity, spelling } = vector;
-  const values = new Float64Array(length);
+  const [values = new Float64Array(length), odd] = parseUsual(vector, type, length) ?? [];
   const mistyped = new Map<number, Json>();
   let cast: typeof general | undefined;
   const castOdd = (index: number): boolean => {
@@ -61,7 +59,6 @@ export function castBytes(
     if (isMistyped(cell)) mistyped.set(index, cell.given);
     return typeof cell !== 'bigint';
   };
-  const odd = parseUsual(vector, type, values);
   if (odd !== undefined && validity === undefined && spelling !== undefined && fallback === undefined) {
     if (!odd.every(castOdd)) return undefined;
   } else {

@@ -1,8 +1,9 @@
 // Runs COPY over chunks that are in our memory. A table function hands them over, since appending them to a table first
 // costs half as much again as encoding them.
 //
-// DuckDB's thread waits while ours fills a chunk, and a process that exits waits for libuv's threads. So while chunks are
-// still to come, a statement is left to DuckDB's own threads, and is not awaited on one of libuv's.
+// A statement is left to DuckDB's own threads, and looked at now and then. Awaiting it would hold one of libuv's, which
+// spins while another does the work. And a process that exits waits for libuv's threads, which would wait for a chunk.
+import { setTimeout as sleep } from 'node:timers/promises';
 import duckdb from '@duckdb/node-bindings';
 import { messageOf } from '../../core/errors.js';
 import { threadCount } from '../../runtime/resources.js';
@@ -10,8 +11,7 @@ import type { ChunkData } from './chunk-data.js';
 import { fillChunk } from './fill-chunk.js';
 import { NO_INSTALLS } from './settings.js';
 
-/** How often a statement that may have failed before its last chunk is looked at. */
-const POLL_MS = 20;
+const POLL_MS = 2;
 
 export type BuiltChunk = readonly [buffer: ArrayBuffer, chunk: ChunkData];
 
@@ -63,6 +63,16 @@ function forgetIfFatal(error: unknown): never {
   throw error;
 }
 
+async function ended(pending: duckdb.PendingResult): Promise<void> {
+  const { ERROR, RESULT_READY } = duckdb.PendingState;
+  do await sleep(POLL_MS);
+  while (![ERROR, RESULT_READY].includes(duckdb.pending_execute_check_state(pending)));
+  // A statement that has finished is also said to be in error, with no message.
+  const message = duckdb.pending_error(pending);
+  if (message) forgetIfFatal(new Error(message));
+  await duckdb.execute_pending(pending).catch(forgetIfFatal);
+}
+
 /** A connection that runs one statement at a time. */
 export class ChunkCopier {
   private readonly id = ++lastId;
@@ -89,29 +99,23 @@ export class ChunkCopier {
   /** Settles once DuckDB has taken all the chunks. `done` then settles when the statement has ended. */
   async copy(statement: string, types: readonly string[], chunks: readonly BuiltChunk[]): Promise<{ done: Promise<unknown> }> {
     const pending = duckdb.pending_prepared(await this.prepare(statement, types).catch(forgetIfFatal));
-    let timer: NodeJS.Timeout | undefined;
-    const failure = await new Promise<Error | undefined>((resolve) => {
+    let failure: Error | undefined;
+    const allTaken = new Promise<void>((resolve) => {
       let taken = 0;
       this.source.next = (output) => {
         try {
           if (taken < chunks.length) return fillChunk(output, ...chunks[taken++]!);
-          resolve(undefined);
         } catch (error) {
-          resolve(error as Error);
+          failure = error as Error;
         }
         duckdb.data_chunk_set_size(output, 0);
+        resolve();
       };
-      timer = setInterval(() => {
-        if (duckdb.pending_execute_check_state(pending) === duckdb.PendingState.ERROR)
-          resolve(new Error(duckdb.pending_error(pending)));
-      }, POLL_MS);
     });
-    clearInterval(timer);
+    const done = ended(pending).then(() => failure && Promise.reject(failure));
+    await Promise.race([allTaken, done]);
     this.source.next = () => undefined;
-    const done = duckdb.execute_pending(pending).catch(forgetIfFatal);
-    if (failure === undefined) return { done };
-    await done.catch(() => undefined);
-    return forgetIfFatal(failure);
+    return { done };
   }
 
   close(): void {

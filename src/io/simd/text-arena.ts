@@ -1,10 +1,9 @@
 import type { VectorOf } from '../../core/vector.js';
 import { Arena } from '../../runtime/arena.js';
 import { isSimdOff, type Address } from '../../runtime/wasm.js';
+import { powersOfFive } from './powers-of-five.js';
 import { instantiateTextKernels, type TextKernels } from './text-kernels.js';
 
-/** The twin of MOST_EXPONENT in assembly/nearest-double.ts. */
-const MOST_EXPONENT = 64;
 const LARGEST_KEPT = 128 << 20;
 
 /** A column of text in the arena. `base` plus a row's start is the address of its bytes. */
@@ -12,19 +11,6 @@ export interface TextRanges {
   readonly base: Address;
   readonly starts: Address;
   readonly ends: Address;
-}
-
-/** The 128 leading bits of 5^exponent. An inverse is rounded up, as the method of Eisel and Lemire asks. */
-function powerOfFive(exponent: number): bigint {
-  const power = 5n ** BigInt(Math.abs(exponent));
-  const bits = power.toString(2).length;
-  const wide = exponent >= 0 ? power << 128n : (1n << BigInt(exponent >= -27 ? bits + 127 : 2 * bits + 128)) / power + 1n;
-  return wide >> BigInt(wide.toString(2).length - 128);
-}
-
-function powersOfFive(): BigUint64Array {
-  const powers = Array.from({ length: 2 * MOST_EXPONENT + 1 }, (_, i) => powerOfFive(i - MOST_EXPONENT));
-  return BigUint64Array.from(powers.flatMap((power) => [power >> 64n, BigInt.asUintN(64, power)]));
 }
 
 let shared: TextArena | undefined;

@@ -4,6 +4,10 @@ import { BINARY } from './binary.js';
 /** How `formatCells` writes a value. `wallTime` is a timestamp with no zone. */
 export const FORMATS = { int: 0, float: 1, decimal: 2, date: 3, boolean: 4, timestamp: 5, wallTime: 6 } as const;
 
+/** The twin of LONGEST_SPAN in assembly/split.ts, and the room that `splitRows` needs for its lists. */
+const LONGEST_SPAN = 1 << 18;
+export const SPLIT_LIST_BYTES = 15 * LONGEST_SPAN;
+
 /** The functions of ./assembly, where they are described. */
 export interface TextKernels extends WasmExports {
   readonly splitRows: (
@@ -20,6 +24,7 @@ export interface TextKernels extends WasmExports {
     row: number,
     capacity: number,
     longest: number,
+    lists: Address,
   ) => number;
   readonly splitEnd: () => number;
   readonly parseNumbers: (

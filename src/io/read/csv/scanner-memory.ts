@@ -1,6 +1,7 @@
 import { Arena } from '../../../runtime/arena.js';
 import { isSimdOff, type WasmExports } from '../../../runtime/wasm.js';
-import { instantiateTextKernels, type TextKernels } from '../../simd/text-kernels.js';
+import { powersOfFive } from '../../simd/powers-of-five.js';
+import { instantiateTextKernels, SPLIT_LIST_BYTES, type TextKernels } from '../../simd/text-kernels.js';
 
 const MOST_SPARE = 2;
 const LARGEST_SPARE = 64 << 20;
@@ -18,6 +19,10 @@ function plainMemory(): WasmExports {
 
 /** Holds one scanner's window and the ranges of its cells. A file is read straight into it. */
 export class ScannerMemory extends Arena<WasmExports> {
+  readonly fives = this.upload(powersOfFive());
+  readonly lists = this.allocate(SPLIT_LIST_BYTES);
+  private readonly firstFree = this.used;
+
   /** There are no kernels where SIMD is not to be had, or FUGATO_SIMD is 0. */
   private constructor(readonly kernels: TextKernels | undefined) {
     super(kernels ?? plainMemory());
@@ -25,6 +30,10 @@ export class ScannerMemory extends Arena<WasmExports> {
 
   static acquire(): ScannerMemory {
     return isSimdOff() ? new ScannerMemory(undefined) : (spare.pop() ?? new ScannerMemory(instantiateTextKernels()));
+  }
+
+  clear(): void {
+    this.free(this.firstFree);
   }
 
   release(): void {

@@ -3,8 +3,9 @@
 import { BATCH_ROWS, type Batch } from '../../../core/frame.js';
 import { limitError, type Limits } from '../../../core/limits.js';
 import type { Json } from '../../../core/values/value.js';
-import { missingVector, type Spelling, type Vector } from '../../../core/vector.js';
+import { missingVector, type Spelling, type Vector, type VectorOf } from '../../../core/vector.js';
 import type { Address } from '../../../runtime/wasm.js';
+import { lendRoom } from '../../simd/parse-room.js';
 import { asBatchBytes } from '../../simd/text-arena.js';
 import type { RowScanner } from '../row-scanner.js';
 import type { Layout } from './layout.js';
@@ -39,6 +40,7 @@ export class CsvScanner implements RowScanner {
   private room: Uint8Array = new Uint8Array(0);
   /** The table that `splitRows` takes, which says where each cell's range goes. */
   private table: Address = 0;
+  private odd: Address = 0;
   private capacity = 0;
 
   constructor(private readonly scan: CsvScan) {
@@ -56,16 +58,16 @@ export class CsvScanner implements RowScanner {
     const width = this.scan.layout.header.length;
     // An odd count of cache lines keeps the columns from competing for the same ones.
     this.capacity = (((Math.min(BATCH_ROWS, Math.ceil(size / Math.max(width, 2)) + 1) + 15) >> 4) | 1) << 4;
-    memory.free();
-    // The kernel looks at the byte before a cell, and must find no quote before the first.
+    memory.clear();
     const base = memory.allocate(size + 64) + 64;
-    const ranges = memory.allocate(8 * this.capacity * (wanted.length + 1));
-    this.table = memory.allocate(8 * (width + 1));
+    // Each wanted cell has its starts, its ends, and its values once they are parsed.
+    const ranges = memory.allocate(16 * this.capacity * wanted.length);
+    [this.table, this.odd] = [memory.allocate(4 * width), memory.allocate(4 * this.capacity)];
+    // The kernel looks at the byte before a cell, and must find no quote before the first.
     memory.bytes[base - 1] = 0;
-    const table = memory.ints.subarray(this.table / 4, this.table / 4 + 2 * (width + 1)).fill(0);
-    for (let position = 0; position <= width; position++) table[2 * position] = ranges;
-    wanted.forEach((position, nth) => (table[2 * position] = ranges + 8 * this.capacity * (nth + 1)));
-    for (const position of [...this.unnamed, width]) table[2 * position + 1] = -1;
+    const table = memory.ints.subarray(this.table / 4, this.table / 4 + width).fill(0);
+    wanted.forEach((position, nth) => (table[position] = ranges + 16 * this.capacity * nth));
+    for (const position of this.unnamed) table[position] = 1;
     return (this.room = new Uint8Array(memory.bytes.buffer, base, size));
   }
 
@@ -89,11 +91,8 @@ export class CsvScanner implements RowScanner {
     }
     const bytes = asBatchBytes(this.room.subarray(0, this.position));
     const vectors = this.scan.columns.map((name, column): Vector => {
-      if (this.positions[column]! < 0) return missingVector(length);
-      const at = this.startsOf(this.positions[column]!);
-      const starts = this.memory.ints.subarray(at, at + length);
-      const ends = this.memory.ints.subarray(at + this.capacity, at + this.capacity + length);
-      return { form: 'utf8', bytes, starts, ends, spelling: this.scan.spellings.get(name) ?? {} };
+      const position = this.positions[column]!;
+      return position < 0 ? missingVector(length) : this.vectorOf(name, position, bytes, length);
     });
     return { length, vectors, malformed: malformed.size > 0 ? malformed : undefined };
   }
@@ -106,8 +105,19 @@ export class CsvScanner implements RowScanner {
     this.memory.release();
   }
 
+  private vectorOf(name: string, position: number, bytes: Uint8Array, length: number): Vector {
+    const { memory, capacity, odd } = this;
+    const { ints, kernels, fives } = memory;
+    const at = this.startsOf(position);
+    const [starts, ends] = [ints.subarray(at, at + length), ints.subarray(at + capacity, at + capacity + length)];
+    const vector: VectorOf<'utf8'> = { form: 'utf8', bytes, starts, ends, spelling: this.scan.spellings.get(name) ?? {} };
+    const addresses = { base: bytes.byteOffset, starts: starts.byteOffset, ends: ends.byteOffset, out: 4 * at + 8 * capacity };
+    if (kernels) lendRoom(vector, { ...addresses, kernels, fives, odd, lasts: true });
+    return vector;
+  }
+
   private startsOf(position: number): number {
-    return this.memory.ints[this.table / 4 + 2 * position]! / 4;
+    return this.memory.ints[this.table / 4 + position]! / 4;
   }
 
   private splitOrdinary(length: number, capacity: number, limit: number): number {
@@ -128,6 +138,7 @@ export class CsvScanner implements RowScanner {
       length,
       capacity,
       this.longest,
+      this.memory.lists,
     );
     this.position = kernels.splitEnd();
     return rows;

@@ -1,9 +1,12 @@
 // Splits the ordinary rows of delimited text. It stops at any other, which io/read/csv/splitter.ts then decides.
-const QUOTE: u8 = 0x22;
+import { CR, escapeCount, findEnds, hasQuotes, isMisquoted, LF, QUOTE, rowCount } from './find-ends';
+
 const SPACE: u8 = 0x20;
-const TAB: u8 = 0x09;
-const LF: u8 = 0x0a;
-const CR: u8 = 0x0d;
+/** Text is taken in spans whose lists stay in the fastest cache. The first is short, since an odd row ends the call. */
+const FIRST_SPAN: usize = 256;
+const USUAL_SPAN: usize = 16384;
+/** The twin of LONGEST_SPAN in ../text-kernels.ts. A longer row is left to the splitter. */
+const LONGEST_SPAN: usize = 262144;
 
 let stoppedAt: usize = 0;
 
@@ -12,46 +15,107 @@ export function splitEnd(): usize {
   return stoppedAt;
 }
 
-function sixteenStops(address: usize, delimiters: v128): u64 {
-  const bytes = v128.load(address);
-  const lineEnds = v128.or(i8x16.eq(bytes, i8x16.splat(LF)), i8x16.eq(bytes, i8x16.splat(CR)));
-  const others = v128.or(i8x16.eq(bytes, delimiters), i8x16.eq(bytes, i8x16.splat(QUOTE)));
-  return <u64>i8x16.bitmask(v128.or(lineEnds, others));
+/** Where the text of a row's last cell ends, given the byte that ends the row. */
+function beforeReturns(base: usize, start: usize, end: usize): usize {
+  if (load<u8>(base + end - 1) != CR || end == start || load<u8>(base + end) != LF) return end;
+  return end - 1 - <usize>(end - 1 > start && load<u8>(base + end - 2) == CR);
 }
 
-/** A bit for each of 64 bytes that is a delimiter, a quote or a line end. */
-function stopsAt(address: usize, delimiters: v128): u64 {
-  return (
-    inline.always(sixteenStops(address, delimiters)) |
-    (inline.always(sixteenStops(address + 16, delimiters)) << 16) |
-    (inline.always(sixteenStops(address + 32, delimiters)) << 32) |
-    (inline.always(sixteenStops(address + 48, delimiters)) << 48)
-  );
+/** Whether the row has some byte that no empty row could. */
+function hasText(at: usize, end: usize, delimiter: u8): bool {
+  for (; at < end; at++) if (load<u8>(at) > QUOTE && load<u8>(at) != delimiter) return true;
+  return false;
 }
 
-/** Turns the doubled quotes of a row's quoted cells into single ones, in place. */
-function unescape(base: usize, columns: usize, width: usize, offset: usize, toEnds: usize): void {
-  for (let column: usize = 0; column < width; column++) {
-    const slot = load<usize>(columns + (column << 3)) + offset;
-    const start = base + load<usize>(slot);
-    if (load<u8>(start - 1) != QUOTE) continue;
-    const end = base + load<usize>(slot + toEnds);
-    let to = start;
-    for (let from = start; from < end; to++) {
+/** How many of the rows that were found are ordinary, from the first. `rows` and `cells` are those of `findEnds`. */
+function countOrdinary(base: usize, rows: usize, most: usize, limit: usize, end: usize, delimiter: u8, width: usize, mostCells: usize, longest: usize): usize {
+  for (let row: usize = 0; row < most; row++) {
+    const first = load<usize>(rows + (row << 2));
+    const last = load<usize>(rows + (row << 2), 4);
+    const start = load<usize>(first) + 1;
+    const stop = load<usize>(last);
+    if (start >= limit || stop >= end || stop - start > longest) return row;
+    if (!inline.always(hasText(base + start, base + stop, delimiter))) return row;
+    const count = (last - first) >> 2;
+    if (count == width) continue;
+    // Cells past the header's may be empty.
+    if (count < width || count > mostCells) return row;
+    if (beforeReturns(base, start, stop) - load<usize>(first + (width << 2)) != count - width) return row;
+  }
+  return most;
+}
+
+/** How many rows, from the first, have nothing in this cell. */
+function countEmpty(rows: usize, most: usize, position: usize): usize {
+  for (let row: usize = 0; row < most; row++) {
+    const cell = load<usize>(rows + (row << 2)) + (position << 2);
+    if (load<usize>(cell, 4) != load<usize>(cell) + 1) return row;
+  }
+  return most;
+}
+
+function copyRanges(rows: usize, count: usize, position: usize, starts: usize, toEnds: usize): void {
+  const one = i32x4.splat(1);
+  const offset = position << 2;
+  let at: usize = 0;
+  for (; at + 16 <= count << 2; at += 16) {
+    const ab = v128.load64_lane(load<usize>(rows + at, 4) + offset, v128.load64_zero(load<usize>(rows + at) + offset), 1);
+    const cd = v128.load64_lane(load<usize>(rows + at, 12) + offset, v128.load64_zero(load<usize>(rows + at, 8) + offset), 1);
+    v128.store(starts + at, i32x4.add(v128.shuffle<i32>(ab, cd, 0, 2, 4, 6), one));
+    v128.store(starts + at + toEnds, v128.shuffle<i32>(ab, cd, 1, 3, 5, 7));
+  }
+  for (; at < count << 2; at += 4) {
+    store<usize>(starts + at, load<usize>(load<usize>(rows + at) + offset) + 1);
+    store<usize>(starts + at + toEnds, load<usize>(load<usize>(rows + at) + offset, 4));
+  }
+}
+
+function dropReturns(base: usize, starts: usize, count: usize, toEnds: usize): void {
+  for (const end = starts + (count << 2); starts < end; starts += 4)
+    store<usize>(starts + toEnds, inline.always(beforeReturns(base, load<usize>(starts), load<usize>(starts + toEnds))));
+}
+
+function dropQuotes(base: usize, starts: usize, count: usize, toEnds: usize): void {
+  for (const end = starts + (count << 2); starts < end; starts += 4) {
+    const isQuoted = <usize>(load<u8>(base + load<usize>(starts)) == QUOTE);
+    store<usize>(starts, load<usize>(starts) + isQuoted);
+    store<usize>(starts + toEnds, load<usize>(starts + toEnds) - isQuoted);
+  }
+}
+
+function dropSpaces(base: usize, starts: usize, count: usize): void {
+  for (const end = starts + (count << 2); starts < end; starts += 4) {
+    let start = load<usize>(starts);
+    if (load<u8>(base + start - 1) == QUOTE) continue;
+    while (load<u8>(base + start) == SPACE) start++;
+    store<usize>(starts, start);
+  }
+}
+
+/** Turns the doubled quotes of a column's cells into single ones, in place. */
+function unescape(base: usize, starts: usize, count: usize, toEnds: usize, escapes: usize): void {
+  const lastEscape = escapes + (escapeCount << 2);
+  for (const last = starts + (count << 2); starts < last; starts += 4) {
+    while (escapes < lastEscape && load<usize>(escapes) < load<usize>(starts)) escapes += 4;
+    if (escapes == lastEscape) return;
+    const end = base + load<usize>(starts + toEnds);
+    let to = base + load<usize>(escapes);
+    if (to >= end) continue;
+    for (let from = to; from < end; to++) {
       const byte = load<u8>(from);
       store<u8>(to, byte);
       from += byte == QUOTE ? 2 : 1;
     }
-    store<usize>(slot + toEnds, to - base);
+    store<usize>(starts + toEnds, to - base);
   }
 }
 
 /**
  * Splits the rows that start at `from` or later, and before `limit`, and gives the count of rows with those before them.
- * Positions count from `base`. The byte at `end` must be a line feed, so that every search ends.
+ * Positions count from `base`, and the text stops at `end`, where there must be a line feed.
  *
- * `columns` has two words for each of `width` cells, and two more for all cells past them: the address of the cells'
- * starts, whose ends lie `toEnds` bytes on, and all ones if the cell must be empty.
+ * `columns` has a word for each of `width` cells: the address of the cells' starts, whose ends lie `toEnds` bytes on. It is
+ * 0 for a cell that is not wanted, and 1 for one that must be empty. `lists` is room for the three lists of `findEnds`.
  */
 export function splitRows(
   base: usize,
@@ -67,69 +131,31 @@ export function splitRows(
   row: usize,
   capacity: usize,
   longest: usize,
+  lists: usize,
 ): usize {
-  const delimiters = i8x16.splat(delimiter);
-  let block = from;
-  let stops = inline.always(stopsAt(base + block, delimiters));
-  for (stoppedAt = from; from < limit && row < capacity; row++, stoppedAt = from) {
-    let start = from;
-    let count: usize = 0;
-    let filled: usize = 0;
-    let stray: usize = 0;
-    let escaped = false;
-    let at: usize;
-    let byte: u8;
-    for (;;) {
-      while (stops == 0) stops = inline.always(stopsAt(base + (block += 64), delimiters));
-      at = block + <usize>ctz(stops);
-      stops &= stops - 1;
-      byte = load<u8>(base + at);
-      if (padded) while (load<u8>(base + start) == SPACE) start++;
-      let cellEnd = at;
-      if (byte == QUOTE) {
-        // A quote opens a cell only as its first byte, or after one space.
-        if (at != start && (at != start + 1 || load<u8>(base + start) != SPACE)) continue;
-        start = at + 1;
-        let closed = false;
-        for (;;) {
-          while (stops == 0) stops = inline.always(stopsAt(base + (block += 64), delimiters));
-          at = block + <usize>ctz(stops);
-          stops &= stops - 1;
-          if (at >= end) return row;
-          byte = load<u8>(base + at);
-          if (!closed) {
-            closed = byte == QUOTE;
-            cellEnd = at;
-          } else if (byte != QUOTE) break;
-          else if (at != cellEnd + 1) return row;
-          else {
-            closed = false;
-            escaped = true;
-          }
-        }
-        for (let next = cellEnd + 1; next < at; next++) if (load<u8>(base + next) != SPACE) return row;
-      }
-      const column = columns + (min(count++, width) << 3);
-      const slot = load<usize>(column) + (row << 2);
-      store<usize>(slot, start);
-      store<usize>(slot + toEnds, cellEnd);
-      filled |= cellEnd - start;
-      stray |= (cellEnd - start) & load<usize>(column, 4);
-      if (byte != delimiter) break;
-      start = at + 1;
+  const rows = lists + 5 * LONGEST_SPAN;
+  const escapes = rows + 5 * LONGEST_SPAN;
+  for (let span = FIRST_SPAN; from < limit && row < capacity; ) {
+    findEnds(base, from, min(from + span, end), delimiter, lists, rows, escapes);
+    let count = countOrdinary(base, rows, min(rowCount, capacity - row), limit, end, delimiter, width, mostCells, longest);
+    for (let position: usize = 0; position < width; position++)
+      if (load<usize>(columns + (position << 2)) == 1) count = countEmpty(rows, count, position);
+    for (let position: usize = 0; position < width; position++) {
+      if (load<usize>(columns + (position << 2)) <= 1) continue;
+      const starts = load<usize>(columns + (position << 2)) + (row << 2);
+      copyRanges(rows, count, position, starts, toEnds);
+      if (position == width - 1) dropReturns(base, starts, count, toEnds);
+      if (hasQuotes) dropQuotes(base, starts, count, toEnds);
+      if (padded) dropSpaces(base, starts, count);
+      if (escapeCount > 0) unescape(base, starts, count, toEnds, escapes);
     }
-    if (at >= end || count < width || count > mostCells || filled == 0 || stray != 0 || at - from > longest) return row;
-    if (count == 1 && (load<u8>(base + from) == SPACE || load<u8>(base + from) == TAB)) return row;
-    if (byte == CR) {
-      const last = at + (load<u8>(base + at + 1) == CR ? 2 : 1);
-      if (last >= end) return row;
-      for (const next = load<u8>(base + last) == LF ? last : at; at < next; at++) {
-        while (stops == 0) stops = inline.always(stopsAt(base + (block += 64), delimiters));
-        stops &= stops - 1;
-      }
-    }
-    if (escaped) unescape(base, columns, width, row << 2, toEnds);
-    from = at + 1;
+    const isLast = count < rowCount || isMisquoted || from + span >= end || (count == 0 && span == LONGEST_SPAN);
+    from = load<usize>(load<usize>(rows + (count << 2))) + 1;
+    row += count;
+    if (isLast) break;
+    // A span should hold several rows, however long they are.
+    if (span < USUAL_SPAN || (count < 8 && span < LONGEST_SPAN)) span <<= 1;
   }
+  stoppedAt = from;
   return row;
 }
