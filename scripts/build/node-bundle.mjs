@@ -1,16 +1,17 @@
 // What Node loads. It takes about a millisecond for each module, so ours are joined into a few that load on demand.
-import { readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { ENTRIES, entryPointsOf } from './entries.mjs';
-import { DRIVER, inline } from './inlined.mjs';
+import { DRIVER, inline, inlineForCommand } from './inlined.mjs';
 
 const require = createRequire(import.meta.url);
 const JOINED_DRIVER = 'duckdb-driver.cjs';
 const SHARED = { outdir: 'dist/bundle', bundle: true, format: 'esm', platform: 'node' };
 
-const LIBRARY = { ...entryPointsOf(Object.keys(ENTRIES)), cli: 'dist/cli/main.js' };
+const LIBRARY = { ...entryPointsOf(Object.keys(ENTRIES)), main: 'dist/cli/main.js' };
 
 /** These call users' functions, which may import the library, and so must share its classes. */
 const CALLERS = {
@@ -72,10 +73,36 @@ async function keepStartWhole() {
   };
 }
 
+/** The command as one script, whose value is a function. src/cli/code-cache.ts runs it. */
+async function bundleCommandScript() {
+  const { outputFiles } = await build({
+    entryPoints: [LIBRARY.main],
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    write: false,
+    define: { 'import.meta.url': 'scriptUrl' },
+    supported: { 'dynamic-import': false },
+    legalComments: 'none',
+    minifyWhitespace: true,
+    lineLimit: 200,
+    plugins: [requireDuckDb, inlineForCommand],
+  });
+  // What esbuild leaves that is not ASCII is in regular expressions, where an escape means the same.
+  const code = outputFiles[0].text.replace(
+    /[^\0-\x7f]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  const hash = createHash('sha256').update(code).digest('hex');
+  writeFileSync('dist/bundle/command.cjs', `// ${hash}\n(function (require, scriptUrl) {\n${code}})\n`);
+}
+
 export async function bundleForNode() {
   const plugins = [await keepStartWhole(), requireDuckDb, inline];
   await Promise.all([
     build({ ...SHARED, entryPoints: { ...LIBRARY, ...CALLERS }, splitting: true, plugins }),
+    build({ ...SHARED, entryPoints: { cli: 'dist/cli/launch.js' }, external: ['./main.js'] }),
+    bundleCommandScript(),
     // One file each: a worker then starts sooner, and the executor is sent to Spark.
     build({
       ...SHARED,

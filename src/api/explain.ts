@@ -49,7 +49,11 @@ export async function explainValidation(validation: Validation): Promise<string>
     sections.push(heading.join('\n'), ...(await engine.explain(plan, source, validation.contextOf(source))));
   }
   // An engine that chooses by cost has the name of the one for the last pass.
-  const head = [`Engine: ${engine.name}`, ...frame.notes, ...(skipped ? [`Skipped, for want of a column: ${skipped}`] : [])];
+  const head = [
+    `Engine: ${engine.name}`,
+    ...frame.notes,
+    ...(skipped ? [`Skipped, for want of a column: ${skipped}`] : []),
+  ];
   sections.unshift(head.join('\n'));
   return `${sections.join('\n\n')}\n`;
 }

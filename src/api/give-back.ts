@@ -16,7 +16,9 @@ export function rowsBack({ frame, shape }: Validation): object[] {
 export async function giveBack(data: unknown, { frame, shape, context }: Validation): Promise<unknown> {
   if (isArrow(data)) return (await import('../io/write/arrow.js')).coerceTable(data, shape);
   const output = await collectorFor(data, validColumns(shape.valid), shape);
-  await forEachBatch(frame, shape.valid, { signal: context.signal }, (batch, firstRow) => output.add({ ...batch, firstRow }));
+  await forEachBatch(frame, shape.valid, { signal: context.signal }, (batch, firstRow) =>
+    output.add({ ...batch, firstRow }),
+  );
   await frame.checkUnchanged?.();
   return output.finish();
 }

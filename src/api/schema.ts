@@ -269,12 +269,8 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     const writes = (options.valid ?? options.invalid) !== undefined;
     if (!writes && options.ifExists)
       throw new FugatoError('INVALID_OPTION', 'ifExists needs an output: valid or invalid.');
-    return validateRecorded<{ report: Report }>(
-      this.#compiled,
-      data,
-      options,
-      { allColumns: true },
-      (validation) => (writes ? splitToOutputs : splitInMemory)(validation, data, options),
+    return validateRecorded<{ report: Report }>(this.#compiled, data, options, { allColumns: true }, (validation) =>
+      (writes ? splitToOutputs : splitInMemory)(validation, data, options),
     );
   }
 

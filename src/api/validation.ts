@@ -16,7 +16,7 @@ import { runLocallySync } from '../engines/local/run.js';
 import { splitterOf } from '../engines/local/split.js';
 import { FrameSource } from '../sources/frame-source.js';
 import { holdStream, openFrame, openInMemory, pathsOf } from '../sources/open.js';
-import { unreadable, WrongEncoding, type OpenRequest } from '../sources/request.js';
+import { unreadable, MustReopen, type OpenRequest } from '../sources/request.js';
 import { pathInUrl } from '../sources/url.js';
 import type { LastPass } from '../validation/split.js';
 import { NO_STORE, type Past, type PastRequest } from '../validators/anomalies/past.js';
@@ -59,7 +59,7 @@ function needsAsync(what: string): FugatoError {
 export interface Wants {
   /** Every column of the frame, since rows will be given back. */
   readonly allColumns?: boolean;
-  /** Whether its work can start again, as it must if a file proves to be in another encoding than its start is. */
+  /** Whether its work can start again, as it must if an optimistic reading of its files proves wrong. */
   readonly mayRestart?: boolean;
   /** Set if the run is recorded. */
   readonly record?: { readonly recording: Recording; readonly subject: Subject };
@@ -100,15 +100,17 @@ export class Validation {
   async using<T>(data: unknown, work: () => Promise<T>): Promise<T> {
     for (const input of [data, ...Object.values(this.options.frames ?? {})]) holdStream(input);
     // A wrong name is refused before any data is read.
-    const chosen = (this.engine = engineForRun(this.options.engine ?? (data instanceof FrameSource ? data.engine : undefined)));
+    const chosen = (this.engine = engineForRun(
+      this.options.engine ?? (data instanceof FrameSource ? data.engine : undefined),
+    ));
     const { opened } = this;
     const open = async (input: unknown, request: OpenRequest): Promise<Frame> => {
       const frame = (chosen.open && (await chosen.open(input, request, opened))) ?? (await openFrame(input, request));
       opened.push(frame);
       return frame;
     };
-    const openAndWork = async (presumesUtf8: boolean): Promise<T> => {
-      this.adopt(await open(data, { ...this.request(this.compiled.fields), presumesUtf8 }));
+    const openAndWork = async (isOptimistic: boolean): Promise<T> => {
+      this.adopt(await open(data, { ...this.request(this.compiled.fields), isOptimistic }));
       if (this.compiled.document.columnsMatching && this.frame.reopen) {
         this.adopt(await this.frame.reopen([...this.rulebook.fields.values()]));
       }
@@ -125,7 +127,7 @@ export class Validation {
     try {
       return await openAndWork(this.wants.mayRestart === true && readsEveryByte(chosen) && pathsOf(data) !== undefined);
     } catch (error) {
-      if (!(error instanceof WrongEncoding)) throw error;
+      if (!(error instanceof MustReopen)) throw error;
       return await openAndWork(false);
     } finally {
       await closeAll(opened).finally(release);

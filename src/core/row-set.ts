@@ -29,9 +29,15 @@ export function forEachRow(set: RowSet, from: number, to: number, visit: (row: n
     if (page === undefined) continue;
     const start = index * PAGE_ROWS;
     const end = Math.min(to - start, PAGE_ROWS);
-    for (let bit = Math.max(from - start, 0); bit < end; bit++) {
-      if (page[bit >> 3] === 0) bit |= 7;
-      else if ((page[bit >> 3]! >> (bit & 7)) & 1) visit(start + bit);
+    const [words, first] = [
+      new Int32Array(page.buffer, page.byteOffset, PAGE_ROWS / 32),
+      Math.max(from - start, 0) | 0,
+    ];
+    for (let word = first >> 5, last = (end - 1) >> 5; word <= last; word++) {
+      for (let bits = words[word]!; bits !== 0; bits &= bits - 1) {
+        const bit = 32 * word + 31 - Math.clz32(bits & -bits);
+        if (bit >= first && bit < end) visit(start + bit);
+      }
     }
   }
 }

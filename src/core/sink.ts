@@ -41,7 +41,8 @@ export function invalidColumns(names: readonly string[], mayBeMalformed: boolean
   ];
 }
 
-export const withoutRaw = (columns: readonly OutputColumn[]): OutputColumn[] => columns.filter(({ role }) => role !== 'raw');
+export const withoutRaw = (columns: readonly OutputColumn[]): OutputColumn[] =>
+  columns.filter(({ role }) => role !== 'raw');
 
 /** All that a thread must know to encode rows for a file, as plain data. */
 export interface EncoderOptions {

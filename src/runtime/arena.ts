@@ -1,6 +1,5 @@
-import type { Address, WasmExports } from './wasm.js';
+import { PAGE_BYTES, type Address, type WasmExports } from './wasm.js';
 
-const PAGE = 1 << 16;
 /** A module's own constants lie below this. */
 const FIRST_FREE = 4096;
 /** Vector loads may reach this far past what they need. */
@@ -28,7 +27,7 @@ export class Arena<T extends WasmExports> {
     const address = this.used;
     this.used += Math.ceil((size + SLACK) / 64) * 64;
     if (this.used > this.bytes.length) {
-      this.run.memory.grow(Math.ceil((this.used * 1.5 - this.bytes.length) / PAGE));
+      this.run.memory.grow(Math.ceil((this.used * 1.5 - this.bytes.length) / PAGE_BYTES));
       this.look();
     }
     return address;

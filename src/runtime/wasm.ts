@@ -24,3 +24,19 @@ export function wasmModule<T extends WasmExports>(base64: string): () => T | und
 }
 
 export const isSimdOff = (): boolean => (globalThis as { process?: NodeJS.Process }).process?.env.FUGATO_SIMD === '0';
+
+export const PAGE_BYTES = 1 << 16;
+
+/** Stands in for a module's memory where there is no module. */
+export function plainMemory(): WasmExports['memory'] {
+  const memory = {
+    buffer: new ArrayBuffer(0),
+    grow(pages: number): number {
+      const before = new Uint8Array(memory.buffer);
+      memory.buffer = new ArrayBuffer(before.length + pages * PAGE_BYTES);
+      new Uint8Array(memory.buffer).set(before);
+      return before.length / PAGE_BYTES;
+    },
+  };
+  return memory;
+}

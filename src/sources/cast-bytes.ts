@@ -11,7 +11,11 @@ const KINDS: readonly DataType['kind'][] = ['int', 'float', 'decimal', 'date', '
 const MOST_REMEMBERED = 4096;
 
 /** The values that the kernels can read, and the other rows. Undefined if they can read none. */
-function parseUsual(vector: VectorOf<'utf8'>, type: DataType, length: number): [values: Float64Array, odd: Int32Array] | undefined {
+function parseUsual(
+  vector: VectorOf<'utf8'>,
+  type: DataType,
+  length: number,
+): [values: Float64Array, odd: Int32Array] | undefined {
   // A word for a missing value, such as -999, may look like any other.
   if (type.kind === 'boolean' || vector.spelling?.missing?.some((word) => /\d/.test(word))) return undefined;
   const room = roomFor(vector, length);
@@ -30,7 +34,10 @@ function parseUsual(vector: VectorOf<'utf8'>, type: DataType, length: number): [
 }
 
 /** Words such as `NA` or `true`, and dates in a local form, come again and again. Each is cast once. */
-function remembering({ bytes, starts, ends }: VectorOf<'utf8'>, cast: (index: number) => Cell): (index: number) => Cell {
+function remembering(
+  { bytes, starts, ends }: VectorOf<'utf8'>,
+  cast: (index: number) => Cell,
+): (index: number) => Cell {
   const [texts, cells] = [new ByteTable(), [] as Cell[]];
   return (index) => {
     if (cells.length === MOST_REMEMBERED) return cast(index);

@@ -13,5 +13,5 @@ export async function openPaths(written: readonly Path[], request: OpenRequest):
   if (!only?.isFIFO()) return openFiles(paths, request);
   const pipe = createReadStream(paths[0]!);
   holdStream(pipe);
-  return openFrame(pipe, { ...request, presumesUtf8: false });
+  return openFrame(pipe, { ...request, isOptimistic: false });
 }

@@ -11,17 +11,17 @@ export interface OpenRequest {
   /** Whether a column that is not among `fields`, since a pattern declares it, may be sensitive. */
   readonly matchesSensitive?: boolean;
   /**
-   * Whether a large text file whose start is UTF-8 is taken for that, and checked as its rows are read. That saves reading
-   * it once more, but whoever reads it must then expect `WrongEncoding`.
+   * Whether files may be read in ways that are quicker and can prove wrong on the way: a large text file whose start is UTF-8
+   * is taken for that, and we decode Parquet ourselves. Whoever reads the frame must then expect `MustReopen`.
    */
-  readonly presumesUtf8?: boolean;
+  readonly isOptimistic?: boolean;
   readonly read: ReadOptions;
   readonly limits: Limits;
   readonly signal?: AbortSignal;
 }
 
-/** A file that was presumed to be UTF-8 is not. It must be opened again, with nothing presumed. */
-export class WrongEncoding extends Error {}
+/** An optimistic reading has proved wrong. The data must be opened again without that. */
+export class MustReopen extends Error {}
 
 export function unreadable(message: string, cause?: unknown): FugatoError {
   return new FugatoError('UNREADABLE_DATA', message, cause === undefined ? undefined : { cause });

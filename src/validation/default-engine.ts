@@ -26,7 +26,10 @@ export class DefaultEngine implements Engine, Splitter {
 
   async explain(plan: Plan, frame: Frame, context: RunContext): Promise<string[]> {
     const { name, reason } = chooseByCost(plan, frame);
-    return [`No engine was named, so ${name} was chosen: ${reason}.`, ...(await this.choose(plan, frame).explain(plan, frame, context))];
+    return [
+      `No engine was named, so ${name} was chosen: ${reason}.`,
+      ...(await this.choose(plan, frame).explain(plan, frame, context)),
+    ];
   }
 
   close(): Promise<void> {

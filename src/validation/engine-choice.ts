@@ -15,7 +15,9 @@ export interface EngineChoice {
 const SMALL_BYTES = 24 << 20;
 
 const needsCallingThread = (step: Rule | Aggregate): boolean =>
-  step.kind === 'order' || step.kind === 'collect' || step.exprs.some((expr) => someExpr(expr, ({ kind }) => kind === 'apply'));
+  step.kind === 'order' ||
+  step.kind === 'collect' ||
+  step.exprs.some((expr) => someExpr(expr, ({ kind }) => kind === 'apply'));
 
 export function chooseByCost(plan: Plan, frame: Frame): EngineChoice {
   const { relation, size } = frame;
@@ -24,6 +26,7 @@ export function chooseByCost(plan: Plan, frame: Frame): EngineChoice {
   if (size.bytes < SMALL_BYTES) return { name: 'local', reason: 'the data is small' };
   void memoryBytes;
   const steps = [...plan.rules, ...plan.aggregates];
-  if (morselSourceOf(frame) && threadCount() > 1 && !steps.some(needsCallingThread)) return { name: 'parallel', reason: 'the text is large, and every core can read a part of it' };
+  if (morselSourceOf(frame) && threadCount() > 1 && !steps.some(needsCallingThread))
+    return { name: 'parallel', reason: 'the data is large, and every core can read a part of it' };
   return { name: 'local', reason: 'one thread must read the data' };
 }

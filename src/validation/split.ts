@@ -34,7 +34,11 @@ export interface SplitPlan<D extends Decision> extends Pick<SplitRequest, 'sinks
   onFallback?(reason: string): void;
 }
 
-async function attempt<D extends Decision>(validation: Splittable, plan: SplitPlan<D>, splitter: Splitter): Promise<[Outcome, D]> {
+async function attempt<D extends Decision>(
+  validation: Splittable,
+  plan: SplitPlan<D>,
+  splitter: Splitter,
+): Promise<[Outcome, D]> {
   let pending!: PendingSplit;
   // A file whose spelling was misjudged is run again, so this may be called twice.
   const outcome = await validation.run(async (wired, frame, context) => {

@@ -8,7 +8,15 @@ import type { Pair, Splitter } from '../core/split.js';
 import { refuseOverwrites } from '../io/write/destination.js';
 import { outputFormat } from '../io/write/format.js';
 import { fileSink } from '../io/write/file-sink.js';
-import { targetOf, type IfExists, type OutputPlace, type RemoteOutputs, type RemoteTarget, type Target, type Writer } from '../io/write/target.js';
+import {
+  targetOf,
+  type IfExists,
+  type OutputPlace,
+  type RemoteOutputs,
+  type RemoteTarget,
+  type Target,
+  type Writer,
+} from '../io/write/target.js';
 import type { Outcome } from '../validators/passes.js';
 import { plural } from '../validators/wording.js';
 import { readBackHint } from './read-back.js';
@@ -62,7 +70,11 @@ async function openRemote(
 }
 
 /** The valid rows go last, since their arrival is what sets the next program going. */
-async function publish({ frame, context, read }: Writable, sinks: readonly (Sink | undefined)[], counts: Pair<number>): Promise<void> {
+async function publish(
+  { frame, context, read }: Writable,
+  sinks: readonly (Sink | undefined)[],
+  counts: Pair<number>,
+): Promise<void> {
   context.signal?.throwIfAborted();
   for (const i of [1, 0]) {
     const written = await sinks[i]?.publish();
@@ -81,7 +93,10 @@ async function publish({ frame, context, read }: Writable, sinks: readonly (Sink
       );
 }
 
-export async function splitWritten(validation: Writable, request: WriteRequest): Promise<[Outcome, counts: Pair<number>]> {
+export async function splitWritten(
+  validation: Writable,
+  request: WriteRequest,
+): Promise<[Outcome, counts: Pair<number>]> {
   const { places, withholds, ifExists = 'replace' } = request;
   const { engine, context } = validation;
   const hasCluster = engine.openOutputs !== undefined;
@@ -104,7 +119,8 @@ export async function splitWritten(validation: Writable, request: WriteRequest):
       withholds,
       decide: (own) => decisionOf(own, withholds),
       onFallback(reason) {
-        if (remote && validation.frame.holdStill) context.note(`The rows were sorted in the calling thread: ${reason}.`);
+        if (remote && validation.frame.holdStill)
+          context.note(`The rows were sorted in the calling thread: ${reason}.`);
       },
     });
     await publish(validation, sinks, counts);

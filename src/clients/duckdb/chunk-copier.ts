@@ -34,14 +34,22 @@ function chunkFunction(): duckdb.TableFunction {
     duckdb.bind_set_bind_data(info, source);
   });
   duckdb.table_function_set_init(chunks, () => undefined);
-  duckdb.table_function_set_function(chunks, (info, output) => (duckdb.function_get_bind_data(info) as ChunkSource).next(output));
+  duckdb.table_function_set_function(chunks, (info, output) =>
+    (duckdb.function_get_bind_data(info) as ChunkSource).next(output),
+  );
   return chunks;
 }
 
 /** It holds no data, and a statement needs memory only for the chunks that it is given. */
 async function startDatabase(): Promise<duckdb.Database> {
   const config = duckdb.create_config();
-  const settings = { ...NO_INSTALLS, threads: threadCount(), external_threads: 0, temp_directory: '', enable_external_file_cache: false };
+  const settings = {
+    ...NO_INSTALLS,
+    threads: threadCount(),
+    external_threads: 0,
+    temp_directory: '',
+    enable_external_file_cache: false,
+  };
   for (const [name, value] of Object.entries(settings)) duckdb.set_config(config, name, String(value));
   const database = await duckdb.open(':memory:', config);
   const connection = await duckdb.connect(database);
@@ -97,7 +105,11 @@ export class ChunkCopier {
   }
 
   /** Settles once DuckDB has taken all the chunks. `done` then settles when the statement has ended. */
-  async copy(statement: string, types: readonly string[], chunks: readonly BuiltChunk[]): Promise<{ done: Promise<unknown> }> {
+  async copy(
+    statement: string,
+    types: readonly string[],
+    chunks: readonly BuiltChunk[],
+  ): Promise<{ done: Promise<unknown> }> {
     const pending = duckdb.pending_prepared(await this.prepare(statement, types).catch(forgetIfFatal));
     let failure: Error | undefined;
     const allTaken = new Promise<void>((resolve) => {
@@ -128,7 +140,10 @@ export class ChunkCopier {
     const key = JSON.stringify([text, types]);
     if (this.prepared?.key === key) return this.prepared.statement;
     const distinct = [...new Set(types)];
-    const empty = await duckdb.query(this.connection, `SELECT ${distinct.map((type) => `CAST(NULL AS ${type})`).join(', ')}`);
+    const empty = await duckdb.query(
+      this.connection,
+      `SELECT ${distinct.map((type) => `CAST(NULL AS ${type})`).join(', ')}`,
+    );
     this.source.types = types.map((type) => duckdb.column_logical_type(empty, distinct.indexOf(type)));
     const statement = await duckdb.prepare(this.connection, text);
     if (this.prepared) duckdb.destroy_prepare_sync(this.prepared.statement);

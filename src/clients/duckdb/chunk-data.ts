@@ -2,11 +2,16 @@
 // then crosses into it as a few whole buffers.
 import { isUtf8 } from 'node:buffer';
 import { firstIndices } from '../../core/frame.js';
+import { entry } from '../../core/memo.js';
 import { NotUtf8, utf8Of } from '../../core/values/utf8.js';
 import type { Value } from '../../core/values/value.js';
 import { isValid, type NumberArray, type Validity, type VectorOf } from '../../core/vector.js';
+import { isBatchBytes } from '../../io/simd/text-arena.js';
+import { instantiateTextKernels, type GatherKernels } from '../../io/simd/text-kernels.js';
+import { Arena } from '../../runtime/arena.js';
 import { returnBuffer, takeBuffer } from '../../runtime/buffer-pool.js';
-import { gatherBits, gatherFloats, gatherLengths, gatherWords, widenToWords, writeSlots } from './gather.js';
+import { isSimdOff, type Address } from '../../runtime/wasm.js';
+import { plainGatherKernels } from './plain-gather.js';
 
 export const CHUNK_ROWS = 2048;
 
@@ -31,12 +36,28 @@ export interface ChunkData {
 /** How DuckDB holds a scalar: an integer of so many bytes, a double or a string. */
 export type Physical = 1 | 4 | 8 | 16 | 'double' | 'text';
 
-const [FLOATS, LENGTHS] = [new Float64Array(CHUNK_ROWS), new Int32Array(CHUNK_ROWS)];
+const maskBytes = (count: number): number => Math.ceil(count / 64) * 8;
 
-/** Builds vectors of the given rows of columns. */
+const LARGEST_KEPT = 128 << 20;
+/** By whether SIMD is off. */
+const arenas = new Map<boolean, Arena<GatherKernels>>();
+
+function emptyArena(): Arena<GatherKernels> {
+  const isOff = isSimdOff();
+  let arena = arenas.get(isOff);
+  if (arena === undefined || arena.bytes.length > LARGEST_KEPT)
+    arenas.set(isOff, (arena = new Arena((isOff ? undefined : instantiateTextKernels()) ?? plainGatherKernels())));
+  arena.free();
+  return arena;
+}
+
+/** Builds vectors of the given rows of one batch's columns. A thread can use one builder at a time. */
 export class ChunkBuilder {
   buffer: ArrayBuffer;
   size = 0;
+  private readonly arena = emptyArena();
+  /** What has been copied to the arena, and where to. Each chunk of a column needs the same. */
+  private readonly copies = new Map<object, Address>();
 
   constructor(expectedBytes: number) {
     this.buffer = takeBuffer(expectedBytes);
@@ -44,49 +65,36 @@ export class ChunkBuilder {
 
   /** Undefined if every row has a value. */
   validity(validity: Validity | undefined, rows: Int32Array): ByteRange | undefined {
-    if (validity === undefined) return undefined;
-    const range = this.allValid(rows.length);
-    return gatherBits(validity, rows, new Uint8Array(this.buffer, range[0])) > 0 ? range : undefined;
+    return validity && this.keepBits(this.bitsOf(validity, rows), rows.length);
   }
 
   /** Values of a fixed width, bit for bit. */
   copied(values: ArrayBufferView, width: number, validity: Validity | undefined, rows: Int32Array): VectorData {
-    const data = this.reserve(width * rows.length);
-    if (width % 4 === 0) {
-      const from = new Int32Array(values.buffer, values.byteOffset, values.byteLength >> 2);
-      gatherWords(from, width >> 2, rows, new Int32Array(this.buffer, data[0]));
-    } else {
-      const from = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-      const to = new Uint8Array(this.buffer, data[0]);
-      for (let nth = 0; nth < rows.length; nth++)
-        for (let byte = 0; byte < width; byte++) to[nth * width + byte] = from[rows[nth]! * width + byte]!;
-    }
+    const [from, at] = [this.addressOf(values), this.addressOf(rows)];
+    const data = this.keep(width * rows.length, (out) => this.arena.run.gatherFixed(from, width, at, rows.length, out));
     return { data, validity: this.validity(validity, rows) };
   }
 
-  /** At most a chunk's rows. NaN is missing, and integers are within the safe range. */
+  /** NaN is missing, and integers are within the safe range. */
   numbers(values: NumberArray, validity: Validity | undefined, physical: Physical, rows: Int32Array): VectorData {
-    const width = physical === 'double' ? 8 : (physical as number);
-    const [data, valid] = [this.reserve(width * rows.length), this.allValid(rows.length)];
-    const { buffer } = this;
-    const floats = physical === 'double' ? new Float64Array(buffer, data[0]) : FLOATS.subarray(0, rows.length);
-    const missing = gatherFloats(values, validity, rows, floats, new Uint8Array(buffer, valid[0]));
-    if (physical === 1) new Uint8Array(buffer, data[0]).set(floats);
-    else if (physical === 4) new Int32Array(buffer, data[0]).set(floats);
-    else if (physical !== 'double') widenToWords(floats, width >> 2, new Int32Array(buffer, data[0]));
-    return { data, validity: missing > 0 ? valid : undefined };
+    const width = physical === 'double' ? 0 : (physical as number);
+    const [from, at, bits] = [this.convertedTo('floats', values), this.addressOf(rows), this.bitsOf(validity, rows)];
+    const data = this.keep((width || 8) * rows.length, (out) =>
+      this.arena.run.gatherNumbers(from, width, at, rows.length, bits, out),
+    );
+    return { data, validity: this.keepBits(bits, rows.length) };
   }
 
   /** With `isBinary` the bytes need not be UTF-8. */
   text(vector: VectorOf<'utf8'>, rows: Int32Array, isBinary: boolean = false): VectorData {
-    const valid = this.allValid(rows.length);
-    const lengths = rows.length > CHUNK_ROWS ? new Int32Array(rows.length) : LENGTHS;
-    const [heapSize, missing] = gatherLengths(vector, rows, lengths, new Uint8Array(this.buffer, valid[0]));
-    const [data, heap] = [this.reserve(16 * rows.length), this.reserve(heapSize)];
-    writeSlots(vector, rows, lengths, this.buffer, data[0], heap[0]);
-    if (!isBinary && heapSize > 0 && !isUtf8(new Uint8Array(this.buffer, ...heap)))
-      throw new NotUtf8('text holds bytes that are not UTF-8');
-    return { data, validity: missing > 0 ? valid : undefined, heap: heapSize > 0 ? heap : undefined };
+    return this.slots(vector, this.addressOf(rows), rows.length, this.bitsOf(vector.validity, rows), isBinary);
+  }
+
+  /** Text in a dictionary, none of whose entries is missing. */
+  codedText({ codes, validity }: VectorOf<'dictionary'>, entries: VectorOf<'utf8'>, rows: Int32Array): VectorData {
+    const picked = this.arena.allocate(4 * rows.length);
+    this.arena.run.gatherFixed(this.convertedTo('ints', codes), 4, this.addressOf(rows), rows.length, picked);
+    return this.slots(entries, picked, rows.length, this.bitsOf(validity, rows), false);
   }
 
   /** The general way, a value at a time. */
@@ -135,9 +143,67 @@ export class ChunkBuilder {
     return [offset, size];
   }
 
-  private allValid(count: number): ByteRange {
-    const range = this.reserve(Math.ceil(count / 64) * 8);
-    new Uint8Array(this.buffer, ...range).fill(255);
+  private addressOf(view: ArrayBufferView): Address {
+    return entry(this.copies, view, () => this.arena.upload(view));
+  }
+
+  private convertedTo(kind: 'ints' | 'floats', values: NumberArray): Address {
+    const width = kind === 'ints' ? 4 : 8;
+    return entry(this.copies, values, () => {
+      const address = this.arena.allocate(width * values.length);
+      this.arena[kind].set(values, address / width);
+      return address;
+    });
+  }
+
+  /** What to add to a start to get the address of its bytes. An Arrow column's bytes span many batches. */
+  private baseOf(vector: VectorOf<'utf8'>): Address {
+    const { bytes, starts, ends } = vector;
+    if (isBatchBytes(bytes)) return this.addressOf(bytes);
+    return entry(
+      this.copies,
+      vector,
+      () => this.arena.upload(bytes.subarray(starts[0] ?? 0, ends.at(-1) ?? 0)) - (starts[0] ?? 0),
+    );
+  }
+
+  private bitsOf(validity: Validity | undefined, rows: Int32Array): Address {
+    const { arena } = this;
+    const bits = arena.allocate(maskBytes(rows.length));
+    arena.bytes.fill(255, bits, bits + maskBytes(rows.length));
+    if (validity)
+      arena.run.gatherBits(this.addressOf(validity.bits), validity.offset, this.addressOf(rows), rows.length, bits);
+    return bits;
+  }
+
+  private slots(vector: VectorOf<'utf8'>, rows: Address, count: number, bits: Address, isBinary: boolean): VectorData {
+    const { arena } = this;
+    const [base, starts, ends] = [this.baseOf(vector), this.addressOf(vector.starts), this.addressOf(vector.ends)];
+    const heapSize = arena.run.heapSize(starts, ends, rows, count, bits);
+    const [offset] = this.keep(16 * count + heapSize, (out) => {
+      // A string is copied in whole vectors, which may reach past it. So the heap comes last.
+      arena.run.gatherText(base, starts, ends, vector.spelling !== undefined, rows, count, bits, out, out + 16 * count);
+    });
+    const heap: ByteRange | undefined = heapSize > 0 ? [offset + 16 * count, heapSize] : undefined;
+    if (heap && !isBinary && !isUtf8(new Uint8Array(this.buffer, ...heap)))
+      throw new NotUtf8('text holds bytes that are not UTF-8');
+    return { data: [offset, 16 * count], validity: this.keepBits(bits, count), heap };
+  }
+
+  /** Has `write` fill room in the arena, and copies that to the buffer. */
+  private keep(size: number, write: (out: Address) => void): ByteRange {
+    const { arena } = this;
+    const [mark, out, range] = [arena.used, arena.allocate(size), this.reserve(size)];
+    write(out);
+    new Uint8Array(this.buffer, range[0], size).set(new Uint8Array(arena.bytes.buffer, out, size));
+    arena.free(mark);
     return range;
+  }
+
+  private keepBits(bits: Address, count: number): ByteRange | undefined {
+    const [size, { ints }] = [maskBytes(count), this.arena];
+    let all = -1;
+    for (let word = bits / 4; word < (bits + size) / 4; word++) all &= ints[word]!;
+    return all === -1 ? undefined : this.keep(size, (out) => this.arena.bytes.copyWithin(out, bits, bits + size));
   }
 }

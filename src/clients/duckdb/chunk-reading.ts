@@ -1,7 +1,7 @@
 // Copies the vectors of DuckDB's chunks into whole columns, buffer by buffer.
 import duckdb from '@duckdb/node-bindings';
 import { isValid, type Validity, type VectorOf } from '../../core/vector.js';
-import { INLINE_BYTES } from './gather.js';
+import { INLINE_BYTES } from './plain-gather.js';
 
 /** One chunk's part of a column. */
 export interface Segment {
@@ -22,7 +22,8 @@ export function readValidity(segments: readonly Segment[]): Validity | undefined
   const all = (): Uint8Array => (bits ??= new Uint8Array(Math.ceil(totalRows(segments) / 8)).fill(255));
   let at = 0;
   for (const { vector, count, isLive } of segments) {
-    const own = count === 0 ? null : (duckdb.vector_get_validity(vector, Math.ceil(count / 64) * 8) as Uint8Array | null);
+    const own =
+      count === 0 ? null : (duckdb.vector_get_validity(vector, Math.ceil(count / 64) * 8) as Uint8Array | null);
     const whole = own !== null && isLive === undefined && at % 8 === 0 ? count >> 3 : 0;
     if (own?.subarray(0, whole).some((byte) => byte !== 255)) all().set(own.subarray(0, whole), at >> 3);
     for (let i = 8 * whole; (own !== null || isLive !== undefined) && i < count; i++) {
@@ -76,12 +77,17 @@ function copyLong(slots: Int32Array, offsets: Int32Array, at: number, to: DataVi
     let end = base + slots[4 * first]!;
     for (; next < count && (!isLong(next) || (address(next) >= base && address(next) <= end + NEAR)); next++)
       if (isLong(next)) end = Math.max(end, address(next) + slots[4 * next]!);
-    const run = duckdb.get_data_from_pointer(slots.buffer as ArrayBuffer, slots.byteOffset + 16 * first + 8, end - base);
+    const run = duckdb.get_data_from_pointer(
+      slots.buffer as ArrayBuffer,
+      slots.byteOffset + 16 * first + 8,
+      end - base,
+    );
     const from = new DataView(run.buffer, run.byteOffset, run.length);
     for (let i = first; i < next; i++) {
       if (!isLong(i)) continue;
       const [source, target, length] = [(address(i) - base) | 0, offsets[at + i]!, slots[4 * i]!];
-      for (let done = 4; done < length - 4; done += 4) to.setInt32(target + done, from.getInt32(source + done, true), true);
+      for (let done = 4; done < length - 4; done += 4)
+        to.setInt32(target + done, from.getInt32(source + done, true), true);
       to.setInt32(target + length - 4, from.getInt32(source + length - 4, true), true);
     }
   }

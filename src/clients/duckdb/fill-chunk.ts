@@ -1,7 +1,7 @@
 // Copies built vectors into one of DuckDB's chunks.
 import duckdb from '@duckdb/node-bindings';
 import type { ByteRange, ChunkData, VectorData } from './chunk-data.js';
-import { INLINE_BYTES } from './gather.js';
+import { INLINE_BYTES } from './plain-gather.js';
 
 /**
  * Gives all long strings to the vector as one, which it then owns, and points their slots into that. A call for each

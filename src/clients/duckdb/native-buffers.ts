@@ -23,10 +23,16 @@ function widthOf(type: DuckDBType): number | undefined {
 }
 
 /** The children's segments, in which each row of the parent has `size` rows. */
-function under(segments: readonly Segment[], validity: Validity | undefined, size: number, child: (vector: duckdb.Vector) => duckdb.Vector): Segment[] {
+function under(
+  segments: readonly Segment[],
+  validity: Validity | undefined,
+  size: number,
+  child: (vector: duckdb.Vector) => duckdb.Vector,
+): Segment[] {
   let at = 0;
   return segments.map(({ vector, count }) => {
-    const isLive = validity && new Uint8Array(count * size).map((_, i) => Number(isValid(validity, at + Math.floor(i / size))));
+    const isLive =
+      validity && new Uint8Array(count * size).map((_, i) => Number(isValid(validity, at + Math.floor(i / size))));
     at += count;
     return { vector: child(vector), count: count * size, isLive };
   });
@@ -37,7 +43,9 @@ function structReader(types: readonly DuckDBType[]): Reader | undefined {
   if (readers.includes(undefined)) return undefined;
   return (segments) => {
     const validity = readValidity(segments);
-    const fields = readers.map((read, i) => read!(under(segments, validity, 1, (vector) => duckdb.struct_vector_get_child(vector, i))));
+    const fields = readers.map((read, i) =>
+      read!(under(segments, validity, 1, (vector) => duckdb.struct_vector_get_child(vector, i))),
+    );
     return { kind: 'struct', validity, fields };
   };
 }
@@ -55,7 +63,11 @@ function listReader(readItems: Reader): Reader {
         isLive.fill(1, words[4 * row], words[4 * row]! + sizes[row]!);
       }
       base += isLive.length;
-      return { vector: duckdb.list_vector_get_child(vector), count: isLive.length, isLive: isLive.includes(0) ? isLive : undefined };
+      return {
+        vector: duckdb.list_vector_get_child(vector),
+        count: isLive.length,
+        isLive: isLive.includes(0) ? isLive : undefined,
+      };
     });
     return { kind: 'list', validity, starts, sizes, items: readItems(items) };
   };
@@ -65,11 +77,18 @@ function listReader(readItems: Reader): Reader {
 export function nativeReader(type: DuckDBType): Reader | undefined {
   const width = widthOf(type);
   if (width !== undefined)
-    return (segments) => ({ kind: 'fixed', width, bytes: readFixed(segments, width), validity: readValidity(segments) });
-  if (type.typeId === Id.VARCHAR || type.typeId === Id.BLOB) return (segments) => ({ kind: 'bytes', text: readText(segments) });
+    return (segments) => ({
+      kind: 'fixed',
+      width,
+      bytes: readFixed(segments, width),
+      validity: readValidity(segments),
+    });
+  if (type.typeId === Id.VARCHAR || type.typeId === Id.BLOB)
+    return (segments) => ({ kind: 'bytes', text: readText(segments) });
   if (type.typeId === Id.STRUCT) return structReader(type.entryTypes);
   if (type.typeId !== Id.MAP && type.typeId !== Id.LIST && type.typeId !== Id.ARRAY) return undefined;
-  const readItems = type.typeId === Id.MAP ? structReader([type.keyType, type.valueType]) : nativeReader(type.valueType);
+  const readItems =
+    type.typeId === Id.MAP ? structReader([type.keyType, type.valueType]) : nativeReader(type.valueType);
   if (readItems === undefined || type.typeId !== Id.ARRAY) return readItems && listReader(readItems);
   return (segments) => {
     const validity = readValidity(segments);

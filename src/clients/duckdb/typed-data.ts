@@ -12,7 +12,8 @@ export function typedData(
   rows: Int32Array,
 ): VectorData {
   if (vector.form === 'utf8') return builder.text(vector, rows);
-  if (vector.form === 'numbers' && physical !== 'text') return builder.numbers(vector.values, vector.validity, physical, rows);
+  if (vector.form === 'numbers' && physical !== 'text')
+    return builder.numbers(vector.values, vector.validity, physical, rows);
   const valueAt = (row: number): Value => {
     const cell = cellAt(vector, field, row);
     return typeof cell === 'object' ? null : cell;

@@ -18,7 +18,8 @@ export function utf8Of(texts: readonly (string | null)[]): VectorOf<'utf8'> {
   const offsets = new Int32Array(texts.length + 1);
   texts.forEach((own, i) => {
     const text = own ?? '';
-    offsets[i + 1] = offsets[i]! + (isAscii ? text.length : encoder.encodeInto(checkUtf8(text), bytes.subarray(offsets[i])).written);
+    offsets[i + 1] =
+      offsets[i]! + (isAscii ? text.length : encoder.encodeInto(checkUtf8(text), bytes.subarray(offsets[i])).written);
   });
   return { form: 'utf8', bytes, starts: offsets.subarray(0, -1), ends: offsets.subarray(1) };
 }

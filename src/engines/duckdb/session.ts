@@ -62,7 +62,13 @@ export class Session implements Site {
     );
     const appender = await this.connection.createAppender(name.text, 'main', 'temp');
     try {
-      await fill((batch) => appendRows(appender, columns.map(([, type]) => type), batch));
+      await fill((batch) =>
+        appendRows(
+          appender,
+          columns.map(([, type]) => type),
+          batch,
+        ),
+      );
     } finally {
       appender.closeSync();
     }

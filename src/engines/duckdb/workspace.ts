@@ -89,7 +89,12 @@ export class DuckDbWorkspace implements Workspace {
 
   async receive(blocks: AsyncIterable<Block>, header: Header): Promise<Held> {
     const [draft, shape] = [this.newFile(), shapeOfHeader(header)];
-    const options = { format: 'parquet', label: 'A temporary table', columns: validColumns(shape.valid), shape } as const;
+    const options = {
+      format: 'parquet',
+      label: 'A temporary table',
+      columns: validColumns(shape.valid),
+      shape,
+    } as const;
     const output = await parquetOutput(draft, options, this.context.signal);
     let rowCount = 0;
     try {

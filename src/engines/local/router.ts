@@ -67,7 +67,8 @@ export class RowRouter {
     if (withheld.length > 0) this.markWithheld(codes, groups);
     for (const index of malformed?.keys() ?? []) codes[index] = MALFORMED;
     const [valid, invalid] = partition(codes);
-    const passing = this.options.passes === 'all' ? partition(codes.map((code) => Number(code === MALFORMED)))[0] : valid;
+    const passing =
+      this.options.passes === 'all' ? partition(codes.map((code) => Number(code === MALFORMED)))[0] : valid;
     return [
       this.project(batch, this.options.columns[0], passing, codes, undefined),
       this.project(batch, this.options.columns[1], invalid, codes, malformed),
@@ -138,14 +139,21 @@ export class RowRouter {
     const vectors = columns.map(({ name, role }): Vector => {
       if (role === 'valid' || role === 'given') return batch.vectors[this.positions.get(name)!]!;
       if (role === 'failures')
-        return { form: 'dictionary', codes, entries: { form: 'values', values: this.labels }, size: this.labels.length };
+        return {
+          form: 'dictionary',
+          codes,
+          entries: { form: 'values', values: this.labels },
+          size: this.labels.length,
+        };
       if (role === 'raw') return { form: 'values', values: sparse(malformed) };
       if (this.options.shape.unordered) return missingVector(length);
       const values = new Float64Array(length);
       for (const index of selection) values[index] = firstRow + index;
       return { form: 'numbers', values };
     });
-    const typed = columns.map(({ name, role }) => (role === 'valid' ? batch.typed?.[this.positions.get(name)!] : undefined));
+    const typed = columns.map(({ name, role }) =>
+      role === 'valid' ? batch.typed?.[this.positions.get(name)!] : undefined,
+    );
     return { length, vectors, typed, firstRow, selection, malformed };
   }
 }

@@ -42,7 +42,11 @@ export async function writeJudged(
 }
 
 /** Writes each row as soon as it is judged, and reads the frame again only if a later row changed its fate. */
-export async function splitInOnePass(request: SplitRequest, context: RunContext, feed: Feeder = feedHere): Promise<PendingSplit> {
+export async function splitInOnePass(
+  request: SplitRequest,
+  context: RunContext,
+  feed: Feeder = feedHere,
+): Promise<PendingSplit> {
   const { frame, routing, shape, columns, withholds } = request;
   const drafts = await Drafts.open(request, { routing, shape, columns, passes: 'valid', stopsAtFailure: withholds });
   let isFirst = true;

@@ -108,26 +108,39 @@ export class ParallelEngine implements Engine, Splitter, Caller {
     if (isSerial || (drafts && !(source && drafts.encoders))) return feedHere(feed, context);
     const { samples, trace, now, limits } = context;
     const task = scan && { ...pack(scan.plan), settings: { samples, trace, now, limits } };
-    return source ? shareMorsels(feed, source, this.pool, task, context) : this.shareBatches(scan!, frame, task!, context);
+    return source
+      ? shareMorsels(feed, source, this.pool, task, context)
+      : this.shareBatches(scan!, frame, task!, context);
   };
 
   /**
    * Each batch goes to a worker that has room, and else stays here. So no thread waits, however the keys are spread. Nor
    * does a run wait for another: it takes only workers that are free.
    */
-  private async shareBatches(scan: Scan, frame: Frame, task: ScanTask, context: RunContext): Promise<readonly Snapshot[]> {
+  private async shareBatches(
+    scan: Scan,
+    frame: Frame,
+    task: ScanTask,
+    context: RunContext,
+  ): Promise<readonly Snapshot[]> {
     const { fields } = scan.plan;
     const lanes: Lane[] = [];
     const open = (): Lane => lanes[lanes.push(new Lane(this.pool, task, this.spareSlabs.pop() ?? [])) - 1]!;
     try {
-      await forEachBatch(frame, fields.map(({ name }) => name), context, (given, firstRow) => {
-        const batch = castBatch(given, fields, firstRow);
-        for (const { failure } of lanes) if (failure !== undefined) throw failure;
-        const left = ((frame.rowCount ?? Infinity) - batch.firstRow) / batch.length / this.workers;
-        const lane = lanes.length < this.workers && this.pool.hasRoom ? open() : lanes.find((own) => own.accepts(left));
-        if (lane === undefined) scan.add(batch);
-        else lane.send(batch, fields);
-      });
+      await forEachBatch(
+        frame,
+        fields.map(({ name }) => name),
+        context,
+        (given, firstRow) => {
+          const batch = castBatch(given, fields, firstRow);
+          for (const { failure } of lanes) if (failure !== undefined) throw failure;
+          const left = ((frame.rowCount ?? Infinity) - batch.firstRow) / batch.length / this.workers;
+          const lane =
+            lanes.length < this.workers && this.pool.hasRoom ? open() : lanes.find((own) => own.accepts(left));
+          if (lane === undefined) scan.add(batch);
+          else lane.send(batch, fields);
+        },
+      );
       const snapshots = await unlessAborted(Promise.all(lanes.map((lane) => lane.end())), context.signal);
       if (this.spareSlabs.length < this.workers) this.spareSlabs.push(...lanes.map(({ slabs }) => slabs));
       return snapshots;

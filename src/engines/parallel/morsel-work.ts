@@ -37,7 +37,10 @@ export async function workOnMorsels(
   const reader = new MorselReader(files, pass.columns, limits, queue);
   try {
     for (let morsel = await queue.take(ahead); morsel < reader.morsels.length; morsel = await queue.take(ahead)) {
-      const [counts, encoded]: [[number, number], Pair<EncodedBatch[]>] = [[0, 0], [[], []]];
+      const [counts, encoded]: [[number, number], Pair<EncodedBatch[]>] = [
+        [0, 0],
+        [[], []],
+      ];
       let rowCount = 0;
       if (!queue.routes) pass.stopRouting();
       for await (const batch of reader.read(morsel)) {

@@ -4,7 +4,7 @@ import type { RunSettings } from '../../core/engine.js';
 import { FugatoError, messageOf, type ErrorCode } from '../../core/errors.js';
 import type { Cell } from '../../core/values/value.js';
 import type { TypedBatch } from '../../sources/cast-vector.js';
-import { WrongEncoding } from '../../sources/request.js';
+import { MustReopen } from '../../sources/request.js';
 import type { Snapshot } from '../local/scan.js';
 import type { MorselJob } from './morsel-work.js';
 import type { Pool } from './pool.js';
@@ -51,7 +51,7 @@ export type Message = Delivery | null;
 export type Reply =
   | { readonly kind: 'done'; readonly snapshot?: Snapshot }
   | { readonly kind: 'failed'; readonly code: ErrorCode; readonly message: string }
-  | { readonly kind: 'wrongEncoding' };
+  | { readonly kind: 'mustReopen' };
 
 export type WorkerPool = Pool<Task, Reply>;
 
@@ -62,5 +62,5 @@ export async function runTask(pool: WorkerPool, task: Task, signal: AbortSignal)
     throw new FugatoError('ENGINE_FAILED', `${message} Run it again, or use the local engine.`, { cause });
   });
   if (reply.kind === 'done') return reply.snapshot;
-  throw reply.kind === 'failed' ? new FugatoError(reply.code, reply.message) : new WrongEncoding();
+  throw reply.kind === 'failed' ? new FugatoError(reply.code, reply.message) : new MustReopen();
 }

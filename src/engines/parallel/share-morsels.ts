@@ -1,4 +1,4 @@
-// A pass over text files on all threads. The calling thread takes morsels as the workers do, and keeps the outputs in order.
+// A pass over files on all threads. The calling thread takes morsels as the workers do, and keeps the outputs in order.
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { onAbort, unlessAborted } from '../../core/abort.js';
 import type { RunContext } from '../../core/engine.js';
@@ -11,7 +11,7 @@ import { workOnMorsels, type MorselJob, type MorselResult } from './morsel-work.
 import { runTask, type ScanTask, type WorkerPool } from './protocol.js';
 
 /** Morsels that may wait to be written, for each thread. */
-const AHEAD = 4;
+const AHEAD = 2;
 
 /** Takes results as they come, and writes them in the order of their morsels. */
 class Sequencer {
@@ -20,8 +20,6 @@ class Sequencer {
   private readonly early = new Map<number, MorselResult>();
   private next = 0;
   private rows = 0;
-  private bytes = 0;
-  private readonly allBytes: number;
   private wake?: () => void;
 
   constructor(
@@ -31,9 +29,7 @@ class Sequencer {
     private readonly write: (result: MorselResult) => Promise<void> | undefined,
     private readonly onProgress: RunContext['onProgress'],
     private readonly fail: (error: unknown) => void,
-  ) {
-    this.allBytes = morsels.reduce((sum, { start, end }) => sum + end - start, 0);
-  }
+  ) {}
 
   add(result: MorselResult): void {
     this.early.set(result.morsel, result);
@@ -52,11 +48,10 @@ class Sequencer {
   }
 
   private async take(result: MorselResult): Promise<void> {
-    const { file, start, end } = this.morsels[result.morsel]!;
     await this.write(result);
     this.queue.markWritten();
-    if (result.hasEmptyRows) this.source.noteEmptyRows(file);
-    this.onProgress?.({ rows: (this.rows += result.rowCount), fraction: (this.bytes += end - start) / this.allBytes });
+    if (result.hasEmptyRows) this.source.noteEmptyRows(this.morsels[result.morsel]!.file);
+    this.onProgress?.({ rows: (this.rows += result.rowCount), fraction: (result.morsel + 1) / this.morsels.length });
   }
 }
 

@@ -7,7 +7,7 @@ import type { Plan } from '../../core/plan.js';
 import type { Cell } from '../../core/values/value.js';
 import { MorselQueue, QueueStopped } from '../../io/read/morsel-queue.js';
 import { returnBuffer } from '../../runtime/buffer-pool.js';
-import { WrongEncoding } from '../../sources/request.js';
+import { MustReopen } from '../../sources/request.js';
 import { Scan } from '../local/scan.js';
 import { workOnMorsels } from './morsel-work.js';
 import type { BatchTask, Message, MorselTask, Reply, ScanTask, Task } from './protocol.js';
@@ -16,7 +16,10 @@ import { moveToZero } from './slab.js';
 const plans = new BoundedMap<number, Plan>(16);
 
 function scanOf({ planId, planBytes, settings }: ScanTask): Scan {
-  return new Scan(entry(plans, planId, () => deserialize(new Uint8Array(planBytes).slice()) as Plan), settings);
+  return new Scan(
+    entry(plans, planId, () => deserialize(new Uint8Array(planBytes).slice()) as Plan),
+    settings,
+  );
 }
 
 async function scanBatches({ port, finished }: BatchTask, scan: Scan): Promise<void> {
@@ -35,7 +38,10 @@ async function scanBatches({ port, finished }: BatchTask, scan: Scan): Promise<v
 
 function readMorsels({ job, queue, port }: MorselTask, scan: Scan | undefined): Promise<void> {
   return workOnMorsels(job, scan, new MorselQueue(queue), (result) => {
-    port.postMessage(result, result.encoded.flat().map(({ buffer }) => buffer));
+    port.postMessage(
+      result,
+      result.encoded.flat().map(({ buffer }) => buffer),
+    );
     for (let spare = receiveMessageOnPort(port); spare; spare = receiveMessageOnPort(port))
       (spare.message as ArrayBuffer[]).forEach(returnBuffer);
   });
@@ -48,7 +54,7 @@ export default async function work(task: Task): Promise<Reply> {
     return { kind: 'done', snapshot: scan?.snapshot() };
   } catch (error) {
     if (error instanceof FugatoError) return { kind: 'failed', code: error.code, message: error.message };
-    if (error instanceof WrongEncoding) return { kind: 'wrongEncoding' };
+    if (error instanceof MustReopen) return { kind: 'mustReopen' };
     // The calling thread knows why.
     if (error instanceof QueueStopped) return { kind: 'done' };
     throw error;

@@ -40,7 +40,9 @@ function dataOf(vector: TypedVector, type: SqlType, rows: Int32Array): arrow.Dat
 }
 
 export function schemaOf(columns: readonly TableColumn[]): arrow.Schema {
-  return new arrow.Schema(columns.map(([name, type]) => new arrow.Field(name.text, arrowType(SQL_FIELDS[type].type), true)));
+  return new arrow.Schema(
+    columns.map(([name, type]) => new arrow.Field(name.text, arrowType(SQL_FIELDS[type].type), true)),
+  );
 }
 
 /** The selected rows as record batches that each fit a piece, unless one row alone does not. */

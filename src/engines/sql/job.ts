@@ -116,8 +116,7 @@ export class Job {
       },
       keyTable: (params) =>
         entry(this.keyTables, params.map(({ id }) => id).join(), () => {
-          if (site.constants)
-            return keyRelation(site.constants(keyColumns(plan, params)), plan, params, dialect);
+          if (site.constants) return keyRelation(site.constants(keyColumns(plan, params)), plan, params, dialect);
           const table = site.tableName();
           this.pending.push(() => fillKeyTable(site, table, plan, params));
           return keyRelation(table, plan, params, dialect);

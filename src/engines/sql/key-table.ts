@@ -39,6 +39,13 @@ export function keyColumns({ by, fields, keys }: Plan, params: readonly ParamCol
 
 export function fillKeyTable(site: Site, table: Sql, plan: Plan, params: readonly ParamColumn[]): Promise<void> {
   const columns = keyColumns(plan, params);
-  const batch = cellBatch(columns.map(([, , values]) => values), plan.keys.length);
-  return site.fillTable(table, columns.map(([name, type]) => [name, type]), (append) => append(batch));
+  const batch = cellBatch(
+    columns.map(([, , values]) => values),
+    plan.keys.length,
+  );
+  return site.fillTable(
+    table,
+    columns.map(([name, type]) => [name, type]),
+    (append) => append(batch),
+  );
 }

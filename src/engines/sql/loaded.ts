@@ -28,8 +28,21 @@ function withMistyped(given: TypedVector, field: Field, length: number): TypedVe
   const cellsOf = (vector: TypedVector): Cell[] => Array.from({ length }, (_, i) => cellAt(vector, field, i));
   const vector: TypedVector = given.form === 'rows' ? { form: 'cells', cells: cellsOf(given) } : given;
   const isClean = vector.form === 'utf8' || (vector.form === 'numbers' && vector.mistyped === undefined);
-  if (isClean) return [vector, { form: 'utf8', bytes: new Uint8Array(0), starts: new Int32Array(length), ends: new Int32Array(length), spelling: {} }];
-  return [vector, { form: 'cells', cells: cellsOf(vector).map((cell) => (isMistyped(cell) ? JSON.stringify(cell.given) : null)) }];
+  if (isClean)
+    return [
+      vector,
+      {
+        form: 'utf8',
+        bytes: new Uint8Array(0),
+        starts: new Int32Array(length),
+        ends: new Int32Array(length),
+        spelling: {},
+      },
+    ];
+  return [
+    vector,
+    { form: 'cells', cells: cellsOf(vector).map((cell) => (isMistyped(cell) ? JSON.stringify(cell.given) : null)) },
+  ];
 }
 
 /** Fills the table of `loadedSource`. Malformed rows stay out of it, and are given back. */
@@ -55,7 +68,11 @@ export async function loadFrame(
       const numbers: TypedVector = { form: 'numbers', values: Float64Array.from({ length }, (_, i) => firstRow + i) };
       const selection = malformed && firstIndices(length).filter((i) => !malformed.has(i));
       countRows(counts, batch, context.samples);
-      return append({ ...batch, selection, vectors: [numbers, ...vectors.flatMap((vector, i) => withMistyped(vector, fields[i]!, length))] });
+      return append({
+        ...batch,
+        selection,
+        vectors: [numbers, ...vectors.flatMap((vector, i) => withMistyped(vector, fields[i]!, length))],
+      });
     }),
   );
   return counts.malformed;

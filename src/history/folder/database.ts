@@ -43,7 +43,11 @@ export async function looseTable(
     const cells = columns.map(([name]) => rows.map((row) => wellFormed(row[name]!)));
     const appender = await connection.createAppender(table, 'main', 'temp');
     try {
-      appendRows(appender, columns.map(([, type]) => TYPES[type][1]), cellBatch(cells, rows.length));
+      appendRows(
+        appender,
+        columns.map(([, type]) => TYPES[type][1]),
+        cellBatch(cells, rows.length),
+      );
     } finally {
       appender.closeSync();
     }

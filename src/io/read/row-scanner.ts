@@ -7,7 +7,7 @@ import { asBatchBytes } from '../simd/text-arena.js';
 export interface RowScanner {
   /** Where the next row starts in the window. */
   position: number;
-  readonly hasSkippedEmptyRows: boolean;
+  hasSkippedEmptyRows: boolean;
   /** Starts a new window, and gives the room that its bytes go to. */
   reserve(size: number): Uint8Array;
   /** Called once the room is filled. `last` tells that the file ends with it. */

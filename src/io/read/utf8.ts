@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { WrongEncoding } from '../../sources/request.js';
+import { MustReopen } from '../../sources/request.js';
 
 /** Where the last whole character ends. */
 export function wholeLength(bytes: Uint8Array): number {
@@ -15,5 +15,5 @@ export function wholeLength(bytes: Uint8Array): number {
 export function checkUtf8Window(bytes: Uint8Array, isLast: boolean): void {
   let start = 0;
   while (start < 3 && (bytes[start]! & 0xc0) === 0x80) start++;
-  if (!isUtf8(bytes.subarray(start, isLast ? bytes.length : wholeLength(bytes)))) throw new WrongEncoding();
+  if (!isUtf8(bytes.subarray(start, isLast ? bytes.length : wholeLength(bytes)))) throw new MustReopen();
 }

@@ -7,7 +7,8 @@ const MOST_EXPONENT = 64;
 function powerOfFive(exponent: number): bigint {
   const power = 5n ** BigInt(Math.abs(exponent));
   const bits = power.toString(2).length;
-  const wide = exponent >= 0 ? power << 128n : (1n << BigInt(exponent >= -27 ? bits + 127 : 2 * bits + 128)) / power + 1n;
+  const wide =
+    exponent >= 0 ? power << 128n : (1n << BigInt(exponent >= -27 ? bits + 127 : 2 * bits + 128)) / power + 1n;
   return wide >> BigInt(wide.toString(2).length - 128);
 }
 

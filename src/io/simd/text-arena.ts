@@ -22,6 +22,8 @@ export function asBatchBytes(bytes: Uint8Array): Uint8Array {
   return bytes;
 }
 
+export const isBatchBytes = (bytes: Uint8Array): boolean => batchBytes.has(bytes);
+
 /** Where a thread parses and formats text. Nothing in it outlasts a call, but for the bytes of the last batch of a file. */
 export class TextArena extends Arena<TextKernels> {
   readonly fives = this.upload(powersOfFive());
@@ -35,7 +37,7 @@ export class TextArena extends Arena<TextKernels> {
       const kernels = instantiateTextKernels();
       shared = kernels && new TextArena(kernels);
     }
-    shared?.reset(vectors.find(({ bytes }) => batchBytes.has(bytes))?.bytes);
+    shared?.reset(vectors.find(({ bytes }) => isBatchBytes(bytes))?.bytes);
     return shared;
   }
 

@@ -8,8 +8,33 @@ export const FORMATS = { int: 0, float: 1, decimal: 2, date: 3, boolean: 4, time
 const LONGEST_SPAN = 1 << 18;
 export const SPLIT_LIST_BYTES = 15 * LONGEST_SPAN;
 
+export interface GatherKernels extends WasmExports {
+  readonly gatherBits: (validity: Address, offset: number, rows: Address, count: number, bits: Address) => void;
+  readonly gatherFixed: (values: Address, width: number, rows: Address, count: number, out: Address) => void;
+  readonly gatherNumbers: (
+    values: Address,
+    width: number,
+    rows: Address,
+    count: number,
+    bits: Address,
+    out: Address,
+  ) => void;
+  readonly heapSize: (starts: Address, ends: Address, rows: Address, count: number, bits: Address) => number;
+  readonly gatherText: (
+    base: Address,
+    starts: Address,
+    ends: Address,
+    isEmptyMissing: boolean,
+    rows: Address,
+    count: number,
+    bits: Address,
+    slots: Address,
+    heap: Address,
+  ) => void;
+}
+
 /** The functions of ./assembly, where they are described. */
-export interface TextKernels extends WasmExports {
+export interface TextKernels extends GatherKernels {
   readonly splitRows: (
     base: Address,
     from: number,
@@ -73,6 +98,18 @@ export interface TextKernels extends WasmExports {
     special: Address,
     to: Address,
   ) => Address;
+  readonly readHybrid: (
+    bytes: Address,
+    length: number,
+    width: number,
+    state: Address,
+    out: Address,
+    count: number,
+  ) => number;
+  readonly countPresent: (levels: Address, count: number) => number;
+  readonly packLevels: (levels: Address, count: number, bits: Address) => void;
+  readonly lookUp: (entries: Address, isWide: boolean, codes: Address, count: number, out: Address) => void;
+  readonly spread: (values: Address, isWide: boolean, levels: Address, rows: number, out: Address) => void;
 }
 
 export const instantiateTextKernels = wasmModule<TextKernels>(BINARY);

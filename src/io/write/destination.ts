@@ -80,8 +80,13 @@ export class Destination {
 
   async write(bytes: Uint8Array): Promise<void> {
     try {
-      for (const end = this.size + bytes.length; this.size < end; ) {
-        const { bytesWritten } = await this.handle.write(bytes, bytes.length - (end - this.size), end - this.size, this.size);
+      for (const end = this.size + bytes.length; this.size < end;) {
+        const { bytesWritten } = await this.handle.write(
+          bytes,
+          bytes.length - (end - this.size),
+          end - this.size,
+          this.size,
+        );
         this.size += bytesWritten;
       }
     } catch (cause) {
@@ -102,7 +107,9 @@ export class Destination {
   }
 
   /** Starts a new draft, which `fill` writes while it can still read the earlier one. */
-  async rewrite(fill: (readEarlier: (start: number, end: number) => Promise<Uint8Array>) => Promise<void>): Promise<void> {
+  async rewrite(
+    fill: (readEarlier: (start: number, end: number) => Promise<Uint8Array>) => Promise<void>,
+  ): Promise<void> {
     const [earlier, path] = [this.handle, draftBeside(this.draft, 'next')];
     const keep = removeAtExit(path);
     try {

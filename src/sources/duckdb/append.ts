@@ -1,5 +1,14 @@
 // Moves typed vectors into a DuckDB table, a whole buffer at a time.
-import { BIGINT, BOOLEAN, DOUBLE, DuckDBDataChunk, HUGEINT, VARCHAR, type DuckDBAppender, type DuckDBType } from '@duckdb/node-api';
+import {
+  BIGINT,
+  BOOLEAN,
+  DOUBLE,
+  DuckDBDataChunk,
+  HUGEINT,
+  VARCHAR,
+  type DuckDBAppender,
+  type DuckDBType,
+} from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { CHUNK_ROWS, ChunkBuilder, type Physical } from '../../clients/duckdb/chunk-data.js';
 import { fillChunk } from '../../clients/duckdb/fill-chunk.js';
@@ -21,13 +30,16 @@ const LAYOUTS: Readonly<Record<SqlType, readonly [DuckDBType, Physical]>> = {
 export function appendRows(appender: DuckDBAppender, types: readonly SqlType[], batch: TypedBatch): void {
   const selection = selectedRows(batch);
   const chunk = DuckDBDataChunk.create(types.map((type) => LAYOUTS[type][0]));
+  const builder = new ChunkBuilder(16 * CHUNK_ROWS * types.length);
   for (let from = 0; from < selection.length; from += CHUNK_ROWS) {
     const rows = selection.subarray(from, from + CHUNK_ROWS);
-    const builder = new ChunkBuilder(16 * rows.length * types.length);
-    const vectors = types.map((type, i) => typedData(builder, batch.vectors[i]!, SQL_FIELDS[type], LAYOUTS[type][1], rows));
+    const vectors = types.map((type, i) =>
+      typedData(builder, batch.vectors[i]!, SQL_FIELDS[type], LAYOUTS[type][1], rows),
+    );
     duckdb.data_chunk_reset(chunk.chunk);
     fillChunk(chunk.chunk, builder.buffer, { length: rows.length, vectors });
     appender.appendDataChunk(chunk);
-    returnBuffer(builder.buffer);
+    builder.size = 0;
   }
+  returnBuffer(builder.buffer);
 }

@@ -54,7 +54,7 @@ async function readFooters(
   }
 }
 
-export function openParquet(files: readonly SourceFile[], request: OpenRequest): Promise<TableFile[]> {
+export function openParquetInDuckDb(files: readonly SourceFile[], request: OpenRequest): Promise<TableFile[]> {
   return fileDatabase.withConnection(async (connection) => {
     const footers = await readFooters(connection, files);
     const namings = new Map<string, Promise<Record<'names' | 'storedTypes', Map<string, string>>>>();

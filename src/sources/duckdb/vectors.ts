@@ -54,7 +54,12 @@ function narrowedDecimals(segments: readonly Segment[], scale: number): Vector |
     words[2 * row] = words[4 * row]!;
     words[2 * row + 1] = high;
   }
-  return { form: 'numbers', values: new BigInt64Array(words.buffer, 0, length), validity, unit: { kind: 'decimal', scale } };
+  return {
+    form: 'numbers',
+    values: new BigInt64Array(words.buffer, 0, length),
+    validity,
+    unit: { kind: 'decimal', scale },
+  };
 }
 
 function valuesOf(chunks: readonly DuckDBDataChunk[], column: number): unknown[] {
@@ -78,7 +83,10 @@ export function vectorOf(chunks: readonly DuckDBDataChunk[], column: number, typ
   }
   const narrowed = type.typeId === Id.DECIMAL ? narrowedDecimals(segments(), type.scale) : undefined;
   const read = nativeReader(type);
-  return narrowed ?? nativeVector(read && { type: typeName(type), buffers: () => read(segments()) }, () => valuesOf(chunks, column));
+  return (
+    narrowed ??
+    nativeVector(read && { type: typeName(type), buffers: () => read(segments()) }, () => valuesOf(chunks, column))
+  );
 }
 
 /** A chunk's columns as given values. The client's own decoder would drop a U+FEFF from the start of each string. */

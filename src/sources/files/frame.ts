@@ -41,7 +41,7 @@ const OPENERS: Readonly<Record<Format, Opener>> = {
   jsonl: oneByOne(async () => (await import('../../io/read/json/file.js')).openJsonLines),
   arrow: oneByOne(async () => (await import('../arrow/ipc-file.js')).openIpc),
   xlsx: oneByOne(async () => (await import('../xlsx/xlsx-file.js')).openWorkbook),
-  parquet: async (files, request) => (await import('../duckdb/parquet.js')).openParquet(files, request),
+  parquet: async (files, request) => (await import('../../io/read/parquet/file.js')).openParquet(files, request),
 };
 
 interface Part {
@@ -57,7 +57,8 @@ function sizeOf(parts: readonly Part[]): NonNullable<Frame['size']> {
   for (const { table } of parts) {
     const own = table.file.size * (table.file.gzip ? GZIP_RATIO : 1);
     bytes += own;
-    rows += table.rowCount ?? own / (table.seekable?.layout?.rowBytes || SHORT_ROW_BYTES);
+    const rowBytes = table.seekable?.format === 'text' ? table.seekable.layout?.rowBytes : undefined;
+    rows += table.rowCount ?? own / (rowBytes || SHORT_ROW_BYTES);
   }
   return { bytes, rows };
 }
@@ -115,7 +116,11 @@ async function checkAllUnchanged(parts: readonly Part[]): Promise<void> {
 const pathCellsOf = ({ table, keys }: Part): MorselFile['pathCells'] =>
   new Map([...keys].filter(([name]) => !table.columns.includes(name)));
 
-function morselSourceOf(parts: readonly Part[], spellings: Spellings, { limits }: OpenRequest): MorselSource | undefined {
+function morselSourceOf(
+  parts: readonly Part[],
+  spellings: Spellings,
+  { limits }: OpenRequest,
+): MorselSource | undefined {
   if (!parts.every(({ table }) => table.seekable)) return undefined;
   const files = parts.map((part) => ({
     ...part.table.seekable!,

@@ -1,6 +1,6 @@
 import type { Batch } from '../../core/frame.js';
 import type { Spelling } from '../../core/vector.js';
-import type { SeekableText } from '../../io/read/morsels.js';
+import type { Seekable } from '../../io/read/morsels.js';
 import type { SourceFile } from './source-file.js';
 
 export const EMPTY_ROWS = 'skipped empty rows';
@@ -28,7 +28,7 @@ export interface TableFile {
   /** Present if its cells are text that people wrote. It tells whether `1.234` may have a thousands mark. */
   readonly text?: { readonly leansToComma: boolean };
   /** Present if threads can share the reading of it. */
-  readonly seekable?: SeekableText;
+  readonly seekable?: Seekable;
   /** A small `chunkBytes` makes the first batch come sooner. */
   batches(
     columns: readonly string[],

@@ -110,7 +110,7 @@ export async function encodingOf(file: SourceFile, request: OpenRequest, notes: 
       throw unreadable(
         `${file.label} is not text, and not in a format that can be read. Save it as CSV, JSON or Parquet.`,
       );
-    if (request.presumesUtf8 && !whole && !file.gzip && isUtf8(head.subarray(0, wholeLength(head))))
+    if (request.isOptimistic && !whole && !file.gzip && isUtf8(head.subarray(0, wholeLength(head))))
       return plainUtf8(file, head, whole, true);
     const invalid = whole && isUtf8(head) ? undefined : await firstInvalid(file, signal);
     if (invalid === undefined) return plainUtf8(file, head, whole, false);

@@ -24,14 +24,15 @@ export async function bindSave(
         await sink.take(held);
       } else if (held.file !== undefined && sink.writeParquet) {
         const copy = (draft: string): Promise<void> =>
-          pipeline(createReadStream(held.file!, { highWaterMark: 1 << 20 }), createWriteStream(draft), { signal: scope.signal });
+          pipeline(createReadStream(held.file!, { highWaterMark: 1 << 20 }), createWriteStream(draft), {
+            signal: scope.signal,
+          });
         await sink.writeParquet(copy);
       } else {
         const into = outputFormat(sink.label) === 'parquet' ? 'database' : 'text';
         const shape = shapeOfHeader(header);
         const writer = await sink.open(validColumns(namesOf(header)), shape);
-        for await (const block of blocksOf(held, scope.signal, header))
-          await writer.add(batchOf(block, shape, into));
+        for await (const block of blocksOf(held, scope.signal, header)) await writer.add(batchOf(block, shape, into));
         await writer.finish();
       }
       outputs.finished(output, sink, held.rowCount);

@@ -11,7 +11,10 @@ export async function smallTable(
   views: Views,
 ): Promise<Sql> {
   const name = views.name();
-  const batch = cellBatch(columns.map((_, column) => rows.map((row) => row[column]!)), rows.length);
+  const batch = cellBatch(
+    columns.map((_, column) => rows.map((row) => row[column]!)),
+    rows.length,
+  );
   await views.fillTable(name, columns, (append) => append(batch));
   return name;
 }

@@ -44,15 +44,23 @@ export class SparkGates implements Gates {
     return {
       split: async ({ frame, shape, routing, columns, sinks: [, sink], withholds }, context) => {
         const sorting = { frame, shape, routing, gate, quarantine: sink && withoutRaw(columns[1]) };
-        await this.workspace.exactly(() => this.prepare({ ...sorting, passes: gate.holdsBack ? 'valid' : 'all' }, context));
+        await this.workspace.exactly(() =>
+          this.prepare({ ...sorting, passes: gate.holdsBack ? 'valid' : 'all' }, context),
+        );
         const states = await gate.engine.run(routing.plan, frame, context);
         const finish = async ({ withheld, passes: wanted, counts: [valid, invalid] }: Decision): Promise<void> => {
           const { rowCount, malformed } = states;
-          if (malformed.count > 0 && (sink !== undefined || withholds)) throw new Unsupported('some rows are malformed');
+          if (malformed.count > 0 && (sink !== undefined || withholds))
+            throw new Unsupported('some rows are malformed');
           // Rows that are all valid need not be judged again.
           const passes = wanted === 'valid' && invalid === 0 && !frame.unordered ? 'all' : wanted;
           const counts = { passed: passes === 'all' ? rowCount - malformed.count : valid, invalid };
-          const held = await this.sort({ ...sorting, routing: { ...routing, withheld }, passes }, counts, sink, context);
+          const held = await this.sort(
+            { ...sorting, routing: { ...routing, withheld }, passes },
+            counts,
+            sink,
+            context,
+          );
           if (held) gate.take(held);
         };
         return { states, finish };
@@ -130,7 +138,8 @@ export class SparkGates implements Gates {
     sink: Pick<Sink, 'open'>,
   ): Promise<void> {
     const output = await sink.open(quarantine!, shape);
-    for await (const batch of fetchGiven(rows, kinds, this.workspace.site)) if (batch.length > 0) await output.add(batch);
+    for await (const batch of fetchGiven(rows, kinds, this.workspace.site))
+      if (batch.length > 0) await output.add(batch);
     await output.finish();
   }
 }

@@ -69,7 +69,12 @@ function plainPassage(column: OutputColumn, shape: Shape, slot: SqlType, type: S
 }
 
 /** It gets the stored type, or one that is worked out from the values on the way. */
-function jsonPassage(column: OutputColumn, shape: Shape, declared: DataType | undefined, stored: string | undefined): Passage {
+function jsonPassage(
+  column: OutputColumn,
+  shape: Shape,
+  declared: DataType | undefined,
+  stored: string | undefined,
+): Passage {
   const settled = declared && declaredType(declared);
   let type: Inferred = stored ?? (column.role === 'failures' ? { items: 'VARCHAR' } : settled);
   return {
@@ -117,7 +122,8 @@ export function viewOutput(columns: readonly OutputColumn[], shape: Shape, views
     async add(batch) {
       hasMalformed ||= batch.malformed !== undefined;
       const vectors = passages.map((passage, i) => passage.vectorOf(batch, i));
-      for (const piece of batchesOf(table, { ...batch, firstRow: 0, vectors }, pieceBytes(views.session))) await send(piece);
+      for (const piece of batchesOf(table, { ...batch, firstRow: 0, vectors }, pieceBytes(views.session)))
+        await send(piece);
     },
     async finish() {
       end();

@@ -16,7 +16,8 @@ export async function splitOnCluster(
   context: RunContext,
 ): Promise<PendingSplit> {
   const { frame, routing, columns } = request;
-  if (!request.sinks.every((sink) => sink === undefined || isClusterSink(sink))) throw new Unsupported('an output is a file here');
+  if (!request.sinks.every((sink) => sink === undefined || isClusterSink(sink)))
+    throw new Unsupported('an output is a file here');
   if (!isOnCluster(frame)) throw new Unsupported('they are here');
   if (columns[0].length === 0) throw new Unsupported('there are no columns');
   const sinks = request.sinks as readonly (ClusterSink | undefined)[];

@@ -31,7 +31,7 @@ export async function openDelimited(file: SourceFile, request: OpenRequest): Pro
   const { label } = file;
   const notes: string[] = [];
   // Labelled rows are found in order, by a reader that checks no encoding.
-  const own = read.skipLabels?.length ? { ...request, presumesUtf8: false } : request;
+  const own = read.skipLabels?.length ? { ...request, isOptimistic: false } : request;
   const { encoding, seekableFrom, isPresumedUtf8, head: known } = await encodingOf(file, own, notes);
   let guessed: Layout | undefined;
   let head: Buffer = Buffer.alloc(0);
@@ -51,6 +51,7 @@ export async function openDelimited(file: SourceFile, request: OpenRequest): Pro
     seekableFrom === undefined || isLabelled
       ? undefined
       : {
+          format: 'text',
           file,
           layout,
           dataStart: seekableFrom + layout.dataStart,

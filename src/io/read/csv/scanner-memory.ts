@@ -1,5 +1,5 @@
 import { Arena } from '../../../runtime/arena.js';
-import { isSimdOff, type WasmExports } from '../../../runtime/wasm.js';
+import { isSimdOff, plainMemory, type WasmExports } from '../../../runtime/wasm.js';
 import { powersOfFive } from '../../simd/powers-of-five.js';
 import { instantiateTextKernels, SPLIT_LIST_BYTES, type TextKernels } from '../../simd/text-kernels.js';
 
@@ -7,15 +7,6 @@ const MOST_SPARE = 2;
 const LARGEST_SPARE = 64 << 20;
 
 const spare: ScannerMemory[] = [];
-
-/** Stands in for a module's memory. A scanner allocates before it writes, so nothing has to be copied as it grows. */
-function plainMemory(): WasmExports {
-  const memory = {
-    buffer: new ArrayBuffer(0),
-    grow: (pages: number) => (memory.buffer = new ArrayBuffer(memory.buffer.byteLength + pages * 2 ** 16)).byteLength,
-  };
-  return { memory };
-}
 
 /** Holds one scanner's window and the ranges of its cells. A file is read straight into it. */
 export class ScannerMemory extends Arena<WasmExports> {
@@ -25,7 +16,7 @@ export class ScannerMemory extends Arena<WasmExports> {
 
   /** There are no kernels where SIMD is not to be had, or FUGATO_SIMD is 0. */
   private constructor(readonly kernels: TextKernels | undefined) {
-    super(kernels ?? plainMemory());
+    super(kernels ?? { memory: plainMemory() });
   }
 
   static acquire(): ScannerMemory {

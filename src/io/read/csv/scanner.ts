@@ -110,8 +110,19 @@ export class CsvScanner implements RowScanner {
     const { ints, kernels, fives } = memory;
     const at = this.startsOf(position);
     const [starts, ends] = [ints.subarray(at, at + length), ints.subarray(at + capacity, at + capacity + length)];
-    const vector: VectorOf<'utf8'> = { form: 'utf8', bytes, starts, ends, spelling: this.scan.spellings.get(name) ?? {} };
-    const addresses = { base: bytes.byteOffset, starts: starts.byteOffset, ends: ends.byteOffset, out: 4 * at + 8 * capacity };
+    const vector: VectorOf<'utf8'> = {
+      form: 'utf8',
+      bytes,
+      starts,
+      ends,
+      spelling: this.scan.spellings.get(name) ?? {},
+    };
+    const addresses = {
+      base: bytes.byteOffset,
+      starts: starts.byteOffset,
+      ends: ends.byteOffset,
+      out: 4 * at + 8 * capacity,
+    };
     if (kernels) lendRoom(vector, { ...addresses, kernels, fives, odd, lasts: true });
     return vector;
   }

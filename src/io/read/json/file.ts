@@ -62,7 +62,7 @@ async function open(file: SourceFile, request: OpenRequest, named: 'json' | 'jso
   const notes: string[] = [];
   const { limits } = request;
   // The search for its columns may read all of it.
-  const { encoding, seekableFrom } = await encodingOf(file, { ...request, presumesUtf8: false }, notes);
+  const { encoding, seekableFrom } = await encodingOf(file, { ...request, isOptimistic: false }, notes);
   const { bytes: head, whole } = await headOf(file, encoding, request);
   const arrangement = arrangementOf(file, head, whole, named, request);
   const batches: TableFile['batches'] = (columns, _, chunkBytes) => {
@@ -87,7 +87,7 @@ async function open(file: SourceFile, request: OpenRequest, named: 'json' | 'jso
           : { kind: 'jsonl', gzip: file.gzip },
     seekable:
       arrangement === 'lines' && seekableFrom !== undefined
-        ? { file, dataStart: seekableFrom, morselBytes: MORSEL_BYTES, isPresumedUtf8: false }
+        ? { format: 'text', file, dataStart: seekableFrom, morselBytes: MORSEL_BYTES, isPresumedUtf8: false }
         : undefined,
     batches,
   };

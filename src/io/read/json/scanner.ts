@@ -32,7 +32,7 @@ export function parseRow(text: string): Record<string, unknown> | undefined {
 
 export class JsonScanner implements RowScanner {
   position = 0;
-  readonly hasSkippedEmptyRows = false;
+  hasSkippedEmptyRows = false;
   private store: Buffer = Buffer.alloc(0);
   private bytes = this.store;
   private last = false;

@@ -18,7 +18,7 @@ export function dayOf(year: u32, month: u32, day: u32): i32 {
 /** The digits YYYYMMDD, for a day of the years 1 to 9999. */
 export function dateOf(day: i32): u32 {
   const quarters = 4 * (<u32>day + EPOCH) + 3;
-  const inCentury = quarters % 146097 | 3;
+  const inCentury = (quarters % 146097) | 3;
   const fifths = 5 * ((inCentury % 1461) >> 2) + 2;
   const month = fifths / 153;
   const late = <u32>(month >= 10);

@@ -30,8 +30,14 @@ function quotesOrReturns(bytes: v128): v128 {
 }
 
 function isPlainBlock(address: usize): bool {
-  const first = v128.or(inline.always(quotesOrReturns(v128.load(address))), inline.always(quotesOrReturns(v128.load(address, 16))));
-  const second = v128.or(inline.always(quotesOrReturns(v128.load(address, 32))), inline.always(quotesOrReturns(v128.load(address, 48))));
+  const first = v128.or(
+    inline.always(quotesOrReturns(v128.load(address))),
+    inline.always(quotesOrReturns(v128.load(address, 16))),
+  );
+  const second = v128.or(
+    inline.always(quotesOrReturns(v128.load(address, 32))),
+    inline.always(quotesOrReturns(v128.load(address, 48))),
+  );
   return !v128.any_true(v128.or(first, second));
 }
 
@@ -57,13 +63,22 @@ let cellBits: u64 = 0;
 let rowBits: u64 = 0;
 
 /** For a block with quotes or carriage returns. Only the bits before the first misplaced quote are kept. */
-function applyQuotes(address: usize, position: usize, isFirst: bool, delimiter: u8, delimiters: u64, feeds: u64, escapes: usize): void {
+function applyQuotes(
+  address: usize,
+  position: usize,
+  isFirst: bool,
+  delimiter: u8,
+  delimiters: u64,
+  feeds: u64,
+  escapes: usize,
+): void {
   const returns = inline.always(equalTo(address, i8x16.splat(CR)));
   const quotes = inline.always(equalTo(address, i8x16.splat(QUOTE)));
   // A carriage return ends a row by itself, unless it is part of CR LF or of CR CR LF.
   const beforeFeed = (feeds >> 1) | inline.always(nextIs(address, LF));
   const pairs = (returns & beforeFeed) >> 1;
-  const lone = returns & ~beforeFeed & ~(pairs | (inline.always(nextIs(address, CR)) & inline.always(nextIs(address + 1, LF))));
+  const lone =
+    returns & ~beforeFeed & ~(pairs | (inline.always(nextIs(address, CR)) & inline.always(nextIs(address + 1, LF))));
   let kept: u64 = -1;
   if ((quotes | inQuotes) != 0) {
     const inside = inline.always(runningParity(quotes)) ^ inQuotes;
@@ -73,8 +88,13 @@ function applyQuotes(address: usize, position: usize, isFirst: bool, delimiter: 
     const follows = isFirst || before == delimiter || before == LF || before == CR || before == QUOTE;
     const precedes = after == delimiter || after == LF || after == CR || after == QUOTE;
     // A quote must open a cell or close it, or be one of a pair.
-    const misplaced = quotes & ~((inside & ((stops << 1) | <u64>follows)) | (~inside & ((stops >> 1) | ((<u64>precedes) << 63))));
-    for (let doubled = quotes & ~inside & ((quotes >> 1) | inline.always(nextIs(address, QUOTE))); doubled != 0; doubled &= doubled - 1)
+    const misplaced =
+      quotes & ~((inside & ((stops << 1) | (<u64>follows))) | (~inside & ((stops >> 1) | ((<u64>precedes) << 63))));
+    for (
+      let doubled = quotes & ~inside & ((quotes >> 1) | inline.always(nextIs(address, QUOTE)));
+      doubled != 0;
+      doubled &= doubled - 1
+    )
       store<usize>(escapes + (escapeCount++ << 2), position + <usize>ctz(doubled));
     kept = ~inside & (misplaced - 1) & ~misplaced;
     inQuotes = <u64>((<i64>inside) >> 63);
@@ -91,7 +111,15 @@ function applyQuotes(address: usize, position: usize, isFirst: bool, delimiter: 
  * `cells` gets the position before `from`, and then that of the byte that ends each cell. `rows` gets the address in `cells`
  * of the first of those, and then that of each row's last. `escapes` gets the positions of doubled quotes.
  */
-export function findEnds(base: usize, from: usize, to: usize, delimiter: u8, cells: usize, rows: usize, escapes: usize): void {
+export function findEnds(
+  base: usize,
+  from: usize,
+  to: usize,
+  delimiter: u8,
+  cells: usize,
+  rows: usize,
+  escapes: usize,
+): void {
   const firstRow = rows;
   const commas = i8x16.splat(delimiter);
   store<usize>(cells, from - 1);

@@ -23,7 +23,7 @@ function writeDigits(to: usize, value: u64, count: i32): usize {
 }
 
 function writeTwo(to: usize, value: u32): void {
-  store<u16>(to, (value / 10) | (value % 10 << 8) | 0x3030);
+  store<u16>(to, (value / 10) | ((value % 10) << 8) | 0x3030);
 }
 
 function writeScaled(to: usize, value: f64, scale: i32): usize {

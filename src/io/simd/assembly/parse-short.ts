@@ -53,7 +53,11 @@ export function parseShort(
     const lengths = i32x4.sub(v128.load64_zero(ends + at), v128.load64_zero(starts + at));
     const entries = i32x4.shl(i32x4.min_u(lengths, i32x4.splat(9)), 3);
     const text = v128.load64_lane(base + load<usize>(ends + at, 4), v128.load64_zero(base + load<usize>(ends + at)), 1);
-    const cell = v128.load64_lane(MASKS + i32x4.extract_lane(entries, 1), v128.load64_zero(MASKS + i32x4.extract_lane(entries, 0)), 1);
+    const cell = v128.load64_lane(
+      MASKS + i32x4.extract_lane(entries, 1),
+      v128.load64_zero(MASKS + i32x4.extract_lane(entries, 0)),
+      1,
+    );
     const minus = v128.and(i8x16.eq(text, v128.load(CONSTANTS)), v128.andnot(cell, i64x2.shl(cell, 8)));
     const points = v128.and(i8x16.eq(text, marks), cell);
     const digitBytes = v128.andnot(cell, v128.or(minus, points));
@@ -64,12 +68,21 @@ export function parseShort(
     const digits = v128.or(v128.andnot(spread, before), i64x2.shl(v128.and(spread, before), 8));
     // A digit of 1 in the point's place is worth ten to the number of decimal places.
     const unit = v128.or(point, i64x2.shl(i64x2.shr_u(hasNoPoint, 63), 56));
-    const both = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(inline.always(quads(digits)), inline.always(quads(unit))), v128.load(CONSTANTS, 96));
-    const size = f64x2.div(f64x2.mul(f64x2.convert_low_i32x4_s(both), factor), f64x2.convert_low_i32x4_s(v128.shuffle<i64>(both, both, 1, 1)));
+    const both = i32x4.dot_i16x8_s(
+      i16x8.narrow_i32x4_u(inline.always(quads(digits)), inline.always(quads(unit))),
+      v128.load(CONSTANTS, 96),
+    );
+    const size = f64x2.div(
+      f64x2.mul(f64x2.convert_low_i32x4_s(both), factor),
+      f64x2.convert_low_i32x4_s(v128.shuffle<i64>(both, both, 1, 1)),
+    );
     const value = f64x2.add(v128.or(size, i64x2.shl(v128.not(i64x2.eq(minus, none)), 63)), zero);
     const slips = v128.or(i8x16.sub_sat_u(spread, v128.load(CONSTANTS, 32)), v128.and(point, before));
     const isNumber = v128.andnot(i64x2.eq(slips, none), i64x2.eq(digitBytes, none));
-    const fits = v128.andnot(v128.and(f64x2.ge(value, lowest), f64x2.le(value, highest)), v128.and(f64x2.ne(f64x2.floor(size), size), mustBeWhole));
+    const fits = v128.andnot(
+      v128.and(f64x2.ge(value, lowest), f64x2.le(value, highest)),
+      v128.and(f64x2.ne(f64x2.floor(size), size), mustBeWhole),
+    );
     const isRead = v128.and(isNumber, fits);
     v128.store(out + (at << 1), v128.bitselect(value, f64x2.splat(NaN), isRead));
     const done = i64x2.bitmask(v128.or(isRead, i64x2.eq(i64x2.extend_low_i32x4_u(lengths), none)));

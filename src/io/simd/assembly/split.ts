@@ -28,7 +28,17 @@ function hasText(at: usize, end: usize, delimiter: u8): bool {
 }
 
 /** How many of the rows that were found are ordinary, from the first. `rows` and `cells` are those of `findEnds`. */
-function countOrdinary(base: usize, rows: usize, most: usize, limit: usize, end: usize, delimiter: u8, width: usize, mostCells: usize, longest: usize): usize {
+function countOrdinary(
+  base: usize,
+  rows: usize,
+  most: usize,
+  limit: usize,
+  end: usize,
+  delimiter: u8,
+  width: usize,
+  mostCells: usize,
+  longest: usize,
+): usize {
   for (let row: usize = 0; row < most; row++) {
     const first = load<usize>(rows + (row << 2));
     const last = load<usize>(rows + (row << 2), 4);
@@ -59,8 +69,16 @@ function copyRanges(rows: usize, count: usize, position: usize, starts: usize, t
   const offset = position << 2;
   let at: usize = 0;
   for (; at + 16 <= count << 2; at += 16) {
-    const ab = v128.load64_lane(load<usize>(rows + at, 4) + offset, v128.load64_zero(load<usize>(rows + at) + offset), 1);
-    const cd = v128.load64_lane(load<usize>(rows + at, 12) + offset, v128.load64_zero(load<usize>(rows + at, 8) + offset), 1);
+    const ab = v128.load64_lane(
+      load<usize>(rows + at, 4) + offset,
+      v128.load64_zero(load<usize>(rows + at) + offset),
+      1,
+    );
+    const cd = v128.load64_lane(
+      load<usize>(rows + at, 12) + offset,
+      v128.load64_zero(load<usize>(rows + at, 8) + offset),
+      1,
+    );
     v128.store(starts + at, i32x4.add(v128.shuffle<i32>(ab, cd, 0, 2, 4, 6), one));
     v128.store(starts + at + toEnds, v128.shuffle<i32>(ab, cd, 1, 3, 5, 7));
   }
@@ -72,7 +90,10 @@ function copyRanges(rows: usize, count: usize, position: usize, starts: usize, t
 
 function dropReturns(base: usize, starts: usize, count: usize, toEnds: usize): void {
   for (const end = starts + (count << 2); starts < end; starts += 4)
-    store<usize>(starts + toEnds, inline.always(beforeReturns(base, load<usize>(starts), load<usize>(starts + toEnds))));
+    store<usize>(
+      starts + toEnds,
+      inline.always(beforeReturns(base, load<usize>(starts), load<usize>(starts + toEnds))),
+    );
 }
 
 function dropQuotes(base: usize, starts: usize, count: usize, toEnds: usize): void {
@@ -135,9 +156,19 @@ export function splitRows(
 ): usize {
   const rows = lists + 5 * LONGEST_SPAN;
   const escapes = rows + 5 * LONGEST_SPAN;
-  for (let span = FIRST_SPAN; from < limit && row < capacity; ) {
+  for (let span = FIRST_SPAN; from < limit && row < capacity;) {
     findEnds(base, from, min(from + span, end), delimiter, lists, rows, escapes);
-    let count = countOrdinary(base, rows, min(rowCount, capacity - row), limit, end, delimiter, width, mostCells, longest);
+    let count = countOrdinary(
+      base,
+      rows,
+      min(rowCount, capacity - row),
+      limit,
+      end,
+      delimiter,
+      width,
+      mostCells,
+      longest,
+    );
     for (let position: usize = 0; position < width; position++)
       if (load<usize>(columns + (position << 2)) == 1) count = countEmpty(rows, count, position);
     for (let position: usize = 0; position < width; position++) {

@@ -1,7 +1,16 @@
 // Brings one column's cells into the arena as the text to write. Text that needs no change stays where it is.
 import { firstIndices, type Batch } from '../../../core/frame.js';
 import type { OutputColumn, Shape } from '../../../core/sink.js';
-import { BOOLEAN, DATE, decimal, FLOAT, INT, scaleOf, TIMESTAMP, type DataType } from '../../../core/values/data-type.js';
+import {
+  BOOLEAN,
+  DATE,
+  decimal,
+  FLOAT,
+  INT,
+  scaleOf,
+  TIMESTAMP,
+  type DataType,
+} from '../../../core/values/data-type.js';
 import { isValid, type TypedVector, type TypedVectorOf, type VectorOf } from '../../../core/vector.js';
 import type { Address } from '../../../runtime/wasm.js';
 import { castNumbers } from '../../../sources/cast-numbers.js';
@@ -32,7 +41,9 @@ export interface CellSource {
 /** The type whose format is that of the numbers as they were given. */
 function givenType({ values, unit }: VectorOf<'numbers'>): DataType {
   if (unit === undefined) return values instanceof Float64Array || values instanceof Float32Array ? FLOAT : INT;
-  return unit.kind === 'decimal' ? decimal(unit.scale) : { boolean: BOOLEAN, date: DATE, timestamp: TIMESTAMP }[unit.kind];
+  return unit.kind === 'decimal'
+    ? decimal(unit.scale)
+    : { boolean: BOOLEAN, date: DATE, timestamp: TIMESTAMP }[unit.kind];
 }
 
 class ColumnCells {
@@ -53,7 +64,10 @@ class ColumnCells {
     if (selection.length * 64 < batch.length) return this.fromValues();
     if (vector.form === 'dictionary' && vector.size <= 2 * selection.length && field?.default === undefined)
       return this.fromDictionary(vector);
-    if (field === undefined || (field.type.kind === 'any' && field.default === undefined && vector.form === 'numbers')) {
+    if (
+      field === undefined ||
+      (field.type.kind === 'any' && field.default === undefined && vector.form === 'numbers')
+    ) {
       if (vector.form === 'utf8') return this.fromText(vector);
       if (vector.form !== 'numbers' || (role === 'given' && batch.malformed)) return this.fromValues();
       const type = givenType(vector);
@@ -113,7 +127,8 @@ class ColumnCells {
       odd,
     );
     this.extraBytes += LONGEST_VALUE * selection.length;
-    if (keepsText && !arena.holdsBatchBytes(text.bytes)) this.extraBytes += text.ends[batch.length - 1]! - text.starts[0]!;
+    if (keepsText && !arena.holdsBatchBytes(text.bytes))
+      this.extraBytes += text.ends[batch.length - 1]! - text.starts[0]!;
     return this.withValues(ranges, arena.ints.slice(odd / 4, odd / 4 + count), false);
   }
 

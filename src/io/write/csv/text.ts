@@ -24,7 +24,8 @@ export function delimiterOf(path: string): string {
 }
 
 /** A quarantine is opened in spreadsheets, so it must hold no formula. */
-export const isForPeople = (columns: readonly OutputColumn[]): boolean => columns.some(({ role }) => role === 'failures');
+export const isForPeople = (columns: readonly OutputColumn[]): boolean =>
+  columns.some(({ role }) => role === 'failures');
 
 /** What makes a cell need quotes. The programs of people split at any of the usual separators. */
 export const specialsOf = (delimiter: string, forPeople: boolean): string =>

@@ -9,7 +9,7 @@ import { isMissing } from '../../../core/values/given.js';
 import { writeJson } from '../../../core/values/json-text.js';
 import { utf8Of } from '../../../core/values/utf8.js';
 import type { Value } from '../../../core/values/value.js';
-import { isValid, type Vector, type VectorOf } from '../../../core/vector.js';
+import type { Vector, VectorOf } from '../../../core/vector.js';
 import { typedVector } from '../../../sources/cast-vector.js';
 import { givenAt } from '../../../sources/given-at.js';
 import { typeSourceOf, valueReader } from '../columns.js';
@@ -60,15 +60,19 @@ function declaredLayout(type: DataType, target: string): [type: string, physical
   }
 }
 
-/** Text in a dictionary, as ranges of its entries. */
-function textRanges(vector: Vector, length: number): VectorOf<'utf8'> | undefined {
-  if (vector.form === 'utf8') return vector;
-  if (vector.form !== 'dictionary' || vector.entries.form !== 'utf8' || vector.entries.validity) return undefined;
-  const { entries, codes, validity } = vector;
-  const [starts, ends] = [new Int32Array(length), new Int32Array(length)];
-  for (let row = 0; row < length; row++)
-    if (isValid(validity, row)) [starts[row], ends[row]] = [entries.starts[codes[row]!]!, entries.ends[codes[row]!]!];
-  return { ...entries, starts, ends, validity };
+/** Undefined unless it is text. */
+function textEncoder(builder: ChunkBuilder, vector: Vector): ColumnEncoder['vectorOf'] | undefined {
+  if (vector.form === 'utf8') return (rows) => builder.text(vector, rows);
+  if (
+    vector.form !== 'dictionary' ||
+    vector.entries.form !== 'utf8' ||
+    vector.entries.validity ||
+    vector.entries.spelling ||
+    vector.size === 0
+  )
+    return undefined;
+  const { entries } = vector;
+  return (rows) => builder.codedText(vector, entries, rows);
 }
 
 function declared({ batch, position, builder }: ColumnSource, field: Field): ColumnEncoder {
@@ -76,7 +80,9 @@ function declared({ batch, position, builder }: ColumnSource, field: Field): Col
   const [type, physical] = declaredLayout(field.type, target);
   const given = batch.vectors[position]!;
   const isAsGiven = physical === 'text' && field.default === undefined && given.form === 'dictionary';
-  const vector = (isAsGiven && textRanges(given, batch.length)) || typedVector(batch, position, field);
+  const text = isAsGiven ? textEncoder(builder, given) : undefined;
+  if (text !== undefined) return { ...crossing(position, type, target), vectorOf: text };
+  const vector = typedVector(batch, position, field);
   return { ...crossing(position, type, target), vectorOf: (rows) => typedData(builder, vector, field, physical, rows) };
 }
 
@@ -92,7 +98,12 @@ const PLAIN_TYPES: Readonly<Record<string, string>> = {
   Float32Array: 'FLOAT',
   Float64Array: 'DOUBLE',
 };
-const TIMESTAMPS: Readonly<Record<number, string>> = { 1: 'TIMESTAMP_S', 1e3: 'TIMESTAMP_MS', 1e6: 'TIMESTAMP', 1e9: 'TIMESTAMP_NS' };
+const TIMESTAMPS: Readonly<Record<number, string>> = {
+  1: 'TIMESTAMP_S',
+  1e3: 'TIMESTAMP_MS',
+  1e6: 'TIMESTAMP',
+  1e9: 'TIMESTAMP_NS',
+};
 const DECIMAL_DIGITS: Readonly<Record<string, number>> = { SMALLINT: 4, INTEGER: 9, BIGINT: 18 };
 
 /** The type of which the vector already has DuckDB's layout, if a cast from that to the stored type changes no value. */
@@ -102,7 +113,9 @@ function layoutType({ values, unit }: VectorOf<'numbers'>, stored: string): stri
     const [, digits, scale] = /^DECIMAL\((\d+), ?(\d+)\)$/.exec(stored)?.map(Number) ?? [];
     const most = DECIMAL_DIGITS[plain] ?? -1;
     // The digits are handed over unchecked, and a cast to more of them only widens.
-    return scale === unit.scale && scale <= most && (digits! <= most || most === 18) ? `DECIMAL(${most}, ${scale})` : undefined;
+    return scale === unit.scale && scale <= most && (digits! <= most || most === 18)
+      ? `DECIMAL(${most}, ${scale})`
+      : undefined;
   }
   let own: string | undefined = plain;
   if (unit?.kind === 'boolean') own = plain === 'UTINYINT' ? 'BOOLEAN' : undefined;
@@ -124,8 +137,8 @@ function untouched({ batch, position, column, builder }: ColumnSource, stored: s
     return crossed(stored, (rows) => builder.numbers(vector.values as Float64Array, vector.validity, 8, rows));
   // The cells of a text file's malformed row are empty, and no other source of buffers has such rows.
   if (batch.malformed && vector.form !== 'utf8') return undefined;
-  const text = /^(?:VARCHAR|JSON)$/.test(stored) ? textRanges(vector, batch.length) : undefined;
-  if (text !== undefined) return crossed('VARCHAR', (rows) => builder.text(text, rows));
+  const text = /^(?:VARCHAR|JSON)$/.test(stored) ? textEncoder(builder, vector) : undefined;
+  if (text !== undefined) return crossed('VARCHAR', text);
   const native = nativeSourceOf(vector);
   const buffers = native?.type === stored ? native.buffers() : undefined;
   if (buffers !== undefined) return crossed(stored, (rows) => nativeData(builder, buffers, rows));
@@ -159,7 +172,11 @@ function storedValues(source: ColumnSource, stored: string): ColumnEncoder | und
 }
 
 /** All else gets the stored type, or one that is worked out from the values. */
-function asJson({ batch, position, column, shape, builder }: ColumnSource, type?: DataType, stored?: string): ColumnEncoder {
+function asJson(
+  { batch, position, column, shape, builder }: ColumnSource,
+  type?: DataType,
+  stored?: string,
+): ColumnEncoder {
   const settled = type && declaredType(type);
   const read = valueReader(batch, position, column, shape, 'exact');
   const hasBlobs = /\bBLOB\b/.test(stored ?? '');
@@ -198,7 +215,8 @@ export function columnEncoder(source: ColumnSource): ColumnEncoder {
   if (source.column.role === 'failures') return failures(source);
   const { field, stored } = typeSourceOf(source.column, source.shape);
   if (field && !isNested(field.type) && field.type.kind !== 'any') return declared(source, field);
-  const isUntouched = stored !== undefined && (field === undefined || (field.type.kind === 'any' && field.default === undefined));
+  const isUntouched =
+    stored !== undefined && (field === undefined || (field.type.kind === 'any' && field.default === undefined));
   return (
     (isUntouched ? untouched(source, stored) : undefined) ??
     (stored ? storedValues(source, stored) : undefined) ??

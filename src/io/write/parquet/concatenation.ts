@@ -2,7 +2,7 @@
 // footer change. The field ids are those of parquet.thrift.
 import { open, type FileHandle } from 'node:fs/promises';
 import { returnBuffer, takeBuffer } from '../../../runtime/buffer-pool.js';
-import { readStruct, writeStruct, type List, type Struct } from './thrift.js';
+import { itemsIn, numberIn, structIn, ThriftReader, writeStruct, type List, type Struct } from '../../thrift.js';
 
 const MAGIC = Buffer.from('PAR1');
 const FILE = { schema: 2, rowCount: 3, rowGroups: 4 };
@@ -11,20 +11,18 @@ const CHUNK = { offset: 2, metadata: 3, offsetIndex: 4 };
 /** Of the data pages, the index page, the dictionary and the bloom filter. */
 const METADATA_OFFSETS = [9, 10, 11, 14];
 
-const itemsOf = (struct: Struct, id: number): Struct[] => (struct.get(id)!.value as List).items as Struct[];
-
-function moveOffsets(rowGroup: Struct, by: bigint): void {
+function moveOffsets(rowGroup: Struct, by: number): void {
   const move = (struct: Struct, id: number): void => {
     const field = struct.get(id);
     // An offset of 0 is one that is not set.
-    if (field?.value) (field.value as bigint) += by;
+    if (field?.value) (field.value as number) += by;
   };
   move(rowGroup, ROW_GROUP.offset);
   rowGroup.delete(ROW_GROUP.ordinal);
-  for (const chunk of itemsOf(rowGroup, ROW_GROUP.columns)) {
+  for (const chunk of itemsIn(rowGroup, ROW_GROUP.columns)) {
     if (chunk.has(CHUNK.offsetIndex)) throw new Error('a row group has a page index, whose offsets cannot be moved');
     move(chunk, CHUNK.offset);
-    for (const id of METADATA_OFFSETS) move(chunk.get(CHUNK.metadata)!.value as Struct, id);
+    for (const id of METADATA_OFFSETS) move(structIn(chunk, CHUNK.metadata)!, id);
   }
 }
 
@@ -33,7 +31,7 @@ const schemaOf = (footer: Struct): Uint8Array => writeStruct(new Map([[FILE.sche
 export class Concatenation {
   private footer?: Struct;
   private size = MAGIC.length;
-  private rowCount = 0n;
+  private rowCount = 0;
   /** As bytes, which take far less memory. */
   private readonly rowGroups: Uint8Array[] = [];
 
@@ -46,16 +44,18 @@ export class Concatenation {
   async append(part: string): Promise<void> {
     const bytes = await readWhole(part);
     const footerStart = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
-    const footer = readStruct(new Uint8Array(bytes.buffer, footerStart, bytes.length - 8 - footerStart));
+    const footer = new ThriftReader(new Uint8Array(bytes.subarray(footerStart, -8))).struct();
     if (this.footer === undefined) await this.handle.writeFile(MAGIC);
-    else if (Buffer.compare(schemaOf(footer), schemaOf(this.footer)) !== 0) throw new Error('its row groups differ in their types');
+    else if (Buffer.compare(schemaOf(footer), schemaOf(this.footer)) !== 0)
+      throw new Error('its row groups differ in their types');
     this.footer ??= footer;
-    for (const rowGroup of itemsOf(footer, FILE.rowGroups)) {
-      moveOffsets(rowGroup, BigInt(this.size - MAGIC.length));
+    for (const rowGroup of itemsIn(footer, FILE.rowGroups)) {
+      moveOffsets(rowGroup, this.size - MAGIC.length);
       this.rowGroups.push(writeStruct(rowGroup));
     }
-    this.rowCount += footer.get(FILE.rowCount)!.value as bigint;
-    for (let at = MAGIC.length; at < footerStart; ) at += (await this.handle.write(bytes, at, footerStart - at)).bytesWritten;
+    this.rowCount += numberIn(footer, FILE.rowCount)!;
+    for (let at = MAGIC.length; at < footerStart;)
+      at += (await this.handle.write(bytes, at, footerStart - at)).bytesWritten;
     this.size += footerStart - MAGIC.length;
     returnBuffer(bytes.buffer as ArrayBuffer);
   }

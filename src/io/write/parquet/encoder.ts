@@ -42,7 +42,9 @@ export class ParquetEncoder {
         try {
           return encoder.vectorOf(rows);
         } catch (error) {
-          throw error instanceof NotUtf8 ? this.refusal(`in the column "${columns[i]!.name}", ${error.message}`) : error;
+          throw error instanceof NotUtf8
+            ? this.refusal(`in the column "${columns[i]!.name}", ${error.message}`)
+            : error;
         }
       });
       chunks.push({ length: rows.length, vectors });

@@ -19,7 +19,8 @@ export function castable(value: unknown, hasBlobs: boolean): unknown {
 /** The SQL that gives a column of JSON text its type. */
 export function fromJson(text: string, target: string, isInferred: boolean): string {
   // A cast would refuse an object that lacks a field which others have.
-  if (isInferred && target.includes('STRUCT(')) return `json_transform(${text}, ${textLiteral(JSON.stringify(target))})`;
+  if (isInferred && target.includes('STRUCT('))
+    return `json_transform(${text}, ${textLiteral(JSON.stringify(target))})`;
   // Only a cast from text reads the escapes of bytes.
   const asText = target.replace(/"[^"]*"|'[^']*'|\bBLOB\b/g, (part) => (part === 'BLOB' ? 'VARCHAR' : part));
   if (asText !== target) return `CAST(CAST(CAST(${text} AS JSON) AS ${asText}) AS ${target})`;

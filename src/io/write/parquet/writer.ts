@@ -33,7 +33,9 @@ export class ParquetWriter {
   private readonly inferred: Inferred[];
   private hasMalformed = false;
   /** A row group is in memory about three times while it is encoded. */
-  private readonly pending = new InOrder(Math.max(1, Math.min(threadCount(), Math.floor(memoryBytes() / 4 / GROUP_BYTES))));
+  private readonly pending = new InOrder(
+    Math.max(1, Math.min(threadCount(), Math.floor(memoryBytes() / 4 / GROUP_BYTES))),
+  );
   private readonly slots: Slot[] = [];
   private readonly idle: Slot[] = [];
   private readonly temporary = new Map<string, () => void>();
@@ -125,7 +127,11 @@ export class ParquetWriter {
     this.idle.push(slot);
   }
 
-  private async copyWaiting({ copier }: Slot, selected: readonly string[], path: string): ReturnType<ChunkCopier['copy']> {
+  private async copyWaiting(
+    { copier }: Slot,
+    selected: readonly string[],
+    path: string,
+  ): ReturnType<ChunkCopier['copy']> {
     const batches = this.waiting.splice(0);
     const chunks = batches.flatMap(({ buffer, chunks: own }) => own.map((chunk): BuiltChunk => [buffer, chunk]));
     const types = this.transfers.map(({ type }) => type);

@@ -1,0 +1,13 @@
+#!/usr/bin/env node
+// The command's first file. Compiling our code takes about a third of a short run, so `validate`, which a gate runs again
+// and again, starts from a build that is one script, whose compiled form V8 can keep.
+import { runCachedScript } from './code-cache.js';
+
+const args = process.argv.slice(2);
+// A user's module imports the library, and must get the same classes as the command.
+const loadsModule = args.some((arg) => /\.[cm]?[jt]s$/i.test(arg) || arg.startsWith('--checks'));
+const isGate = args[0] === 'validate' && !loadsModule && !args.includes('--help') && !args.includes('-h');
+// Flags and the endings of files decide which code runs, and so which is worth keeping.
+const variant = [...new Set(args.map((arg) => /^--[a-z-]+|\.[a-z]+$/.exec(arg)?.[0]))].sort().join();
+
+if (!isGate || !runCachedScript(new URL('./command.cjs', import.meta.url), variant)) await import('./main.js');

@@ -1,0 +1,41 @@
+// DuckDB reads any Parquet file. An optimistic run decodes one of flat columns itself, since threads can then share it
+// and no value has to be copied out of DuckDB, which takes longer than decoding it does.
+import type { SourceFile } from '../../../sources/files/source-file.js';
+import type { TableFile } from '../../../sources/files/table-file.js';
+import { checkHeader } from '../../../sources/header.js';
+import type { OpenRequest } from '../../../sources/request.js';
+import { readFlatParquet, type FlatParquet } from './footer.js';
+import { PageKernels } from './kernels.js';
+
+async function openInDuckDb(files: readonly SourceFile[], request: OpenRequest): Promise<TableFile[]> {
+  return (await import('../../../sources/duckdb/parquet.js')).openParquetInDuckDb(files, request);
+}
+
+function tableOf(file: SourceFile, parquet: FlatParquet, request: OpenRequest): TableFile {
+  const columns = parquet.columns.map(({ name }) => name);
+  checkHeader(file.label, columns, request);
+  return {
+    file,
+    columns,
+    rowCount: parquet.rowGroups.reduce((sum, { rowCount }) => sum + rowCount, 0),
+    storedTypes: new Map(parquet.columns.map(({ name, sqlType }) => [name, sqlType])),
+    notes: [],
+    inPlace: 'it was opened without DuckDB',
+    seekable: { format: 'parquet', file, parquet },
+    async *batches(...args) {
+      const [table] = await openInDuckDb([file], request);
+      yield* table!.batches(...args);
+    },
+  };
+}
+
+export async function openParquet(files: readonly SourceFile[], request: OpenRequest): Promise<TableFile[]> {
+  const tables: TableFile[] = [];
+  for (const file of files) {
+    const parquet = request.isOptimistic && PageKernels.acquire() ? await readFlatParquet(file) : undefined;
+    if (parquet === undefined) return openInDuckDb(files, request);
+    request.signal?.throwIfAborted();
+    tables.push(tableOf(file, parquet, request));
+  }
+  return tables;
+}

@@ -1,0 +1,123 @@
+// The types of Parquet columns that we decode ourselves. Each must give the values and the SQL type that DuckDB gives.
+// The numbers are those of parquet.thrift.
+import type { Unit } from '../../../core/vector.js';
+import { numberIn, structIn, type Struct } from '../../thrift.js';
+
+export const PHYSICAL = { boolean: 0, int32: 1, int64: 2, float: 4, double: 5, bytes: 6, fixed: 7 } as const;
+const ELEMENT = {
+  type: 1,
+  length: 2,
+  repetition: 3,
+  name: 4,
+  children: 5,
+  converted: 6,
+  scale: 7,
+  precision: 8,
+  logical: 10,
+};
+const [UTF8, DECIMAL, DATE] = [0, 5, 6];
+const [LOGICAL_TIMESTAMP, REPEATED, OPTIONAL] = [8, 2, 1];
+/** Those that say no more than their converted types do: string, decimal, date and integer. */
+const PLAIN_LOGICAL = [1, 5, 6, 10];
+
+export const ARRAYS = {
+  Int8Array,
+  Int16Array,
+  Int32Array,
+  BigInt64Array,
+  Uint8Array,
+  Uint16Array,
+  Uint32Array,
+  BigUint64Array,
+  Float32Array,
+  Float64Array,
+};
+
+interface FlatType {
+  readonly sqlType: string;
+  /** Absent for text. */
+  readonly array?: keyof typeof ARRAYS;
+  readonly unit?: Unit;
+  /** Whether it is stored in milliseconds, and read as microseconds. */
+  readonly isMillis?: boolean;
+}
+
+/** Plain data. */
+export interface FlatColumn extends FlatType {
+  readonly name: string;
+  readonly physical: number;
+  /** The bytes of a stored value, where that is fixed. */
+  readonly width: number;
+  readonly isOptional: boolean;
+}
+
+/** By physical type, and then by converted type, of which -1 is none. */
+const SIMPLE: Readonly<Record<number, Readonly<Record<number, FlatType>>>> = {
+  [PHYSICAL.boolean]: { [-1]: { sqlType: 'BOOLEAN', array: 'Uint8Array', unit: { kind: 'boolean' } } },
+  [PHYSICAL.int32]: {
+    [-1]: { sqlType: 'INTEGER', array: 'Int32Array' },
+    [DATE]: { sqlType: 'DATE', array: 'Int32Array', unit: { kind: 'date', perDay: 1 } },
+    11: { sqlType: 'UTINYINT', array: 'Uint8Array' },
+    12: { sqlType: 'USMALLINT', array: 'Uint16Array' },
+    13: { sqlType: 'UINTEGER', array: 'Uint32Array' },
+    15: { sqlType: 'TINYINT', array: 'Int8Array' },
+    16: { sqlType: 'SMALLINT', array: 'Int16Array' },
+    17: { sqlType: 'INTEGER', array: 'Int32Array' },
+  },
+  [PHYSICAL.int64]: {
+    [-1]: { sqlType: 'BIGINT', array: 'BigInt64Array' },
+    14: { sqlType: 'UBIGINT', array: 'BigUint64Array' },
+    18: { sqlType: 'BIGINT', array: 'BigInt64Array' },
+  },
+  [PHYSICAL.float]: { [-1]: { sqlType: 'FLOAT', array: 'Float32Array' } },
+  [PHYSICAL.double]: { [-1]: { sqlType: 'DOUBLE', array: 'Float64Array' } },
+  [PHYSICAL.bytes]: { [UTF8]: { sqlType: 'VARCHAR' } },
+};
+
+function timestampType(timestamp: Struct): FlatType | undefined {
+  const zoned = timestamp.get(1)?.value === true;
+  const [stored] = structIn(timestamp, 2)?.keys() ?? [];
+  if (stored === 3 && !zoned)
+    return { sqlType: 'TIMESTAMP_NS', array: 'BigInt64Array', unit: { kind: 'timestamp', perSecond: 1e9, zoned } };
+  if (stored !== 1 && stored !== 2) return undefined;
+  const sqlType = zoned ? 'TIMESTAMP WITH TIME ZONE' : 'TIMESTAMP';
+  return {
+    sqlType,
+    array: 'BigInt64Array',
+    unit: { kind: 'timestamp', perSecond: 1e6, zoned },
+    isMillis: stored === 1,
+  };
+}
+
+function decimalType(element: Struct, physical: number, width: number): FlatType | undefined {
+  const [precision = 0, scale = -1] = [numberIn(element, ELEMENT.precision), numberIn(element, ELEMENT.scale)];
+  const most =
+    physical === PHYSICAL.int32 ? 9 : physical === PHYSICAL.int64 ? 18 : physical === PHYSICAL.fixed ? 38 : 0;
+  if (precision < 1 || precision > most || scale < 0 || scale > precision || width < 1 || width > 16) return undefined;
+  const array = physical === PHYSICAL.int32 ? 'Int32Array' : 'BigInt64Array';
+  return { sqlType: `DECIMAL(${precision},${scale})`, array, unit: { kind: 'decimal', scale } };
+}
+
+function typeOf(element: Struct, physical: number, width: number): FlatType | undefined {
+  const [logical, converted = -1] = [structIn(element, ELEMENT.logical), numberIn(element, ELEMENT.converted)];
+  const timestamp = structIn(logical, LOGICAL_TIMESTAMP);
+  if (timestamp) return physical === PHYSICAL.int64 ? timestampType(timestamp) : undefined;
+  if (logical && (converted === -1 || !PLAIN_LOGICAL.some((id) => logical.has(id)))) return undefined;
+  return converted === DECIMAL ? decimalType(element, physical, width) : SIMPLE[physical]?.[converted];
+}
+
+const names = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+/** Undefined for a column that is nested, or of another type. */
+export function flatColumnOf(element: Struct): FlatColumn | undefined {
+  const [physical = -1, repetition = REPEATED] = [
+    numberIn(element, ELEMENT.type),
+    numberIn(element, ELEMENT.repetition),
+  ];
+  if (numberIn(element, ELEMENT.children) || repetition > OPTIONAL) return undefined;
+  const isNarrow = physical === PHYSICAL.int32 || physical === PHYSICAL.float;
+  const width = physical === PHYSICAL.fixed ? (numberIn(element, ELEMENT.length) ?? 0) : isNarrow ? 4 : 8;
+  const type = typeOf(element, physical, width);
+  const name = names.decode(element.get(ELEMENT.name)?.value as Uint8Array);
+  return type && { ...type, name, physical, width, isOptional: repetition === OPTIONAL };
+}

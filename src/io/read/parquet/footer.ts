@@ -1,0 +1,102 @@
+// The footer of a Parquet file whose pages we can decode ourselves. The field ids are those of parquet.thrift.
+import { open } from 'node:fs/promises';
+import type { SourceFile } from '../../../sources/files/source-file.js';
+import { itemsIn, numberIn, structIn, ThriftReader, type Struct } from '../../thrift.js';
+import { CODECS } from './codecs.js';
+import { flatColumnOf, type FlatColumn } from './flat-types.js';
+import { ENCODINGS } from './pages.js';
+
+const FILE = { schema: 2, rowCount: 3, rowGroups: 4, encryption: 8 };
+const ROW_GROUP = { columns: 1, rowCount: 3 };
+const CHUNK = { otherFile: 1, metadata: 3 };
+const METADATA = { type: 1, encodings: 2, codec: 4, valueCount: 5, size: 7, dataOffset: 9, dictionaryOffset: 11 };
+const MAGIC_BYTES = 4;
+const TAIL_BYTES = 1 << 16;
+const LARGEST_FOOTER = 64 << 20;
+
+/** One column's pages in one row group. */
+export interface ColumnChunk {
+  readonly start: number;
+  readonly end: number;
+  readonly codec: number;
+}
+
+export interface RowGroup {
+  readonly rowCount: number;
+  readonly chunks: readonly ColumnChunk[];
+}
+
+/** Plain data. */
+export interface FlatParquet {
+  readonly columns: readonly FlatColumn[];
+  readonly rowGroups: readonly RowGroup[];
+}
+
+function chunkOf(chunk: Struct, { physical }: FlatColumn, rowCount: number, fileSize: number): ColumnChunk | undefined {
+  const metadata = structIn(chunk, CHUNK.metadata);
+  const [codec = -1, size = -1, data = -1, dictionary = 0] = (
+    ['codec', 'size', 'dataOffset', 'dictionaryOffset'] as const
+  ).map((name) => numberIn(metadata, METADATA[name]));
+  // Some writers give the dictionary an offset of 0 when there is none.
+  const start = dictionary >= MAGIC_BYTES ? dictionary : data;
+  const isKnown =
+    !chunk.has(CHUNK.otherFile) &&
+    Object.values<number>(CODECS).includes(codec) &&
+    itemsIn<number>(metadata, METADATA.encodings).every((encoding) =>
+      Object.values<number>(ENCODINGS).includes(encoding),
+    );
+  const isSound =
+    numberIn(metadata, METADATA.type) === physical &&
+    numberIn(metadata, METADATA.valueCount) === rowCount &&
+    start >= MAGIC_BYTES &&
+    size > 0 &&
+    start + size <= fileSize;
+  return isKnown && isSound ? { start, end: start + size, codec } : undefined;
+}
+
+const allDefined = <T>(items: readonly (T | undefined)[]): items is T[] => !items.includes(undefined);
+
+function flatParquetOf(footer: Struct, fileSize: number): FlatParquet | undefined {
+  const [root, ...elements] = itemsIn(footer, FILE.schema);
+  const columns = elements.map(flatColumnOf);
+  if (footer.has(FILE.encryption) || numberIn(root, 5) !== columns.length || !allDefined(columns)) return undefined;
+  const rowGroups = itemsIn(footer, FILE.rowGroups)
+    .filter((group) => numberIn(group, ROW_GROUP.rowCount) !== 0)
+    .map((group) => {
+      const [rowCount = -1, own] = [numberIn(group, ROW_GROUP.rowCount), itemsIn(group, ROW_GROUP.columns)];
+      const chunks = columns.map((column, i) => own[i] && chunkOf(own[i], column, rowCount, fileSize));
+      return rowCount > 0 && own.length === columns.length && allDefined(chunks) ? { rowCount, chunks } : undefined;
+    });
+  if (columns.length === 0 || !allDefined(rowGroups)) return undefined;
+  const rowCount = rowGroups.reduce((sum, group) => sum + group.rowCount, 0);
+  return rowCount === numberIn(footer, FILE.rowCount) ? { columns, rowGroups } : undefined;
+}
+
+async function readFooter({ path, size }: SourceFile): Promise<Struct | undefined> {
+  const handle = await open(path);
+  try {
+    const tailOf = async (length: number): Promise<Buffer> =>
+      (await handle.read(Buffer.alloc(length), 0, length, size - length)).buffer;
+    const tail = await tailOf(Math.min(size, TAIL_BYTES));
+    const length = tail.readUInt32LE(tail.length - 8) + 8;
+    if (tail.toString('latin1', tail.length - 4) !== 'PAR1' || length > Math.min(size, LARGEST_FOOTER))
+      return undefined;
+    const bytes = length <= tail.length ? tail : await tailOf(length);
+    return new ThriftReader(
+      new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length - 8),
+      bytes.length - length,
+    ).struct();
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Undefined for any other file, a damaged one too. DuckDB then reads it, or says what is wrong with it. */
+export async function readFlatParquet(file: SourceFile): Promise<FlatParquet | undefined> {
+  try {
+    const footer = await readFooter(file);
+    return footer && flatParquetOf(footer, file.size);
+  } catch {
+    return undefined;
+  }
+}
