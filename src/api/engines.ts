@@ -47,7 +47,7 @@ const MAKERS: { readonly [N in EngineName]: (options: unknown) => Engine } = {
     const parsed = parseOptions(z.strictObject({ threads, memoryLimit: text, tempDirectory: text }), options);
     return new LazyEngine(
       'duckdb',
-      ['openWorkspace'],
+      ['split', 'openWorkspace'],
       async () => new (await import('../engines/duckdb/engine.js')).DuckDbEngine(parsed),
     );
   },
@@ -105,7 +105,7 @@ const namedByEnvironment = (): string | undefined =>
 /** The engine that is named, or else one that chooses by cost. */
 export function engineForRun(choice: string | Engine | undefined): ChosenEngine {
   if ((choice ?? namedByEnvironment()) !== undefined) return chooseEngine(choice, 'local');
-  return new DefaultEngine((name) => chooseEngine(name, name));
+  return new DefaultEngine((name) => chooseEngine(name, name) as Engine & Splitter);
 }
 
 /** Whether it reads a text file with our own reader, which checks the encoding as it goes. */

@@ -36,7 +36,7 @@ import {
   type WrittenSplit,
 } from './split.js';
 import { validateStandard, type StandardProperties, type StandardResult } from './standard-schema.js';
-import { Validation } from './validation.js';
+import { Validation, type Wants } from './validation.js';
 
 export interface SchemaOptions {
   readonly name?: string;
@@ -293,7 +293,7 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
    * @example console.log(await Prices.explain('prices.csv', { engine: 'duckdb' }));
    */
   async explain(data: Data = [], options?: CommonOptions): Promise<string> {
-    const validation = this.begin(options);
+    const validation = this.begin(options, { mayRestart: true });
     return validation.using(data, () => explainValidation(validation));
   }
 
@@ -311,9 +311,9 @@ export class Schema<C extends Columns = Columns> extends TableChecks<C> implemen
     return JSON.parse(text) as SchemaDocument;
   }
 
-  private begin(options: CommonOptions | undefined): Validation {
+  private begin(options: CommonOptions | undefined, wants?: Wants): Validation {
     if (options !== undefined) parseOptions(commonOptions, options);
-    return new Validation(this.#compiled, options ?? {});
+    return new Validation(this.#compiled, options ?? {}, wants);
   }
 
   private reshaped<R>(names: readonly string[], newName: (name: string) => string | null): R {

@@ -18,6 +18,7 @@ import {
   tableOption,
   type InputFlags,
 } from './inputs.js';
+import { memoryLimitOption, threadsOption } from './resource-flags.js';
 import { checkPlace, formatOf, formatOption, outOption, writeOut } from './output.js';
 import { ProgressBar } from './progress-bar.js';
 
@@ -98,6 +99,8 @@ export function inferCommand(command: Command): void {
     .addOption(outOption())
     .addOption(new Option('--if-exists <action>', 'for a file at --out').choices(['error', 'replace']).default('error'))
     .addOption(engineOption())
+    .addOption(threadsOption())
+    .addOption(memoryLimitOption())
     .addOption(tableOption());
   addReadingFlags(command)
     .addHelpText(

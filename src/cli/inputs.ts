@@ -8,6 +8,7 @@ import type { ReadOptions } from '../core/read-options.js';
 import { table } from '../sources/database-table.js';
 import type { Data } from '../sources/open.js';
 import { interruption } from './exit.js';
+import { memoryLimitOption, threadsOption } from './resource-flags.js';
 import { addSchemaFlags, readSchema, type SchemaFlags } from './schema-flags.js';
 
 export interface InputFlags extends SchemaFlags, Omit<ReadOptions, 'format' | 'skipLabels'> {
@@ -40,7 +41,7 @@ export const DATA = 'files, folders, globs or URLs that a cluster reads, or - fo
 export const engineOption = (): Option =>
   new Option(
     '-e, --engine <name>',
-    'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else duckdb)',
+    'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else chosen by cost)',
   );
 export const tableOption = (): Option =>
   new Option('--table <name>', 'a table of PostgreSQL or Spark, in place of files');
@@ -59,6 +60,8 @@ export function addInputFlags(command: Command): Command {
       "a YAML or JSON schema, ours or another tool's, or a JavaScript or TypeScript module that exports one",
     )
     .addOption(engineOption())
+    .addOption(threadsOption())
+    .addOption(memoryLimitOption())
     .addOption(tableOption())
     .option('--ref <name=path>', 'another table that the schema names; may be repeated', collectPair)
     .option('--ref-table <name=table>', 'the same, for a table of PostgreSQL or Spark', collectPair)

@@ -12,6 +12,7 @@ import { explainCommand } from './explain.js';
 import { historyCommand } from './history.js';
 import { inferCommand } from './infer.js';
 import { profileCommand } from './profile.js';
+import { applyResourceFlags } from './resource-flags.js';
 import { runCommand } from './run.js';
 import { validateCommand } from './validate.js';
 
@@ -33,6 +34,7 @@ const program = new Command('fugato')
   .description('Validate tables with one schema on any engine.')
   .version(version)
   .addHelpText('after', FIRST_STEPS)
+  .hook('preAction', (_, command) => applyResourceFlags(command.opts()))
   .exitOverride();
 validateCommand(program.command('validate'));
 explainCommand(program.command('explain'));

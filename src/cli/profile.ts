@@ -16,6 +16,7 @@ import {
   wholeNumber,
   type InputFlags,
 } from './inputs.js';
+import { memoryLimitOption, threadsOption } from './resource-flags.js';
 import { checkPlace, formatOf, formatOption, outOption, textStyle, writeOut } from './output.js';
 import { ProgressBar } from './progress-bar.js';
 import { addSchemaFlags, readSchema } from './schema-flags.js';
@@ -64,6 +65,8 @@ export function profileCommand(command: Command): void {
     .option('-s, --schema <file>', 'a schema that gives types, and whose sensitive columns are hidden')
     .addOption(outOption())
     .addOption(engineOption())
+    .addOption(threadsOption())
+    .addOption(memoryLimitOption())
     .addOption(tableOption());
   addReadingFlags(addSchemaFlags(command))
     .addHelpText(

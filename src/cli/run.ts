@@ -4,6 +4,7 @@ import { printableLines } from '../render/terminal.js';
 import { EXIT, interruption } from './exit.js';
 import { FORMATS, formatted, type Format } from './formats.js';
 import { engineOption, limitOption, limitsOf, nowOption } from './inputs.js';
+import { memoryLimitOption, threadsOption } from './resource-flags.js';
 import { textStyle } from './output.js';
 import { addRecordFlags, readRecordFlags, tellRecorded, type RecordFlags } from './record-flags.js';
 
@@ -83,6 +84,8 @@ export function runCommand(command: Command): void {
     .description('Run a pipeline: a script, or a module that exports one.')
     .argument('<file>', 'a script, or a JavaScript or TypeScript module')
     .addOption(engineOption())
+    .addOption(threadsOption())
+    .addOption(memoryLimitOption())
     .option('-p, --param <name=value>', 'the value of $name; may be repeated', collectParam)
     .addOption(new Option('-f, --format <format>', 'of the result').choices(FORMATS).default('text'))
     .addOption(

@@ -3,10 +3,15 @@ import type { Frame } from '../core/frame.js';
 import type { Plan } from '../core/plan.js';
 import type { PendingSplit, SplitRequest, Splitter } from '../core/split.js';
 import type { States } from '../core/states.js';
-import { splitterOf } from '../engines/local/split.js';
-import { chooseByCost, type EngineChoice } from './engine-choice.js';
+import { morselSourceOf } from '../io/read/morsels.js';
+import { MustReopen } from '../sources/request.js';
+import { chooseByCost, type EngineChoice, type Work } from './engine-choice.js';
 
-type Named = (name: EngineChoice['name']) => Engine & Partial<Splitter>;
+type Named = (name: EngineChoice['name']) => Engine & Splitter;
+
+/** Whether it was opened on trust, which only our own readers can make good. */
+const isOptimistic = (frame: Frame): boolean =>
+  morselSourceOf(frame)?.files.some((file) => file.format === 'parquet' || file.isPresumedUtf8) ?? false;
 
 /** The engine of one validation that names none. It gives each pass to the engine that should cost the least. */
 export class DefaultEngine implements Engine, Splitter {
@@ -15,28 +20,31 @@ export class DefaultEngine implements Engine, Splitter {
 
   constructor(private readonly named: Named) {}
 
-  run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
-    return this.choose(plan, frame).run(plan, frame, context);
+  async run(plan: Plan, frame: Frame, context: RunContext): Promise<States> {
+    const { name } = await this.choose({ plan, frame });
+    return this.named(name).run(plan, frame, context);
   }
 
-  split(request: SplitRequest, context: RunContext): Promise<PendingSplit> {
-    const engine = this.choose(request.routing.plan, request.frame);
-    return engine.split ? engine.split(request, context) : splitterOf(engine).split(request, context);
+  async split(request: SplitRequest, context: RunContext): Promise<PendingSplit> {
+    const { routing, frame, sinks } = request;
+    const { name } = await this.choose({ plan: routing.plan, frame, output: sinks[0]?.writeParquet ? 'parquet' : 'other' });
+    return this.named(name).split(request, context);
   }
 
   async explain(plan: Plan, frame: Frame, context: RunContext): Promise<string[]> {
-    const { name, reason } = chooseByCost(plan, frame);
-    return [
-      `No engine was named, so ${name} was chosen: ${reason}.`,
-      ...(await this.choose(plan, frame).explain(plan, frame, context)),
-    ];
+    const { name, reason } = await this.choose({ plan, frame });
+    const lines = await this.named(name).explain(plan, frame, context);
+    return [`No engine was named, so ${name} was chosen: ${reason}.`, ...lines];
   }
 
   close(): Promise<void> {
     return Promise.resolve();
   }
 
-  private choose(plan: Plan, frame: Frame): ReturnType<Named> {
-    return this.named((this.name = chooseByCost(plan, frame).name));
+  private async choose(work: Work): Promise<EngineChoice> {
+    const choice = await chooseByCost(work);
+    if (choice.name === 'duckdb' && isOptimistic(work.frame)) throw new MustReopen();
+    this.name = choice.name;
+    return choice;
   }
 }

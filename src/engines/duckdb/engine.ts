@@ -2,6 +2,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Engine, RunContext } from '../../core/engine.js';
 import type { Frame } from '../../core/frame.js';
 import type { Plan } from '../../core/plan.js';
+import type { PendingSplit, SplitRequest, Splitter } from '../../core/split.js';
 import type { States } from '../../core/states.js';
 import { Database, fileDatabase, turnsOf, type DuckDbOptions } from '../../sources/duckdb/database.js';
 import { contextFor, handOver } from '../hand-over.js';
@@ -15,7 +16,7 @@ import { Session } from './session.js';
 /** DuckDB gives each part of each expression a buffer, and those of a thousand columns fill its default memory before any row does. */
 const MOST_COLUMNS = 400;
 
-export class DuckDbEngine implements Engine, Host {
+export class DuckDbEngine implements Engine, Splitter, Host {
   readonly name = 'duckdb';
   private readonly database: Database;
 
@@ -33,6 +34,10 @@ export class DuckDbEngine implements Engine, Host {
       if (why === undefined) throw worded(error, context.signal);
       return fallBack(why, plan, frame, context);
     }
+  }
+
+  async split(request: SplitRequest, context: RunContext): Promise<PendingSplit> {
+    return (await import('./split.js')).splitInDuckDb(request, this, this.database, context);
   }
 
   explain(plan: Plan, frame: Frame, context: RunContext): Promise<string[]> {

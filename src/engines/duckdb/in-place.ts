@@ -85,20 +85,20 @@ async function scanQuery(
   };
 }
 
-function scanParquet(
-  { paths, header, rowCounts }: Relation & { kind: 'parquet' },
-  connection: DuckDBConnection,
-): Promise<Scanning> {
+export function parquetRowNumber({ paths, rowCounts }: Relation & { kind: 'parquet' }): Sql {
   let total = 0;
   const starts = rowCounts.map((count) => sql`${(total += count) - count}`);
-  const rowNumber =
-    paths.length === 1 ? sql`file_row_number` : sql`([${starts}][CAST(file_index AS BIGINT) + 1] + file_row_number)`;
+  return paths.length === 1 ? sql`file_row_number` : sql`([${starts}][CAST(file_index AS BIGINT) + 1] + file_row_number)`;
+}
+
+function scanParquet(relation: Relation & { kind: 'parquet' }, connection: DuckDBConnection): Promise<Scanning> {
+  const { paths, header } = relation;
   return scanQuery(
     parquetQuery(paths[0]!),
     header,
     connection,
     sql`read_parquet(${new Code<'sql'>(pathList(paths))}, hive_partitioning = false)`,
-    rowNumber,
+    parquetRowNumber(relation),
   );
 }
 

@@ -9,6 +9,7 @@ import { optionHint, type OpenRequest } from '../request.js';
 import type { DateOrder } from './date-spelling.js';
 import { Evidence } from './evidence.js';
 import type { DecimalMark } from './number-spelling.js';
+import { tellingCells } from './telling-cells.js';
 
 const FIRST_BYTES = 1 << 16;
 const FIRST_CELLS = 500;
@@ -123,9 +124,10 @@ export class Survey {
       )) {
         this.request.signal?.throwIfAborted();
         vectors.forEach((vector, column) => {
+          const { evidence, field } = own[column]!;
+          const mayTell = all ? tellingCells(vector, field, length) : undefined;
           for (let i = 0; i < (all ? length : Math.min(length, FIRST_CELLS)); i++) {
-            const cell = malformed?.has(i) ? null : givenAt(vector, i);
-            const { evidence } = own[column]!;
+            const cell = malformed?.has(i) || mayTell?.(i) === false ? null : givenAt(vector, i);
             if (typeof cell === 'string' && (evidence.about === 'date' || /\d\D|\D\d/.test(cell))) evidence.see(cell);
           }
         });

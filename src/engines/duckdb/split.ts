@@ -1,0 +1,94 @@
+// A split from Parquet to Parquet in which the valid rows never leave DuckDB. A scan of the checked columns names the
+// invalid rows, and one COPY then takes all others.
+import { blobValue } from '@duckdb/node-api';
+import type { Engine, RunContext } from '../../core/engine.js';
+import { changedMeanwhile } from '../../core/frame.js';
+import { forEachRow } from '../../core/row-set.js';
+import type { PendingSplit, SplitRequest } from '../../core/split.js';
+import type { States } from '../../core/states.js';
+import { Unsupported } from '../../core/unsupported.js';
+import { isNested } from '../../core/values/data-type.js';
+import { nameClash, typeSourceOf } from '../../io/write/columns.js';
+import { GROUP_ROWS, parquetSettings } from '../../io/write/parquet/settings.js';
+import { declaredType, typeText } from '../../io/write/parquet/types.js';
+import type { Database } from '../../sources/duckdb/database.js';
+import { longQuery } from '../../sources/duckdb/long-query.js';
+import { pathList, quoteName, textLiteral } from '../../sources/duckdb/quote.js';
+import { writeJudged } from '../local/split.js';
+import { parquetRowNumber } from './in-place.js';
+
+/** `get_bit` takes a 32-bit position. */
+const MOST_ROWS = 2 ** 31 - 1;
+/** COPY cuts ordered row groups by rows alone, so those of long rows would not fit in memory. */
+const LONGEST_ROW_BYTES = 256;
+
+const plainName = (type: string): string => type.replace('TIMESTAMP WITH TIME ZONE', 'TIMESTAMPTZ').replace(' ', '');
+
+/** The valid columns, each of which must be stored as the output wants it. */
+function selectList({ shape, columns: [columns] }: SplitRequest): string[] {
+  if (columns.length === 0 || nameClash(columns)) throw new Unsupported('its columns cannot be written as they are');
+  return columns.map((column) => {
+    const [{ field }, stored] = [typeSourceOf(column, shape), shape.storedTypes?.get(column.name)];
+    const name = quoteName(column.name);
+    if (stored === undefined || field?.default !== undefined) throw new Unsupported(`${name} must be filled in`);
+    if (field === undefined || field.type.kind === 'any') return name;
+    if (isNested(field.type) || plainName(stored) !== plainName(typeText(declaredType(field.type))))
+      throw new Unsupported(`${name} must be coerced`);
+    return field.type.kind === 'float' ? `CASE WHEN NOT isnan(${name}) THEN ${name} END AS ${name}` : name;
+  });
+}
+
+function validRowsQuery(request: SplitRequest): string {
+  const { relation, rowCount = Infinity } = request.frame;
+  if (relation?.kind !== 'parquet' || request.sinks[0]?.writeParquet === undefined)
+    throw new Unsupported('the rows do not go from Parquet to Parquet');
+  if (relation.pathColumns.size > 0) throw new Unsupported('the paths give columns');
+  if (nameClash(relation.header.map((name) => ({ name, role: 'given' })))) throw new Unsupported('names clash');
+  if (rowCount === 0 || rowCount > MOST_ROWS || relation.bytes / rowCount > LONGEST_ROW_BYTES)
+    throw new Unsupported('the rows are too many or too long');
+  return `SELECT ${selectList(request).join(', ')}
+    FROM read_parquet(${pathList(relation.paths)}, hive_partitioning = false)
+    WHERE get_bit(CAST(CAST($1 AS BLOB) AS BIT), CAST(${parquetRowNumber(relation).text} AS INTEGER)) = 0`;
+}
+
+/** A bit for each row, with the first in a byte's highest place. */
+function invalidRows({ rules, rowCount }: States): Uint8Array {
+  const bits = new Uint8Array((rowCount >>> 3) + 1);
+  for (const { rows } of rules) forEachRow(rows, 0, rowCount, (row) => (bits[row >>> 3]! |= 0x80 >> (row & 7)));
+  return bits;
+}
+
+export async function splitInDuckDb(
+  request: SplitRequest,
+  engine: Pick<Engine, 'run'>,
+  database: Database,
+  context: RunContext,
+): Promise<PendingSplit> {
+  const { frame, routing, sinks } = request;
+  const query = validRowsQuery(request);
+  const states = await engine.run(routing.plan, frame, { ...context, trace: true });
+  const copyTo = (draft: string): Promise<number> =>
+    database.withConnection(async (connection) => {
+      const statement = `COPY (${query}) TO ${textLiteral(draft)} (${parquetSettings(GROUP_ROWS)})`;
+      const copy = longQuery(connection, context, () => connection.run(statement, [blobValue(invalidRows(states))]));
+      return (await copy).rowsChanged;
+    });
+  return {
+    states,
+    async finish(decision) {
+      const { withheld, passes, counts } = decision;
+      if (withheld.length > 0 || passes !== 'valid') return writeJudged(request, states, decision, context);
+      let copied: number | undefined;
+      try {
+        await sinks[0]!.writeParquet!(async (draft) => void (copied = await copyTo(draft)));
+      } catch {
+        // The general way needs less memory, and words any fault of the files.
+        context.signal?.throwIfAborted();
+        return writeJudged(request, states, decision, context);
+      }
+      if (copied !== counts[0]) throw changedMeanwhile(frame.label);
+      await writeJudged(request, states, { ...decision, passes: 'none' }, context);
+      await frame.checkUnchanged?.();
+    },
+  };
+}
