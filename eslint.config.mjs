@@ -5,11 +5,17 @@ import tseslint from 'typescript-eslint';
 
 /** Imports point one way. Each folder may not import those listed for it. */
 const ABOVE_API = ['history', 'render', 'interop', 'cli', 'testing'];
+const ABOVE_ENGINES = ['validation', 'api', ...ABOVE_API];
+const ABOVE_DATA = ['validators', 'engines', ...ABOVE_ENGINES];
 const FORBIDDEN = {
-  core: ['validators', 'sources', 'engines', 'api', ...ABOVE_API],
-  validators: ['sources', 'engines', 'api', ...ABOVE_API],
-  sources: ['validators', 'engines', 'api', ...ABOVE_API],
-  engines: ['validators', 'api', ...ABOVE_API],
+  core: ['runtime', 'clients', 'io', 'sources', ...ABOVE_DATA],
+  runtime: ['clients', 'io', 'sources', ...ABOVE_DATA],
+  validators: ['clients', 'io', 'sources', 'engines', ...ABOVE_ENGINES],
+  clients: ['sources', ...ABOVE_DATA],
+  io: ABOVE_DATA,
+  sources: ABOVE_DATA,
+  engines: ['validators', ...ABOVE_ENGINES],
+  validation: ['api', ...ABOVE_API],
   api: ABOVE_API,
   history: ['cli'],
   render: ['cli'],

@@ -27,7 +27,11 @@ export class DefaultEngine implements Engine, Splitter {
 
   async split(request: SplitRequest, context: RunContext): Promise<PendingSplit> {
     const { routing, frame, sinks } = request;
-    const { name } = await this.choose({ plan: routing.plan, frame, output: sinks[0]?.writeParquet ? 'parquet' : 'other' });
+    const { name } = await this.choose({
+      plan: routing.plan,
+      frame,
+      output: sinks[0]?.writeParquet ? 'parquet' : 'other',
+    });
     return this.named(name).split(request, context);
   }
 

@@ -51,7 +51,9 @@ async function whyDuckDb({ plan, frame, output }: Work, rows: number, isSmall: b
     if ((await estimateGroups(frame, step)) > FEW_VALUES) return 'the checks count many different values';
   const isAllItsOwn = steps.length === plan.rules.length + plan.aggregates.length && output === undefined;
   const isQuickerHere = isSmall || morselSourceOf(frame) || steps.some(({ kind }) => kind === 'quantile');
-  return frame.relation?.kind === 'parquet' && isAllItsOwn && !isQuickerHere ? 'it must decode this Parquet' : undefined;
+  return frame.relation?.kind === 'parquet' && isAllItsOwn && !isQuickerHere
+    ? 'it must decode this Parquet'
+    : undefined;
 }
 
 export async function chooseByCost(work: Work): Promise<EngineChoice> {

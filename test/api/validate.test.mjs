@@ -68,7 +68,7 @@ test('explain shows the SQL, and what leaves the engine', async () => {
 test('the engine is the option, else FUGATO_ENGINE, else what suits the data', async () => {
   const used = async (data, options) => (await schema.validate(data, options)).run.engine;
   vi.stubEnv('FUGATO_ENGINE', '');
-  expect([await used([]), await used(csv)]).toEqual([IN_THREAD, SQL]);
+  expect([await used([]), await used(csv)]).toEqual([IN_THREAD, IN_THREAD]);
   vi.stubEnv('FUGATO_ENGINE', THREADED);
   expect([await used(csv), await used([], { engine: SQL })]).toEqual([THREADED, SQL]);
   vi.stubEnv('FUGATO_ENGINE', 'abacus');

@@ -69,7 +69,7 @@ test('the text stays short when 10,000 keys fail', async () => {
 });
 
 test('explain prints the plan', async () => {
-  expect(await fugato('explain', bad, '--schema', schema)).toMatchObject({
+  expect(await fugato('explain', bad, '--schema', schema, '--engine', 'duckdb')).toMatchObject({
     code: 0,
     stdout: expect.stringContaining('SELECT'),
   });

@@ -88,7 +88,9 @@ async function scanQuery(
 export function parquetRowNumber({ paths, rowCounts }: Relation & { kind: 'parquet' }): Sql {
   let total = 0;
   const starts = rowCounts.map((count) => sql`${(total += count) - count}`);
-  return paths.length === 1 ? sql`file_row_number` : sql`([${starts}][CAST(file_index AS BIGINT) + 1] + file_row_number)`;
+  return paths.length === 1
+    ? sql`file_row_number`
+    : sql`([${starts}][CAST(file_index AS BIGINT) + 1] + file_row_number)`;
 }
 
 function scanParquet(relation: Relation & { kind: 'parquet' }, connection: DuckDBConnection): Promise<Scanning> {
