@@ -38,10 +38,10 @@ export const collectWord = (word: string, earlier: readonly string[] = []): stri
 
 export const DATA = 'files, folders, globs or URLs that a cluster reads, or - for standard input';
 
-export const engineOption = (): Option =>
+export const engineOption = (fallback: string = 'chosen by cost'): Option =>
   new Option(
     '-e, --engine <name>',
-    'local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else chosen by cost)',
+    `local, parallel, duckdb, postgres://… or sc://… (default: FUGATO_ENGINE, else ${fallback})`,
   );
 export const tableOption = (): Option =>
   new Option('--table <name>', 'a table of PostgreSQL or Spark, in place of files');

@@ -83,7 +83,7 @@ export function runCommand(command: Command): void {
   command
     .description('Run a pipeline: a script, or a module that exports one.')
     .argument('<file>', 'a script, or a JavaScript or TypeScript module')
-    .addOption(engineOption())
+    .addOption(engineOption('duckdb'))
     .addOption(threadsOption())
     .addOption(memoryLimitOption())
     .option('-p, --param <name=value>', 'the value of $name; may be repeated', collectParam)

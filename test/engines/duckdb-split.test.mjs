@@ -25,7 +25,10 @@ async function written(schema, engine, options) {
 }
 
 const columns = { id: fg.int().unique(), shop: fg.string(), price: fg.float().lt(98).nullable(), day: fg.date() };
-const ByShop = fg.schema({ shop: fg.string(), id: fg.int() }).partitionBy('shop', { S3: { id: fg.int().lt(9000) } });
+const ByShop = fg.schema({ shop: fg.string(), id: fg.int() }).partitionBy(
+  'shop',
+  [0, 1, 2, 3, 4, 5, 6].map((k) => [`S${k}`, { id: fg.int().lt(k === 3 ? 9000 : 20_000) }]),
+);
 
 test.each([
   ['columns that are stored as they are declared', fg.schema(columns), {}, true],

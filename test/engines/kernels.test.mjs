@@ -1,6 +1,7 @@
 // The edges of the kernels' tables, words and caches, which random data seldom meets.
 import { Dictionary, Int32, makeVector, Table, tableFromArrays, Utf8, vectorFromArray } from 'apache-arrow';
 import { describe, expect, test, vi } from 'vitest';
+import { RepeatFinder } from '../../dist/engines/local/row-comparers.js';
 import * as fg from '../../dist/index.js';
 import { IN_THREAD } from '../support/engines.mjs';
 import { file } from '../support/files.mjs';
@@ -131,4 +132,36 @@ test('a malformed row past the first block fails rowShape alone', async () => {
   const path = file('late.csv', `x,y\n${range(6000, (i) => (i === 5000 ? '0,1,1\n' : '1,1\n')).join('')}`);
   const report = await validate(fg.schema({ x: fg.int().gt(0), y: fg.int() }), path);
   expect(failedRows(report)).toEqual({ rowShape: [5000] });
+});
+
+test('keys whose hashes are equal are told apart by their values and their partitions', () => {
+  const failed = [];
+  const suspects = { hashes: [7], small: new Int32Array(0) };
+  const fail = (_, row) => failed.push(row);
+  const finder = new RepeatFinder({ scope: 'partition' }, suspects, fail, String, () => true);
+  const rows = [
+    [0, 'a'],
+    [1, 'a'],
+    [0, 'b'],
+    [0, 'a'],
+    [0, 'a'],
+  ];
+  rows.forEach(([group, value], row) => finder.keep(group, row, [value], 7));
+  expect(failed).toEqual([0, 3, 4]);
+});
+
+test('in a feed that was sent twice, each row fails once and the samples are the first rows', async () => {
+  const ids = Array.from({ length: 40_000 }, (_, i) => `id-${i}`);
+  const { failures } = await fg
+    .schema({ id: fg.string().unique() })
+    .validate({ id: [...ids, ...ids.toReversed()] }, { samples: 2 });
+  expect(failures).toMatchObject([
+    {
+      failed: 80_000,
+      samples: [
+        { row: 0, value: 'id-0' },
+        { row: 1, value: 'id-1' },
+      ],
+    },
+  ]);
 });

@@ -83,7 +83,7 @@ export const FAULTS = [
     file: 'engines/local/row-comparers.ts',
     find: "this.rule.scope === 'frame' ? values : [group, ...values]",
     put: 'values',
-    test: ['engines/kernels', 'still unique in another'],
+    test: ['engines/kernels', 'whose hashes are equal'],
   },
   {
     file: 'engines/local/scan.ts',

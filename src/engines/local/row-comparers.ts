@@ -1,11 +1,11 @@
 // The rules that compare a row with other rows. Kernels feed them; they report failures when they learn of them.
 import { STRICT } from '../../core/expressions/operators.js';
-import { LargeMap } from '../../core/large-map.js';
 import type { Rule } from '../../core/plan.js';
 import { scopeIndex } from '../../core/states.js';
 import { Hasher } from '../../core/values/hash.js';
 import { compareTuples, compareValues, tupleKey, type Json, type Value } from '../../core/values/value.js';
 import { sampleValue } from '../sampler.js';
+import { FirstRows } from './first-rows.js';
 import { HashRuns, type HashRun } from './hash-runs.js';
 import { SmallInts, type SmallIntBits } from './small-ints.js';
 
@@ -65,13 +65,14 @@ export class HashCollector extends Hasher {
 export class RepeatFinder extends Hasher {
   private readonly filter: Int32Array;
   private readonly small: Int32Array;
-  private readonly firsts = new LargeMap<Value, { row: number; group: number; value: Json; failed: boolean }>();
+  private readonly firsts = new FirstRows();
 
   constructor(
     private readonly rule: Rule,
     { hashes, small }: Suspects,
     private readonly fail: Fail,
     private readonly valueAt: (row: number) => Json,
+    private readonly wantsSample: (group: number, row: number) => boolean,
   ) {
     super();
     this.small = small;
@@ -85,6 +86,8 @@ export class RepeatFinder extends Hasher {
   }
 
   takeSmall(value: number): boolean {
+    this.low = Math.imul(value, 0x9e3779b1);
+    this.low ^= this.low >>> 15;
     return value >> 5 < this.small.length && ((this.small[value >> 5]! >> value) & 1) === 1;
   }
 
@@ -94,16 +97,13 @@ export class RepeatFinder extends Hasher {
     return wanted;
   }
 
-  keep(group: number, row: number, values: Value[]): void {
+  /** The hash is by default that of the row that was just taken. */
+  keep(group: number, row: number, values: Value[], hash: number = this.low): void {
     const key = tupleKey(this.rule.scope === 'frame' ? values : [group, ...values]);
-    const first = this.firsts.get(key);
-    if (first === undefined) {
-      this.firsts.set(key, { row, group, value: this.valueAt(row), failed: false });
-      return;
-    }
-    if (!first.failed) this.fail(first.group, first.row, first.value);
-    first.failed = true;
-    this.fail(group, row, this.valueAt(row));
+    const id = this.firsts.find(hash | 0, key);
+    if (id < 0) return this.firsts.add(~id, hash | 0, key, group, row, this.valueAt(row));
+    this.firsts.failOnce(id, this.fail);
+    this.fail(group, row, this.wantsSample(group, row) ? this.valueAt(row) : null);
   }
 
   private isSuspect(low: number): boolean {

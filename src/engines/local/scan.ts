@@ -177,7 +177,13 @@ export class Scan implements Block, Judged {
     if (rule.kind === 'order') return new OrderChecker(rule, fail, this.settings.identity !== undefined);
     const suspects = this.options.suspects?.[index];
     if (suspects === undefined) return new HashCollector();
-    return new RepeatFinder(rule, suspects, fail, (row) => this.sampleAt(index, row - this.firstRow));
+    return new RepeatFinder(
+      rule,
+      suspects,
+      fail,
+      (row) => this.sampleAt(index, row - this.firstRow),
+      (group, row) => this.tally.wantsSample(index, group, row),
+    );
   }
 
   private cellOf(name: string): Cell {

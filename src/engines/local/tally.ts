@@ -98,6 +98,12 @@ export class Tally {
     if (addRow(this.invalid!, row)) this.states.invalidRows[group]!++;
   }
 
+  /** Whether a failure of this row would be among the samples. */
+  wantsSample(rule: number, group: number, row: number): boolean {
+    const samples = this.samplesOf(rule, group);
+    return samples.length < this.settings.samples || row < (samples.at(-1)?.row ?? -1);
+  }
+
   /** A block's failures come in row order, so samples only append. */
   private sampleOne(rule: number, position: number): void {
     const { block } = this;

@@ -210,7 +210,12 @@ export class Sieve implements GroupSink {
       for (const nth of sink.takeAll(workspace.ints.subarray(hashes / 4, hashes / 4 + 2 * count))) {
         const position = workspace.ints[positions / 4 + nth]!;
         const value = decodeUtf8(bytes, starts[span.from + position]!, ends[span.from + position]!);
-        sink.keep(tally.block.groups[position]!, tally.block.firstRow + position, [value]);
+        sink.keep(
+          tally.block.groups[position]!,
+          tally.block.firstRow + position,
+          [value],
+          workspace.ints[hashes / 4 + 2 * nth],
+        );
       }
     });
   }
