@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { ChunkCopier } from '../../dist/clients/duckdb/chunk-copier.js';
 import * as fg from '../../dist/index.js';
 import { file, folder } from '../support/files.mjs';
 
@@ -16,6 +17,7 @@ const REASON = new Error('Stopped.');
 const Numbers = fg.schema({ x: fg.int().ge(5) });
 const rows = Array.from({ length: 100 }, (_, x) => ({ x }));
 const csv = file('rows.csv', `x\n${rows.map(({ x }) => x).join('\n')}\n`);
+const longCsv = file('long.csv', `x\n${'7\n'.repeat(500_000)}`);
 
 let temporary, out, signal, abort;
 beforeEach(() => {
@@ -47,6 +49,15 @@ function onStatement(pattern, act) {
     });
   }
   return outcomes;
+}
+
+/** Calls `act` as a row group of a Parquet output is handed to DuckDB. */
+function onRowGroup(act) {
+  const { copy } = ChunkCopier.prototype;
+  return vi.spyOn(ChunkCopier.prototype, 'copy').mockImplementation(function (...args) {
+    act();
+    return copy.apply(this, args);
+  });
 }
 
 function endlessJob() {
@@ -92,8 +103,14 @@ describe.each(['local', 'parallel', 'duckdb'])('%s', (engine) => {
   });
 
   test('while Parquet is written', () => {
-    onStatement(/^COPY/, abort);
+    onRowGroup(abort);
     return expectStopped(Numbers.split(csv, { engine, signal, ...outputs() }));
+  });
+
+  test('while the first of many row groups is written', async () => {
+    const copy = onRowGroup(abort);
+    await expectStopped(Numbers.split(longCsv, { engine, signal, ...outputs() }));
+    expect(copy).toHaveBeenCalledTimes(1);
   });
 
   test("while a transform's function has not answered", async () => {

@@ -1,21 +1,18 @@
 // Outputs that are too large to wait in memory.
 import { readdirSync } from 'node:fs';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { afterEach, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import * as fg from '../../dist/index.js';
 import { file, folder } from '../support/files.mjs';
 
 const duckdb = await (await DuckDBInstance.create()).connect();
 const ask = async (sql) => (await duckdb.runAndReadAll(sql)).getRowsJson();
 
-afterEach(() => vi.unstubAllEnvs());
-
 test('rows keep their order, values and types through the temporary files, which are removed', async () => {
-  const [parent, temporary] = [folder(), folder()];
+  const parent = folder();
   await duckdb.run(`COPY (SELECT range AS id, CAST(18446744073709551615 - range AS UBIGINT) AS big,
     CASE WHEN range % 7 > 0 THEN range / 3 END AS share, range % 2 = 0 AS flag, range || repeat('é', 4000) AS note
     FROM range(12000)) TO '${parent}/in.parquet'`);
-  vi.stubEnv('TMPDIR', temporary);
   await fg.schema({ id: fg.int().ge(1) }).split(`${parent}/in.parquet`, { valid: `${parent}/out.parquet` });
 
   const differing = `SELECT count(*) FROM '${parent}/out.parquet' AS written
@@ -24,7 +21,7 @@ test('rows keep their order, values and types through the temporary files, which
   expect(await ask(`DESCRIBE '${parent}/out.parquet'`)).toEqual(await ask(`DESCRIBE '${parent}/in.parquet'`));
   const [[largest]] = await ask(`SELECT max(row_group_num_rows) FROM parquet_metadata('${parent}/out.parquet')`);
   expect(Number(largest)).toBeLessThan(11_999);
-  expect(readdirSync(temporary)).toEqual([]);
+  expect(readdirSync(parent).sort()).toEqual(['in.parquet', 'out.parquet']);
 });
 
 test('a late row still widens the type of a column', async () => {
@@ -32,17 +29,6 @@ test('a late row still widens the type of a column', async () => {
   const rows = Array.from({ length: 9000 }, (_, id) => ({ id, note, extra: id < 8999 ? id : 0.5 }));
   await fg.schema({ id: fg.int(), note: fg.string() }).split(rows, { valid });
   expect(await ask(`SELECT extra FROM '${valid}' WHERE id IN (1, 8999)`)).toEqual([[1], [0.5]]);
-});
-
-test('a temporary folder that cannot be written is named', async () => {
-  const [parent, note] = [folder(), 'x'.repeat(8000)];
-  vi.stubEnv('TMPDIR', `${parent}/absent`);
-  const rows = Array.from({ length: 9000 }, () => ({ note }));
-  await expect(fg.schema({ note: fg.string() }).split(rows, { valid: `${parent}/out.parquet` })).rejects.toMatchObject({
-    code: 'UNWRITABLE_OUTPUT',
-    message: expect.stringContaining(`${parent}/absent`),
-  });
-  expect(readdirSync(parent)).toEqual([]);
 });
 
 test('a CSV file of 2,000 columns is validated and written with the default engine and limits', async () => {

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { spelling } from '../../dist/engines/spark/writing/places.js';
 import { FORMULA, NUMBER } from '../../dist/engines/spark/writing/text-formats.js';
 import * as fg from '../../dist/index.js';
-import { defused } from '../../dist/io/write/csv/encoder.js';
+import { defused } from '../../dist/io/write/csv/text.js';
 import { file, folder } from '../support/files.mjs';
 
 const Ids = fg.schema({ id: fg.int() });

@@ -58,6 +58,7 @@ export class ChunkBuilder {
   private readonly arena = emptyArena();
   /** What has been copied to the arena, and where to. Each chunk of a column needs the same. */
   private readonly copies = new Map<object, Address>();
+  private readonly converted = { ints: new Map<NumberArray, Address>(), floats: new Map<NumberArray, Address>() };
 
   constructor(expectedBytes: number) {
     this.buffer = takeBuffer(expectedBytes);
@@ -149,7 +150,7 @@ export class ChunkBuilder {
 
   private convertedTo(kind: 'ints' | 'floats', values: NumberArray): Address {
     const width = kind === 'ints' ? 4 : 8;
-    return entry(this.copies, values, () => {
+    return entry(this.converted[kind], values, () => {
       const address = this.arena.allocate(width * values.length);
       this.arena[kind].set(values, address / width);
       return address;

@@ -51,7 +51,7 @@ async function outputOf(writer: FileWriter, options: EncoderOptions, signal?: Ab
 /** Writes Parquet to a path that is not published. */
 export async function parquetOutput(path: string, options: EncoderOptions, signal?: AbortSignal): Promise<FileOutput> {
   const { ParquetWriter } = await import('./parquet/writer.js');
-  return outputOf(new ParquetWriter(path, options), options, signal);
+  return outputOf(new ParquetWriter(path, options, signal), options, signal);
 }
 
 export async function fileSink(label: string, ifExists: IfExists, signal?: AbortSignal): Promise<Sink> {

@@ -10,6 +10,8 @@ const DATE = 3;
 const BOOLEAN = 4;
 const TIMESTAMP = 5;
 
+const SPACE: u8 = 0x20;
+const LETTER_T: u8 = 0x54;
 const MINUS: u8 = 0x2d;
 const DOT: u8 = 0x2e;
 const COLON: u8 = 0x3a;
@@ -68,7 +70,7 @@ function writeInstant(to: usize, instant: i64, isZoned: bool): usize {
   const seconds = <u32>(time / 1000000);
   const micros = time % 1000000;
   to = writeDate(to, <i32>day);
-  store<u8>(to, 0x54);
+  store<u8>(to, LETTER_T);
   inline.always(writeTwo(to + 1, seconds / 3600));
   inline.always(writeTwo(to + 4, (seconds / 60) % 60));
   inline.always(writeTwo(to + 7, seconds % 60));
@@ -89,21 +91,30 @@ function writeValue(to: usize, value: f64, format: i32, scale: i32): usize {
   return to + (value == 0 ? 5 : 4);
 }
 
-/** Whether text that is known to be a value of its type needs no rewriting. `point` is the mark that a number may have. */
+function areDigits(bytes: v128): v128 {
+  return i8x16.le_u(i8x16.sub(bytes, i8x16.splat(<i8>ZERO)), i8x16.splat(9));
+}
+
+/**
+ * Whether text that is known to be a value of its type needs no rewriting. `point` is the mark that a number may have. The
+ * twin of `plainPattern` in io/write/csv/text.ts.
+ */
 function isPlain(at: usize, length: usize, format: i32, point: u8): bool {
   if (format <= DECIMAL) {
     const negative = <i32>(load<u8>(at) == MINUS);
     for (let skipped = negative; ; at += 16, length -= 16, skipped = 0) {
       const bytes = v128.load(at);
-      const digits = i8x16.le_u(i8x16.sub(bytes, i8x16.splat(<i8>ZERO)), i8x16.splat(9));
+      const digits = inline.always(areDigits(bytes));
       const plain = <usize>ctz(~(i8x16.bitmask(v128.or(digits, i8x16.eq(bytes, i8x16.splat(point)))) | skipped));
       if (plain >= length || plain < 16) return plain >= length;
     }
   }
-  const startsWithDay =
-    load<u8>(at, 4) == MINUS && load<u8>(at, 7) == MINUS && min<u32>(load<u8>(at, 2), load<u8>(at, 9)) >= ZERO;
+  // A local form may have its hyphens in the same places, as June-01-25 has.
+  const places = i8x16.bitmask(inline.always(areDigits(v128.load(at))));
+  const startsWithDay = (places & 0x3ff) == 0x36f && load<u8>(at, 4) == MINUS && load<u8>(at, 7) == MINUS;
   if (format == DATE) return length == 10 && startsWithDay;
-  return length == 19 && startsWithDay && load<u8>(at, 13) == COLON && load<u8>(at, 16) == COLON;
+  const hasClock = places >> 10 == 0x36 && load<u8>(at, 13) == COLON && load<u8>(at, 16) == COLON;
+  return length == 19 && startsWithDay && hasClock && (load<u8>(at, 10) == SPACE || load<u8>(at, 10) == LETTER_T);
 }
 
 /**

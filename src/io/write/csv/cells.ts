@@ -17,7 +17,7 @@ import { castNumbers } from '../../../sources/cast-numbers.js';
 import { typedVector } from '../../../sources/cast-vector.js';
 import type { TextArena, TextRanges } from '../../simd/text-arena.js';
 import { FORMATS } from '../../simd/text-kernels.js';
-import { FORMULA_STARTS, textReader } from './text.js';
+import { FORMULA_STARTS, plainPattern, textReader } from './text.js';
 
 /** The longest text of a value that the kernel writes, which is a decimal's. */
 const LONGEST_VALUE = 48;
@@ -102,11 +102,15 @@ class ColumnCells {
   }
 
   private fromNumbers({ values, validity }: TypedVectorOf<'numbers'>, type: DataType, format: number): Cells {
-    const { arena, batch, selection, selectionAt } = this.source;
+    const { arena, batch, selection, selectionAt, shape } = this.source;
     const given = batch.vectors[this.position]!;
-    const text = given.form === 'utf8' && !given.spelling?.missing?.length ? given : undefined;
-    const keepsText = text !== undefined && type.kind !== 'boolean' && !('timezone' in type && type.timezone);
+    const text = given.form === 'utf8' ? given : undefined;
+    const keepsText = text !== undefined && plainPattern(type, text.spelling) !== undefined;
     const ranges = keepsText ? arena.uploadText(text, batch.length) : this.emptyRanges();
+    // What lies under a missing value is not the text of its default.
+    if (keepsText && text.validity && shape.fields.get(this.column.name)?.default !== undefined)
+      for (const row of selection)
+        if (!isValid(text.validity, row)) arena.ints[ranges.ends / 4 + row] = text.starts[row]!;
     const [floats, odd] = [arena.allocate(8 * batch.length), arena.allocate(4 * selection.length)];
     const heap = arena.allocate(LONGEST_VALUE * selection.length);
     const own = arena.floats.subarray(floats / 8, floats / 8 + batch.length);
@@ -134,9 +138,14 @@ class ColumnCells {
 
   /** Each entry is written once. */
   private fromDictionary({ codes, entries, size, validity }: VectorOf<'dictionary'>): Cells {
-    const { arena, batch, selection } = this.source;
+    const { arena, batch, selection, shape } = this.source;
     const all = firstIndices(size);
-    const source = { ...this.source, batch: { length: size, vectors: [entries] }, selection: all };
+    const field = this.column.role === 'valid' ? shape.fields.get(this.column.name) : undefined;
+    // Unlike a cast of the entries alone, this one leaves the arena as it is.
+    const isParsed = field !== undefined && field.type.kind !== 'string' && entries.form === 'utf8';
+    const cast = isParsed ? typedVector(batch, this.position, field) : undefined;
+    const typed = cast?.form === 'dictionary' ? [{ form: 'cells', cells: cast.entries } as const] : undefined;
+    const source = { ...this.source, batch: { length: size, vectors: [entries], typed }, selection: all };
     const texts = new ColumnCells({ ...source, selectionAt: arena.upload(all) }, 0, this.column).prepare();
     const { starts, ends } = this.emptyRanges();
     const { ints } = arena;
@@ -177,6 +186,15 @@ class ColumnCells {
     }
     return { ...ranges, mayNeedQuotes, extraBytes: this.extraBytes };
   }
+}
+
+/** Casting text frees all that is in the arena, so it must be done before any cells are there. */
+export function withTextCast(batch: Batch, columns: readonly OutputColumn[], { fields }: Shape): Batch {
+  const typed = columns.map(({ name, role }, position) => {
+    const field = role === 'valid' && batch.vectors[position]!.form === 'utf8' ? fields.get(name) : undefined;
+    return field ? typedVector(batch, position, field) : batch.typed?.[position];
+  });
+  return { ...batch, typed };
 }
 
 export function cellsOf(source: CellSource, position: number, column: OutputColumn): Cells {

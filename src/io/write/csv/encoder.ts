@@ -3,7 +3,7 @@ import { selectedRows, type Batch } from '../../../core/frame.js';
 import type { EncodedBatch, EncoderOptions, OutputColumn } from '../../../core/sink.js';
 import { TextArena } from '../../simd/text-arena.js';
 import { encodedText } from '../encoded-text.js';
-import { cellsOf } from './cells.js';
+import { cellsOf, withTextCast } from './cells.js';
 import { csvLine, delimiterOf, isForPeople, specialsOf, textReader } from './text.js';
 
 /** The tables of `joinRows`. No byte of ASCII has a high half past 7, so each of those gets a bit. */
@@ -27,9 +27,10 @@ export class CsvEncoder {
   /** `_raw` is written only for a batch with malformed rows. */
   encode(batch: Batch): EncodedBatch {
     const columns = this.options.columns.filter(({ role }) => role !== 'raw' || batch.malformed);
-    const arena = TextArena.acquire(batch.vectors.filter((vector) => vector.form === 'utf8'));
     if (columns.length === 0) return encodedText(batch, new Uint8Array(0));
-    return encodedText(batch, arena ? this.join(arena, batch, columns) : this.joinSlowly(batch, columns));
+    const cast = withTextCast(batch, columns, this.options.shape);
+    const arena = TextArena.acquire(batch.vectors.filter((vector) => vector.form === 'utf8'));
+    return encodedText(batch, arena ? this.join(arena, cast, columns) : this.joinSlowly(cast, columns));
   }
 
   private join(arena: TextArena, batch: Batch, columns: readonly OutputColumn[]): Uint8Array {

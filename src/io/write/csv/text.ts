@@ -1,9 +1,11 @@
 // The text of a CSV file's cells, one value at a time.
 import type { Batch } from '../../../core/frame.js';
 import type { OutputColumn, Shape } from '../../../core/sink.js';
-import { NUMERIC } from '../../../core/values/data-type.js';
+import { NUMERIC, type DataType } from '../../../core/values/data-type.js';
 import { ExactValue, givenToJson, isList, isMissing, isRecord } from '../../../core/values/given.js';
 import { writeJson } from '../../../core/values/json-text.js';
+import type { Spelling } from '../../../core/vector.js';
+import { givenAt } from '../../../sources/given-at.js';
 import { valueReader } from '../columns.js';
 
 /** A spreadsheet runs a cell that starts with one of these, also after spaces, and in their full-width forms. */
@@ -48,6 +50,15 @@ function valueText(value: unknown): string | null {
   return typeof json === 'string' ? json : JSON.stringify(json);
 }
 
+/** The text that a valid value keeps, if it was read from that. The twin of `isPlain` in io/simd/assembly/format.ts. */
+export function plainPattern(type: DataType, spelling: Spelling | undefined): RegExp | undefined {
+  if (spelling?.missing?.length) return undefined;
+  if (NUMERIC.includes(type.kind))
+    return type.kind === 'int' || spelling?.decimalMark === ',' ? /^-?\d+$/ : /^-?[\d.]+$/;
+  if (type.kind === 'date') return /^\d{4}-\d\d-\d\d$/;
+  return type.kind === 'timestamp' && !type.timezone ? /^\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d$/ : undefined;
+}
+
 export function textReader(
   batch: Batch,
   position: number,
@@ -55,13 +66,18 @@ export function textReader(
   shape: Shape,
   forPeople: boolean,
 ): (index: number) => string | null {
-  const [vector, kind] = [batch.vectors[position]!, shape.fields.get(column.name)?.type.kind];
+  const [vector, type] = [batch.vectors[position]!, shape.fields.get(column.name)?.type];
   // A workbook's numbers take the mark of the text beside them, or 1.234 would be read back as 1234.
-  const isNumber = column.role === 'given' && kind !== undefined && NUMERIC.includes(kind);
+  const isNumber = column.role === 'given' && type !== undefined && NUMERIC.includes(type.kind);
   const hasCommas = isNumber && vector.form === 'values' && vector.spelling?.decimalMark === ',';
   const read = valueReader(batch, position, column, shape, 'exact');
+  const stored = vector.form === 'dictionary' ? vector.entries : vector;
+  const kept =
+    column.role === 'valid' && type && stored.form === 'utf8' ? plainPattern(type, stored.spelling) : undefined;
   return (index) => {
     const value = read(index);
+    const given = kept && value !== null ? givenAt(vector, index) : undefined;
+    if (typeof given === 'string' && kept!.test(given)) return given;
     const plain = column.role === 'failures' ? (value as string[]).join('; ') : valueText(value);
     const text = hasCommas && typeof value === 'number' ? (plain?.replace('.', ',') ?? null) : plain;
     return forPeople && text !== null ? defused(text) : text;

@@ -48,7 +48,7 @@ function declaredLayout(type: DataType, target: string): [type: string, physical
     case 'decimal':
       return type.precision > 18 ? [`DECIMAL(38, ${type.scale})`, 16] : [`DECIMAL(18, ${type.scale})`, 8];
     case 'timestamp':
-      return [target === 'TIMESTAMPTZ' ? target : 'TIMESTAMP', 8];
+      return [/TZ$|TIME ZONE$/.test(target) ? 'TIMESTAMPTZ' : 'TIMESTAMP', 8];
     case 'date':
       return ['DATE', 4];
     case 'float':

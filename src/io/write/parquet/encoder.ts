@@ -10,9 +10,14 @@ import { columnEncoder, type ColumnTransfer } from './column-encoders.js';
 
 export type { ColumnTransfer };
 
+export interface SizedChunk extends ChunkData {
+  /** Its bytes in the buffer. */
+  readonly size: number;
+}
+
 export interface EncodedChunks extends EncodedBatch {
   readonly transfers: readonly ColumnTransfer[];
-  readonly chunks: readonly ChunkData[];
+  readonly chunks: readonly SizedChunk[];
 }
 
 export class ParquetEncoder {
@@ -35,9 +40,9 @@ export class ParquetEncoder {
     const selection = selectedRows(batch);
     const builder = new ChunkBuilder(selection.length * this.rowBytes);
     const encoders = columns.map((column, position) => columnEncoder({ batch, position, column, shape, builder }));
-    const chunks: ChunkData[] = [];
+    const chunks: SizedChunk[] = [];
     for (let from = 0; from < selection.length; from += CHUNK_ROWS) {
-      const rows = selection.subarray(from, from + CHUNK_ROWS);
+      const [rows, before] = [selection.subarray(from, from + CHUNK_ROWS), builder.size];
       const vectors = encoders.map((encoder, i) => {
         try {
           return encoder.vectorOf(rows);
@@ -47,7 +52,7 @@ export class ParquetEncoder {
             : error;
         }
       });
-      chunks.push({ length: rows.length, vectors });
+      chunks.push({ length: rows.length, vectors, size: builder.size - before });
     }
     const { buffer, size } = builder;
     if (selection.length >= CHUNK_ROWS) this.rowBytes = size / selection.length;

@@ -24,10 +24,21 @@ interface Slot {
   readonly path: string;
 }
 
+/** The chunks of the next row group. */
+interface Group {
+  readonly chunks: BuiltChunk[];
+  /** Those that no later group needs. */
+  readonly buffers: ArrayBuffer[];
+  rowCount: number;
+  size: number;
+}
+
+const emptyGroup = (): Group => ({ chunks: [], buffers: [], rowCount: 0, size: 0 });
+
 const sameTransfer = (a: ColumnTransfer, b: ColumnTransfer): boolean => a.type === b.type && a.value === b.value;
 
 export class ParquetWriter {
-  private readonly waiting: EncodedChunks[] = [];
+  private waiting = emptyGroup();
   private transfers: readonly ColumnTransfer[];
   /** Of the columns whose types come from their values. */
   private readonly inferred: Inferred[];
@@ -46,6 +57,7 @@ export class ParquetWriter {
   constructor(
     private readonly path: string,
     private readonly options: EncoderOptions,
+    private readonly signal?: AbortSignal,
   ) {
     this.transfers = new ParquetEncoder(options).defaultTransfers;
     this.inferred = this.transfers.map(({ inferred }) => inferred);
@@ -58,13 +70,18 @@ export class ParquetWriter {
 
   async write(encoded: EncodedBatch): Promise<void> {
     const batch = encoded as EncodedChunks;
-    const [rows, bytes] = [this.total('rowCount'), this.total('size')];
     const fits = batch.transfers.every((transfer, i) => sameTransfer(transfer, this.transfers[i]!));
-    if (rows > 0 && (!fits || rows >= GROUP_ROWS || bytes >= GROUP_BYTES)) await this.flush();
+    if (!fits && this.waiting.rowCount > 0) await this.flush();
     this.transfers = batch.transfers;
     this.hasMalformed ||= batch.hasMalformed;
     batch.transfers.forEach(({ inferred }, i) => (this.inferred[i] = commonType(this.inferred[i], inferred)));
-    this.waiting.push(batch);
+    for (const chunk of batch.chunks) {
+      if (this.waiting.rowCount >= GROUP_ROWS || this.waiting.size >= GROUP_BYTES) await this.flush();
+      this.waiting.chunks.push([batch.buffer, chunk]);
+      this.waiting.rowCount += chunk.length;
+      this.waiting.size += chunk.size;
+    }
+    this.waiting.buffers.push(batch.buffer);
   }
 
   async finish(): Promise<void> {
@@ -91,10 +108,6 @@ export class ParquetWriter {
     await this.whole?.close();
     for (const [path, keep] of this.temporary) await rm(path, { force: true }).then(keep);
     this.temporary.clear();
-  }
-
-  private total(what: 'rowCount' | 'size'): number {
-    return this.waiting.reduce((sum, batch) => sum + batch[what], 0);
   }
 
   /** The output's columns, once all rows are known. */
@@ -132,15 +145,17 @@ export class ParquetWriter {
     selected: readonly string[],
     path: string,
   ): ReturnType<ChunkCopier['copy']> {
-    const batches = this.waiting.splice(0);
-    const chunks = batches.flatMap(({ buffer, chunks: own }) => own.map((chunk): BuiltChunk => [buffer, chunk]));
+    const { chunks, buffers } = this.waiting;
+    this.waiting = emptyGroup();
     const types = this.transfers.map(({ type }) => type);
     const running = await copier.copy(copyStatement(selected, copier.from, path), types, chunks);
-    for (const { buffer } of batches) returnBuffer(buffer);
+    for (const buffer of buffers) returnBuffer(buffer);
     return running;
   }
 
+  /** Each statement takes one, so an abort waits only for the row groups that have been started. */
   private async takeSlot(): Promise<Slot> {
+    this.signal?.throwIfAborted();
     if (this.idle.length > 0) return this.idle.pop()!;
     const path = this.whole ? await this.temporaryFile() : this.path;
     return this.slots[this.slots.push({ copier: await ChunkCopier.open(), path }) - 1]!;
