@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { DuckDBInstance } from '@duckdb/node-api';
+import { makeData, makeVector, Table, Utf8 } from 'apache-arrow';
 import { expect, test } from 'vitest';
 import * as fg from '../../dist/index.js';
 import { ENGINES } from '../support/engines.mjs';
@@ -143,4 +144,17 @@ test('formulas are defused in invalid rows alone, and numbers stay numbers', asy
   const written = async (path, name) => (await fg.schema({}).assert(path)).map((row) => row[name]);
   expect(await written(paths.valid, '=v')).toEqual([...formulas, ...numbers]);
   expect(await written(paths.invalid, "'=v")).toEqual([...formulas.map((text) => `'${text}`), ...numbers]);
+});
+
+test.each([1, 20])('Parquet refuses a string of %i bytes that are not UTF-8', async (size) => {
+  const data = {
+    type: new Utf8(),
+    length: 1,
+    valueOffsets: Int32Array.of(0, size),
+    data: new Uint8Array(size).fill(255),
+  };
+  const table = new Table({ v: makeVector(makeData(data)) });
+  await expect(fg.schema({ v: fg.string() }).split(table, { ...outputs('parquet'), engine: 'local' })).rejects.toThrow(
+    'in the column "v", text holds bytes that are not UTF-8',
+  );
 });

@@ -11,7 +11,7 @@ import { instantiateTextKernels, type GatherKernels } from '../../io/simd/text-k
 import { Arena } from '../../runtime/arena.js';
 import { returnBuffer, takeBuffer } from '../../runtime/buffer-pool.js';
 import { isSimdOff, type Address } from '../../runtime/wasm.js';
-import { plainGatherKernels } from './plain-gather.js';
+import { INLINE_BYTES, plainGatherKernels } from './plain-gather.js';
 
 export const CHUNK_ROWS = 2048;
 
@@ -58,6 +58,7 @@ export class ChunkBuilder {
   private readonly arena = emptyArena();
   /** What has been copied to the arena, and where to. Each chunk of a column needs the same. */
   private readonly copies = new Map<object, Address>();
+  private readonly suspects = new Map<object, boolean>();
   private readonly converted = { ints: new Map<NumberArray, Address>(), floats: new Map<NumberArray, Address>() };
 
   constructor(expectedBytes: number) {
@@ -186,9 +187,22 @@ export class ChunkBuilder {
       arena.run.gatherText(base, starts, ends, vector.spelling !== undefined, rows, count, bits, out, out + 16 * count);
     });
     const heap: ByteRange | undefined = heapSize > 0 ? [offset + 16 * count, heapSize] : undefined;
-    if (heap && !isBinary && !isUtf8(new Uint8Array(this.buffer, ...heap)))
-      throw new NotUtf8('text holds bytes that are not UTF-8');
+    if (!isBinary) this.checkUtf8(vector, [offset, 16 * count], heap);
     return { data: [offset, 16 * count], validity: this.keepBits(bits, count), heap };
+  }
+
+  /** A text file's reader has checked its cells. Of other text, the short strings are looked at only if some bytes are bad. */
+  private checkUtf8(vector: VectorOf<'utf8'>, slots: ByteRange, heap: ByteRange | undefined): void {
+    const { bytes, starts, ends, spelling } = vector;
+    const isGood = (offset: number, size: number): boolean => isUtf8(new Uint8Array(this.buffer, offset, size));
+    const isSuspect = (): boolean => !isUtf8(bytes.subarray(starts[0] ?? 0, ends.at(-1) ?? 0));
+    let isRight = heap === undefined || isGood(...heap);
+    if (spelling === undefined && entry(this.suspects, vector, isSuspect)) {
+      const words = new Int32Array(this.buffer, slots[0], slots[1] / 4);
+      for (let at = 0; isRight && at < words.length; at += 4)
+        isRight = words[at]! > INLINE_BYTES || isGood(slots[0] + 4 * at + 4, words[at]!);
+    }
+    if (!isRight) throw new NotUtf8('text holds bytes that are not UTF-8');
   }
 
   /** Has `write` fill room in the arena, and copies that to the buffer. */
