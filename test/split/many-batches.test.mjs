@@ -8,6 +8,7 @@ import * as fg from '../../dist/index.js';
 import { file, folder } from '../support/files.mjs';
 import { program } from '../support/process.mjs';
 
+const COPIER = new URL('../../dist/clients/duckdb/chunk-copier.js', import.meta.url);
 const duckdb = await (await DuckDBInstance.create()).connect();
 const ask = async (sql) => (await duckdb.runAndReadAll(sql)).getRowsJson();
 const outputs = (ending, parent = folder()) => ({
@@ -83,10 +84,13 @@ test.each(Object.keys(ENGINES))(
   },
 );
 
-test('a program that exits between row groups leaves no file', async () => {
+test('a program that exits as a row group is started leaves no file', async () => {
   const paths = outputs('parquet');
-  const { code, stderr } = await program(`import { readdirSync } from 'node:fs';
-    setInterval(() => readdirSync(${JSON.stringify(dirname(paths.valid))}).length > 2 && process.exit(7), 1).unref();
+  const { code, stderr } = await program(`import { ChunkCopier } from ${JSON.stringify(COPIER)};
+    const { prepare } = ChunkCopier.prototype;
+    ChunkCopier.prototype.prepare = function (...args) {
+      return prepare.apply(this, args).finally(() => process.nextTick(() => process.exit(7)));
+    };
     await fg.schema({ odd: fg.int().eq(0) }).split(${JSON.stringify(long)}, ${JSON.stringify(paths)});`);
   expect([code, stderr, readdirSync(dirname(paths.valid))]).toEqual([7, '', []]);
 });

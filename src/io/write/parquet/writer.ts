@@ -1,11 +1,12 @@
 // DuckDB encodes Parquet. It keeps the order of rows that we hand it only on one thread, so each row group is a COPY of
 // its own, several run at once, and their files are joined.
-import { rename, rm, writeFile } from 'node:fs/promises';
+import { rename, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { ChunkCopier, prepareCopying, type BuiltChunk } from '../../../clients/duckdb/chunk-copier.js';
 import type { EncodedBatch, EncoderOptions } from '../../../core/sink.js';
 import { returnBuffer } from '../../../runtime/buffer-pool.js';
 import { memoryBytes, threadCount } from '../../../runtime/resources.js';
-import { removeAtExit } from '../../../runtime/temporary.js';
+import { TemporaryFolder } from '../../../runtime/temporary.js';
 import { pathList, quoteName, textLiteral } from '../../../sources/duckdb/quote.js';
 import { draftBeside } from '../destination.js';
 import { InOrder } from '../in-order.js';
@@ -49,7 +50,8 @@ export class ParquetWriter {
   );
   private readonly slots: Slot[] = [];
   private readonly idle: Slot[] = [];
-  private readonly temporary = new Map<string, () => void>();
+  private folder?: TemporaryFolder;
+  private partCount = 0;
   /** Row groups that wait for the last row, since any row may widen a column's type. */
   private readonly unsettled: string[] = [];
   private whole?: Concatenation;
@@ -85,11 +87,7 @@ export class ParquetWriter {
   }
 
   async finish(): Promise<void> {
-    if (this.whole === undefined) {
-      const { done } = await this.copyWaiting(await this.takeSlot(), this.selected(this.transfers), this.path);
-      return void (await done);
-    }
-    await this.flush();
+    await this.flush(this.whole === undefined);
     await this.pending.finish();
     const stored = this.transfers.map(({ value }, i) => ({ value: value && `c${i}` }));
     for (const part of this.unsettled) {
@@ -99,15 +97,14 @@ export class ParquetWriter {
       await this.pending.add(job, () => this.append(slot).then(() => rm(part)));
     }
     await this.pending.finish();
-    await this.whole.finish();
+    await this.whole!.finish();
   }
 
   async close(): Promise<void> {
     await this.pending.settle();
     for (const { copier } of this.slots.splice(0)) copier.close();
     await this.whole?.close();
-    for (const [path, keep] of this.temporary) await rm(path, { force: true }).then(keep);
-    this.temporary.clear();
+    await this.folder?.remove();
   }
 
   /** The output's columns, once all rows are known. */
@@ -118,19 +115,18 @@ export class ParquetWriter {
     });
   }
 
-  private async flush(): Promise<void> {
+  private async flush(isOnlyGroup: boolean = false): Promise<void> {
     this.whole ??= await Concatenation.open(this.path);
     const slot = await this.takeSlot();
-    if (this.transfers.every(({ value }) => value !== undefined)) {
-      const { done } = await this.copyWaiting(slot, this.selected(this.transfers), slot.path);
+    if (isOnlyGroup || this.transfers.every(({ value }) => value !== undefined)) {
+      const { done } = await this.copyWaiting(slot, this.selected(this.transfers));
       return this.pending.add(done, () => this.append(slot));
     }
     const selected = this.transfers.map(({ value }, i) => `${value ?? `c${i}`} AS c${i}`);
-    const { done } = await this.copyWaiting(slot, selected, slot.path);
+    const { done } = await this.copyWaiting(slot, selected);
     return this.pending.add(done, async () => {
-      this.unsettled.push(await this.temporaryFile());
+      this.unsettled.push(this.newPart());
       await rename(slot.path, this.unsettled.at(-1)!);
-      await writeFile(slot.path, '', { mode: 0o600, flag: 'wx' });
       this.idle.push(slot);
     });
   }
@@ -140,11 +136,7 @@ export class ParquetWriter {
     this.idle.push(slot);
   }
 
-  private async copyWaiting(
-    { copier }: Slot,
-    selected: readonly string[],
-    path: string,
-  ): ReturnType<ChunkCopier['copy']> {
+  private async copyWaiting({ copier, path }: Slot, selected: readonly string[]): ReturnType<ChunkCopier['copy']> {
     const { chunks, buffers } = this.waiting;
     this.waiting = emptyGroup();
     const types = this.transfers.map(({ type }) => type);
@@ -157,16 +149,17 @@ export class ParquetWriter {
   private async takeSlot(): Promise<Slot> {
     this.signal?.throwIfAborted();
     if (this.idle.length > 0) return this.idle.pop()!;
-    const path = this.whole ? await this.temporaryFile() : this.path;
+    const path = this.newPart();
     return this.slots[this.slots.push({ copier: await ChunkCopier.open(), path }) - 1]!;
   }
 
-  /** Beside the output, where there must be room for it anyway. */
-  private async temporaryFile(): Promise<string> {
-    const path = draftBeside(this.path, String(this.temporary.size));
-    this.temporary.set(path, removeAtExit(path));
-    await writeFile(path, '', { mode: 0o600, flag: 'wx' });
-    return path;
+  /**
+   * Beside the output, where there must be room for it anyway. DuckDB writes only in a folder of ours, since its threads
+   * outlive the exit handlers, and could make a file again that those have removed.
+   */
+  private newPart(): string {
+    this.folder ??= new TemporaryFolder(draftBeside(this.path, 'parts'));
+    return join(this.folder.path, String(this.partCount++));
   }
 }
 
