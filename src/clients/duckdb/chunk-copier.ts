@@ -7,13 +7,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import duckdb from '@duckdb/node-bindings';
 import { messageOf } from '../../core/errors.js';
 import { threadCount } from '../../runtime/resources.js';
-import type { ChunkData } from './chunk-data.js';
+import type { BuiltChunk } from './chunk-data.js';
+import type { EnumColumn } from './enum-coder.js';
 import { fillChunk } from './fill-chunk.js';
 import { NO_INSTALLS } from './settings.js';
 
 const POLL_MS = 2;
 
-export type BuiltChunk = readonly [buffer: ArrayBuffer, chunk: ChunkData];
+/** An SQL type, or the coded text of a column. */
+export type Crossing = string | EnumColumn;
 
 interface ChunkSource {
   types: readonly duckdb.LogicalType[];
@@ -85,6 +87,7 @@ async function ended(pending: duckdb.PendingResult): Promise<void> {
 export class ChunkCopier {
   private readonly id = ++lastId;
   private readonly source: ChunkSource = { types: [], next: () => undefined };
+  private readonly known = new Map<string, duckdb.LogicalType>();
   private prepared?: { readonly key: string; readonly statement: duckdb.PreparedStatement };
 
   private constructor(private readonly connection: duckdb.Connection) {
@@ -107,7 +110,7 @@ export class ChunkCopier {
   /** Settles once DuckDB has taken all the chunks. `done` then settles when the statement has ended. */
   async copy(
     statement: string,
-    types: readonly string[],
+    types: readonly Crossing[],
     chunks: readonly BuiltChunk[],
   ): Promise<{ done: Promise<unknown> }> {
     const pending = duckdb.pending_prepared(await this.prepare(statement, types).catch(forgetIfFatal));
@@ -116,7 +119,8 @@ export class ChunkCopier {
       let taken = 0;
       this.source.next = (output) => {
         try {
-          if (taken < chunks.length) return fillChunk(output, ...chunks[taken++]!);
+          const codes = types.map((type) => (typeof type === 'string' ? undefined : type.codes[taken]));
+          if (taken < chunks.length) return fillChunk(output, ...chunks[taken++]!, codes);
         } catch (error) {
           failure = error as Error;
         }
@@ -136,15 +140,16 @@ export class ChunkCopier {
     sources.delete(this.id);
   }
 
-  private async prepare(text: string, types: readonly string[]): Promise<duckdb.PreparedStatement> {
-    const key = JSON.stringify([text, types]);
+  private async prepare(text: string, types: readonly Crossing[]): Promise<duckdb.PreparedStatement> {
+    const key = JSON.stringify([text, types.map((type) => (typeof type === 'string' ? type : type.members))]);
     if (this.prepared?.key === key) return this.prepared.statement;
-    const distinct = [...new Set(types)];
-    const empty = await duckdb.query(
-      this.connection,
-      `SELECT ${distinct.map((type) => `CAST(NULL AS ${type})`).join(', ')}`,
-    );
-    this.source.types = types.map((type) => duckdb.column_logical_type(empty, distinct.indexOf(type)));
+    const { known } = this;
+    const unknown = [...new Set(types.filter((type) => typeof type === 'string'))].filter((type) => !known.has(type));
+    if (unknown.length > 0) {
+      const empty = await duckdb.query(this.connection, `SELECT ${unknown.map((type) => `CAST(NULL AS ${type})`).join(', ')}`);
+      unknown.forEach((type, i) => known.set(type, duckdb.column_logical_type(empty, i)));
+    }
+    this.source.types = types.map((type) => typeof type === 'string' ? known.get(type)! : duckdb.create_enum_type(type.members));
     const statement = await duckdb.prepare(this.connection, text);
     if (this.prepared) duckdb.destroy_prepare_sync(this.prepared.statement);
     this.prepared = { key, statement };

@@ -33,6 +33,8 @@ export interface ChunkData {
   readonly vectors: readonly VectorData[];
 }
 
+export type BuiltChunk = readonly [buffer: ArrayBuffer, chunk: ChunkData];
+
 /** How DuckDB holds a scalar: an integer of so many bytes, a double or a string. */
 export type Physical = 1 | 4 | 8 | 16 | 'double' | 'text';
 

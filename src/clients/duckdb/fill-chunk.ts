@@ -41,8 +41,17 @@ function fillVector(vector: duckdb.Vector, buffer: ArrayBuffer, source: VectorDa
   });
 }
 
-/** The chunk must be empty. The buffer is changed, so each `ChunkData` serves once. */
-export function fillChunk(chunk: duckdb.DataChunk, buffer: ArrayBuffer, { length, vectors }: ChunkData): void {
-  vectors.forEach((vector, i) => fillVector(duckdb.data_chunk_get_vector(chunk, i), buffer, vector));
+/** The chunk must be empty. The buffer is changed, so each `ChunkData` serves once. `codes` stand in for a column's text. */
+export function fillChunk(
+  chunk: duckdb.DataChunk,
+  buffer: ArrayBuffer,
+  { length, vectors }: ChunkData,
+  codes: readonly (Uint8Array | Uint16Array | undefined)[] = [],
+): void {
+  vectors.forEach((source, i) => {
+    const [vector, own] = [duckdb.data_chunk_get_vector(chunk, i), codes[i]];
+    fillVector(vector, buffer, own ? { validity: source.validity } : source);
+    if (own) duckdb.copy_data_to_vector(vector, 0, own.buffer as ArrayBuffer, 0, own.byteLength);
+  });
   duckdb.data_chunk_set_size(chunk, length);
 }

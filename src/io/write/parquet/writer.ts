@@ -2,7 +2,9 @@
 // its own, several run at once, and their files are joined.
 import { rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { ChunkCopier, prepareCopying, type BuiltChunk } from '../../../clients/duckdb/chunk-copier.js';
+import { ChunkCopier, prepareCopying } from '../../../clients/duckdb/chunk-copier.js';
+import type { BuiltChunk } from '../../../clients/duckdb/chunk-data.js';
+import { asEnum } from '../../../clients/duckdb/enum-coder.js';
 import type { EncodedBatch, EncoderOptions } from '../../../core/sink.js';
 import { returnBuffer } from '../../../runtime/buffer-pool.js';
 import { memoryBytes, threadCount } from '../../../runtime/resources.js';
@@ -119,11 +121,10 @@ export class ParquetWriter {
     this.whole ??= await Concatenation.open(this.path);
     const slot = await this.takeSlot();
     if (isOnlyGroup || this.transfers.every(({ value }) => value !== undefined)) {
-      const { done } = await this.copyWaiting(slot, this.selected(this.transfers));
+      const { done } = await this.copyWaiting(slot, (transfers) => this.selected(transfers));
       return this.pending.add(done, () => this.append(slot));
     }
-    const selected = this.transfers.map(({ value }, i) => `${value ?? `c${i}`} AS c${i}`);
-    const { done } = await this.copyWaiting(slot, selected);
+    const { done } = await this.copyWaiting(slot, (transfers) => transfers.map(({ value }, i) => `${value ?? `c${i}`} AS c${i}`));
     return this.pending.add(done, async () => {
       this.unsettled.push(this.newPart());
       await rename(slot.path, this.unsettled.at(-1)!);
@@ -136,10 +137,11 @@ export class ParquetWriter {
     this.idle.push(slot);
   }
 
-  private async copyWaiting({ copier, path }: Slot, selected: readonly string[]): ReturnType<ChunkCopier['copy']> {
+  private async copyWaiting({ copier, path }: Slot, select: (transfers: readonly ColumnTransfer[]) => string[]): ReturnType<ChunkCopier['copy']> {
     const { chunks, buffers } = this.waiting;
     this.waiting = emptyGroup();
-    const types = this.transfers.map(({ type }) => type);
+    const types = this.transfers.map(({ type, value }, i) => (type === 'VARCHAR' && value === `CAST(c${i} AS VARCHAR)` && asEnum(chunks, i)) || type);
+    const selected = select(this.transfers.map((own, i) => (own.type === types[i] ? own : { ...own, value: `c${i}` })));
     const running = await copier.copy(copyStatement(selected, copier.from, path), types, chunks);
     for (const buffer of buffers) returnBuffer(buffer);
     return running;
