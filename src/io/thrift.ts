@@ -1,6 +1,7 @@
 // Thrift's compact protocol, as far as Parquet needs it. It knows no schema, so it keeps whatever it reads.
 
 const [TRUE, FALSE, BYTE, I16, I32, I64, DOUBLE, BINARY, LIST, SET, STRUCT] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12];
+export const TYPES = { TRUE, FALSE, BYTE, I32, I64, BINARY, LIST, STRUCT };
 
 /** By field id, in order. */
 export type Struct = Map<number, { readonly type: number; value: Thrift }>;
@@ -23,6 +24,7 @@ export class ThriftReader {
     for (let id = 0, header = this.byte(); header !== 0; header = this.byte()) {
       const type = header & 15;
       id = header >> 4 === 0 ? this.signed() : id + (header >> 4);
+      if (struct.has(id)) throw new RangeError(`Thrift has field ${id} twice`);
       struct.set(id, { type, value: type === TRUE || type === FALSE ? type === TRUE : this.value(type) });
     }
     return struct;
@@ -32,7 +34,7 @@ export class ThriftReader {
     if (type === I16 || type === I32 || type === I64) return this.signed();
     if (type === STRUCT) return this.struct();
     if (type === BINARY) return this.take(this.unsigned());
-    if (type <= BYTE || type === DOUBLE) return this.take(type === DOUBLE ? 8 : 1);
+    if ((type >= TRUE && type <= BYTE) || type === DOUBLE) return this.take(type === DOUBLE ? 8 : 1);
     if (type !== LIST && type !== SET) throw new RangeError(`Thrift has no type ${type}`);
     const header = this.byte();
     const items: Thrift[] = [];

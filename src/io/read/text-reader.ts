@@ -3,6 +3,7 @@
 import type { Batch } from '../../core/frame.js';
 import type { Limits } from '../../core/limits.js';
 import type { Spelling } from '../../core/vector.js';
+import { MustReopen } from '../../sources/request.js';
 import { CsvScanner } from './csv/scanner.js';
 import { JsonScanner } from './json/scanner.js';
 import type { MorselQueue } from './morsel-queue.js';
@@ -96,7 +97,9 @@ export class TextRowReader implements FileReader {
       const bytes = this.load(startsRow ? start : start - 1, end + OVERLAP);
       if (!startsRow && (scanner.position = bytes.indexOf(LF) + 1) === 0) return undefined;
       return { from: this.position, batch: scanner.take(end - this.from) };
-    } catch {
+    } catch (error) {
+      // No other window may hold the byte that is not UTF-8, but as one of its first, which go unchecked.
+      if (error instanceof MustReopen) throw error;
       return undefined;
     }
   }

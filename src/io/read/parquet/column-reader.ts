@@ -18,11 +18,13 @@ export interface ValueBuilder {
   finish(length: number, validity: Validity | undefined): Vector;
 }
 
+const NO_DICTIONARY = -1;
+
 export class ColumnReader {
   private readonly builder: ValueBuilder;
   private pages!: PageReader;
   private rowCount = 0;
-  private dictionarySize = 0;
+  private dictionarySize = NO_DICTIONARY;
   /** What is left of the current page. */
   private left = 0;
   private levels?: Hybrid;
@@ -39,7 +41,7 @@ export class ColumnReader {
   /** Goes to the start of a row group. */
   start(pages: PageReader, rowCount: number): void {
     [this.pages, this.rowCount, this.left] = [pages, rowCount, 0];
-    this.dictionarySize = this.column.physical === PHYSICAL.boolean ? 2 : 0;
+    this.dictionarySize = this.column.physical === PHYSICAL.boolean ? 2 : NO_DICTIONARY;
   }
 
   /** A page that holds none of the next rows is not even read. */
@@ -78,7 +80,8 @@ export class ColumnReader {
     const header = this.pages.nextHeader();
     if (!header.isDictionary) return header;
     const { encoding, values } = this.pages.open(header, false);
-    check((encoding === ENCODINGS.plain || encoding === ENCODINGS.plainDictionary) && this.dictionarySize === 0);
+    check(encoding === ENCODINGS.plain || encoding === ENCODINGS.plainDictionary);
+    check(this.dictionarySize === NO_DICTIONARY);
     this.builder.setDictionary(values, (this.dictionarySize = header.valueCount), this.rowCount);
     const next = this.pages.nextHeader();
     check(!next.isDictionary);
@@ -94,6 +97,7 @@ export class ColumnReader {
     } else if (encoding === ENCODINGS.plain) this.values = values;
     else {
       check(encoding === ENCODINGS.dictionary || encoding === ENCODINGS.plainDictionary);
+      check(this.dictionarySize !== NO_DICTIONARY);
       this.values = hybridOf(values.subarray(1), values[0] ?? 0);
     }
   }

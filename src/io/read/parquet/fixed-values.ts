@@ -33,6 +33,18 @@ function millisToMicros(words: Int32Array, from: number, to: number): void {
   }
 }
 
+/** Each value has `size` words, and must be a signed integer of so many bits. */
+function checkNarrow(words: Int32Array, from: number, to: number, size: 1 | 2, bits: number): void {
+  const spare = 32 - bits;
+  let excess = 0;
+  for (let at = from; at < to; at += size) {
+    const low = words[at]!;
+    excess |= low ^ ((low << spare) >> spare);
+    if (size === 2) excess |= words[at + 1]! ^ (low >> 31);
+  }
+  check(excess === 0);
+}
+
 export class FixedValues implements ValueBuilder {
   /** The words of a value. */
   private readonly size: 1 | 2;
@@ -88,9 +100,10 @@ export class FixedValues implements ValueBuilder {
   }
 
   private decode(bytes: Uint8Array, count: number, to: Int32Array, at: number): void {
-    const { physical, width, isMillis } = this.column;
+    const { physical, width, isMillis, narrowBits } = this.column;
     if (physical === PHYSICAL.fixed) narrowDecimals(bytes, width, count, to, at);
     else new Uint8Array(to.buffer, 4 * at).set(bytes.subarray(0, count * width));
     if (isMillis) millisToMicros(to, at, at + 2 * count);
+    if (narrowBits) checkNarrow(to, at, at + this.size * count, this.size, narrowBits);
   }
 }

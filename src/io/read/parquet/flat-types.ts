@@ -40,6 +40,8 @@ interface FlatType {
   readonly unit?: Unit;
   /** Whether it is stored in milliseconds, and read as microseconds. */
   readonly isMillis?: boolean;
+  /** For a decimal that DuckDB holds in fewer bits than we do. It has its own way with a value that they do not hold. */
+  readonly narrowBits?: 16 | 32;
 }
 
 /** Plain data. */
@@ -95,7 +97,8 @@ function decimalType(element: Struct, physical: number, width: number): FlatType
     physical === PHYSICAL.int32 ? 9 : physical === PHYSICAL.int64 ? 18 : physical === PHYSICAL.fixed ? 38 : 0;
   if (precision < 1 || precision > most || scale < 0 || scale > precision || width < 1 || width > 16) return undefined;
   const array = physical === PHYSICAL.int32 ? 'Int32Array' : 'BigInt64Array';
-  return { sqlType: `DECIMAL(${precision},${scale})`, array, unit: { kind: 'decimal', scale } };
+  const narrowBits = precision <= 4 ? 16 : precision <= 9 && physical !== PHYSICAL.int32 ? 32 : undefined;
+  return { sqlType: `DECIMAL(${precision},${scale})`, array, unit: { kind: 'decimal', scale }, narrowBits };
 }
 
 function typeOf(element: Struct, physical: number, width: number): FlatType | undefined {

@@ -1,15 +1,29 @@
 // The footer of a Parquet file whose pages we can decode ourselves. The field ids are those of parquet.thrift.
+import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import type { SourceFile } from '../../../sources/files/source-file.js';
 import { itemsIn, numberIn, structIn, ThriftReader, type Struct } from '../../thrift.js';
 import { CODECS } from './codecs.js';
-import { flatColumnOf, type FlatColumn } from './flat-types.js';
+import { flatColumnOf, PHYSICAL, type FlatColumn } from './flat-types.js';
 import { ENCODINGS } from './pages.js';
+import { FOOTER, hasShape } from './shapes.js';
 
-const FILE = { schema: 2, rowCount: 3, rowGroups: 4, encryption: 8 };
+const FILE = { schema: 2, rowCount: 3, rowGroups: 4, writer: 6, encryption: 8 };
+const ROOT = { name: 4, children: 5 };
 const ROW_GROUP = { columns: 1, rowCount: 3 };
 const CHUNK = { otherFile: 1, metadata: 3 };
-const METADATA = { type: 1, encodings: 2, codec: 4, valueCount: 5, size: 7, dataOffset: 9, dictionaryOffset: 11 };
+const METADATA = {
+  type: 1,
+  encodings: 2,
+  codec: 4,
+  valueCount: 5,
+  size: 7,
+  dataOffset: 9,
+  dictionaryOffset: 11,
+  statistics: 12,
+};
+/** Among the statistics, the least and the greatest value, in the old form and the new. */
+const BOUNDS = [1, 2, 5, 6];
 const MAGIC_BYTES = 4;
 const TAIL_BYTES = 1 << 16;
 const LARGEST_FOOTER = 64 << 20;
@@ -32,7 +46,13 @@ export interface FlatParquet {
   readonly rowGroups: readonly RowGroup[];
 }
 
-function chunkOf(chunk: Struct, { physical }: FlatColumn, rowCount: number, fileSize: number): ColumnChunk | undefined {
+function hasSoundBounds(statistics: Struct | undefined, { physical, width }: FlatColumn): boolean {
+  if (physical === PHYSICAL.bytes) return true;
+  const size = physical === PHYSICAL.boolean ? 1 : width;
+  return BOUNDS.every((id) => ((statistics?.get(id)?.value as Uint8Array | undefined)?.length ?? size) === size);
+}
+
+function chunkOf(chunk: Struct, column: FlatColumn, rowCount: number, fileSize: number): ColumnChunk | undefined {
   const metadata = structIn(chunk, CHUNK.metadata);
   const [codec = -1, size = -1, data = -1, dictionary = 0] = (
     ['codec', 'size', 'dataOffset', 'dictionaryOffset'] as const
@@ -46,7 +66,8 @@ function chunkOf(chunk: Struct, { physical }: FlatColumn, rowCount: number, file
       Object.values<number>(ENCODINGS).includes(encoding),
     );
   const isSound =
-    numberIn(metadata, METADATA.type) === physical &&
+    numberIn(metadata, METADATA.type) === column.physical &&
+    hasSoundBounds(structIn(metadata, METADATA.statistics), column) &&
     numberIn(metadata, METADATA.valueCount) === rowCount &&
     start >= MAGIC_BYTES &&
     size > 0 &&
@@ -56,10 +77,15 @@ function chunkOf(chunk: Struct, { physical }: FlatColumn, rowCount: number, file
 
 const allDefined = <T>(items: readonly (T | undefined)[]): items is T[] => !items.includes(undefined);
 
+const isText = (struct: Struct | undefined, id: number): boolean =>
+  isUtf8((struct?.get(id)?.value as Uint8Array | undefined) ?? new Uint8Array(0));
+
 function flatParquetOf(footer: Struct, fileSize: number): FlatParquet | undefined {
   const [root, ...elements] = itemsIn(footer, FILE.schema);
+  if (!hasShape(footer, FOOTER) || !isText(root, ROOT.name) || !isText(footer, FILE.writer)) return undefined;
   const columns = elements.map(flatColumnOf);
-  if (footer.has(FILE.encryption) || numberIn(root, 5) !== columns.length || !allDefined(columns)) return undefined;
+  if (footer.has(FILE.encryption) || numberIn(root, ROOT.children) !== columns.length || !allDefined(columns))
+    return undefined;
   const rowGroups = itemsIn(footer, FILE.rowGroups)
     .filter((group) => numberIn(group, ROW_GROUP.rowCount) !== 0)
     .map((group) => {

@@ -3,6 +3,7 @@ import { numberIn, structIn, ThriftReader, type Struct } from '../../thrift.js';
 import { check } from './check.js';
 import type { Decompress } from './codecs.js';
 import { hybridOf, type Hybrid } from './kernels.js';
+import { hasShape, PAGE_HEADER } from './shapes.js';
 
 /** `bitPacked` is listed for levels that a flat column does not have. */
 export const ENCODINGS = { plain: 0, plainDictionary: 2, hybrid: 3, bitPacked: 4, dictionary: 8 } as const;
@@ -46,6 +47,7 @@ export class PageReader {
 
   nextHeader(): PageHeader {
     const header = this.readHeader(USUAL_HEADER) ?? this.readHeader(LARGEST_HEADER);
+    check(header !== undefined && hasShape(header, PAGE_HEADER));
     const [type = -1, size = -1, storedSize = -1] = [HEADER.type, HEADER.size, HEADER.storedSize].map((id) =>
       numberIn(header, id),
     );
@@ -68,7 +70,9 @@ export class PageReader {
       const [encoding = -1, levelBytes = -1, repetitionBytes] = [4, 5, 6].map((id) => numberIn(details, id));
       check(repetitionBytes === 0 && levelBytes >= 0 && levelBytes <= Math.min(size, storedSize));
       const rest = stored.subarray(levelBytes);
-      const values = details.get(7)?.value === false ? rest.slice() : this.unpacked(rest, size - levelBytes);
+      const isStored = details.get(7)?.value === false || rest.length === 0;
+      check(!isStored || size === storedSize);
+      const values = isStored ? rest.slice() : this.unpacked(rest, size - levelBytes);
       return { encoding, levels: isOptional ? hybridOf(stored.slice(0, levelBytes), 1) : undefined, values };
     }
     const [bytes, encoding = -1] = [this.unpacked(stored, size), numberIn(details, 2)];
@@ -79,7 +83,7 @@ export class PageReader {
   }
 
   private unpacked(stored: Uint8Array, size: number): Uint8Array {
-    const bytes = size === 0 ? new Uint8Array(0) : this.decompress(stored, size);
+    const bytes = this.decompress(stored, size);
     check(bytes.length === size);
     return new Uint8Array(bytes.buffer, bytes.byteOffset, size);
   }
