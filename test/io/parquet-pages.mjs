@@ -40,7 +40,7 @@ function packed(values, width) {
 
 function hybrid(random, values, width) {
   const bytes = [];
-  for (let at = 0, count = 0; at < values.length; at += count) {
+  for (let at = 0, count; at < values.length; at += count) {
     if (random.oneIn(2)) {
       for (count = 1; values[at + count] === values[at];) count++;
       bytes.push(...varint(count << 1), ...packed([values[at]], width).subarray(0, Math.ceil(width / 8)));

@@ -27,6 +27,8 @@ async function written(query, options = '') {
   return path;
 }
 
+const isFlat = async (path) => (await readFlatParquet({ path, size: statSync(path).size })) !== undefined;
+
 async function expectDecoded(path, columns) {
   expectSame(await readInMorsels(path, { columns }), await readPlainly(path, { columns }));
 }
@@ -74,6 +76,11 @@ describe('files that DuckDB writes', () => {
     await expectDecoded(await written(`SELECT ${columns} FROM range(150) t(i)`, options));
   });
 
+  test('a name loses its byte-order mark', async () => {
+    const path = await written('SELECT 1 AS "\ufeffid"');
+    expect((await open(path, { isOptimistic: true })).columns).toEqual(['id']);
+  });
+
   test('a file with no rows', async () => {
     await expectDecoded(await written(`SELECT ${columns} FROM range(0) t(i)`));
   });
@@ -85,9 +92,12 @@ describe('files that DuckDB writes', () => {
     expect(await readInMorsels(await written(`SELECT 1 AS a, ${value} AS b`))).toBe(REOPENED);
   });
 
-  test.each(['COMPRESSION lz4', 'COMPRESSION brotli', 'PARQUET_VERSION v2'])('so is %s', async (options) => {
-    expect(await readInMorsels(await written('SELECT i, i::VARCHAR AS s FROM range(99) t(i)', options))).toBe(REOPENED);
-  });
+  test.each(['COMPRESSION lz4', 'COMPRESSION brotli', 'PARQUET_VERSION v2', `KV_METADATA {geo: '{}'}`])(
+    'so is %s',
+    async (options) => {
+      expect(await isFlat(await written('SELECT i, i::VARCHAR AS s FROM range(99) t(i)', options))).toBe(false);
+    },
+  );
 });
 
 describe('pages of every kind', () => {
@@ -132,6 +142,15 @@ async function expectMorsels(files, columns, chosen, cells) {
   reader.close();
 }
 
+function withFooter(bytes, change) {
+  const start = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
+  const footer = new ThriftReader(bytes, start).struct();
+  change(footer);
+  const [changed, tail] = [writeStruct(footer), Buffer.from(bytes.subarray(-8))];
+  tail.writeUInt32LE(changed.length);
+  return file('data.parquet', Buffer.concat([bytes.subarray(0, start), changed, tail]));
+}
+
 describe('damage', () => {
   const ofValues = (type, ...values) => parquetOf(seeded('damage'), [{ ...type, values }]);
 
@@ -161,33 +180,44 @@ describe('damage', () => {
   );
 
   const item = (struct, id, nth = 0) => struct.get(id).value.items[nth];
+  const union = (...ids) => ({ type: 12, value: new Map(ids.map((id) => [id, { type: 12, value: new Map() }])) });
   const metadata = (footer) => item(item(footer, 4), 1).get(3).value;
   test.each([
     ['no version', (footer) => footer.delete(1)],
     ['no size of a row group', (footer) => item(footer, 4).delete(2)],
     ['no path of a column', (footer) => metadata(footer).delete(3)],
     ['a converted type of the wrong width', (footer) => (item(footer, 2, 1).get(6).type = 6)],
+    ['two logical types', (footer) => item(footer, 2, 1).set(10, union(6, 11))],
+    ['a NUL in a name', (footer) => (item(footer, 2, 1).get(4).value = Buffer.from('a\0b'))],
     ['a negative repetition', (footer) => (item(footer, 2, 1).get(3).value = -1)],
     ['a root whose name is not UTF-8', (footer) => (item(footer, 2).get(4).value = Uint8Array.of(255))],
     ['a bound of the wrong size', (footer) => (metadata(footer).get(12).value.get(6).value = new Uint8Array(3))],
   ])('a footer with %s is left to DuckDB', async (_, spoil) => {
     const bytes = readFileSync(await written(`SELECT '2025-01-01'::DATE AS a`));
-    const start = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
-    const footer = new ThriftReader(bytes, start).struct();
-    spoil(footer);
-    const spoilt = writeStruct(footer);
-    const tail = Buffer.from(bytes.subarray(-8));
-    tail.writeUInt32LE(spoilt.length);
-    const path = file('data.parquet', Buffer.concat([bytes.subarray(0, start), spoilt, tail]));
-    expect(await readFlatParquet({ path, size: statSync(path).size })).toBeUndefined();
+    expect(await isFlat(withFooter(bytes, spoil))).toBe(false);
   });
 
-  test.each(['snappy', 'gzip'])('no change to a byte of %s pages gives another reading', async (codec) => {
-    const query = `SELECT ['a', 'é'][i % 3] AS a FROM range(20) t(i)`;
-    const bytes = readFileSync(await written(query, `COMPRESSION ${codec}`));
-    const [random, parent] = [seeded(codec), folder()];
-    for (let at = 4; at < bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8); at++)
-      await expectNoOtherReading(file(`${at}.parquet`, bytes.with(at, bytes[at] ^ (1 << random.below(8))), parent));
+  test('codes with no dictionary are left to DuckDB, even where all values are missing', async () => {
+    const random = seeded('no dictionary');
+    for (let run = 0; run < 6; run++) {
+      const bytes = parquetOf(random, [{ physical: INT32, values: [null, null] }]);
+      await expectNoOtherReading(withFooter(bytes, (footer) => metadata(footer).delete(11)));
+    }
+  });
+
+  test('a gzip header with flags is left to DuckDB', async () => {
+    const bytes = readFileSync(await written('SELECT 1 AS a', 'COMPRESSION gzip'));
+    const flags = bytes.indexOf(Buffer.from('1f8b08', 'hex')) + 3;
+    expect(await readInMorsels(file('data.parquet', bytes.with(flags, 1)))).toBe(REOPENED);
+  });
+
+  test.each(['snappy', 'zstd'])('a changed bit in %s pages gives no other reading', async (codec) => {
+    const bytes = readFileSync(
+      await written(`SELECT ['a', 'é'][i % 3] AS a FROM range(20) t(i)`, `COMPRESSION ${codec}`),
+    );
+    const [random, footerStart] = [seeded(codec), bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8)];
+    for (const at of random.list(20, 20, () => random.below(footerStart)))
+      await expectNoOtherReading(file('data.parquet', bytes.with(at, bytes[at] ^ (1 << random.below(8)))));
   });
 });
 

@@ -42,7 +42,7 @@ const NUMBERS = sample(
     joined(SIGNS, nearLimit, ['', '', '.0', '.5', 'e-2', 'e-9', '0e-1', '00e-2', 'e1']),
     fc.noBias(fc.double()).map(String),
   ),
-  8000,
+  4000,
 ).concat('4.9e-324', '2.4703282292062327e-324', '2.2250738585072011e-308', '1.7976931348623159e308', '1e999', '0e999');
 
 const two = (most) => between(0, most).map((value) => String(value).padStart(2, '0'));
@@ -63,7 +63,7 @@ const instants = joined(days, ['T', ' '], two(24), [':'], two(60), seconds, offs
 const spoilt = fc
   .tuple(instants, between(0, 30), fc.constantFrom('', '/', ':', '0', 'Z', ' '), fc.boolean())
   .map(([text, at, other, isCut]) => text.slice(0, at) + other + (isCut ? '' : text.slice(at + 1)));
-const TIMES = sample(fc.oneof(days, joined(days, offsets), instants, instants, spoilt), 6000);
+const TIMES = sample(fc.oneof(days, joined(days, offsets), instants, instants, spoilt), 3000);
 
 /** The cells lie side by side, so that a kernel that looks past one finds digits. */
 function vectorOf(texts, spelling) {

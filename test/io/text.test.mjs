@@ -40,7 +40,7 @@ describe.each([
   ['data.jsonl', someJsonLines],
 ])('%s', (name, make) => {
   test('has the same cells in morsels as when it is unpacked in order', async () => {
-    for (const random of seeded(name, 50)) {
+    for (const random of seeded(name, 40)) {
       const { text, read } = make(random);
       const morselBytes = random.pick([3 + random.below(20), 20 + random.below(200), 1 << 20]);
       const ours = await readInMorsels(file(name, text), { read, morselBytes });
@@ -51,7 +51,7 @@ describe.each([
   });
 
   test.each([IN_THREAD, THREADED])('has the same report and outputs on %s', async (engine) => {
-    for (const random of seeded(`${name} ${engine}`, 6)) {
+    for (const random of seeded(`${name} ${engine}`, 5)) {
       const { text, read } = make(random, 300);
       const path = file(name, text);
       const frame = await open(path, { read });

@@ -58,7 +58,7 @@ export class ColumnReader {
   read(length: number): Vector {
     const { kernels, builder } = this;
     let missing = 0;
-    for (let at = 0, count = 0; at < length; at += count) {
+    for (let at = 0, count: number; at < length; at += count) {
       while (this.left === 0) this.open(this.nextDataPage());
       this.left -= count = Math.min(this.left, length - at);
       let present = count;

@@ -76,9 +76,12 @@ const SIMPLE: Readonly<Record<number, Readonly<Record<number, FlatType>>>> = {
   [PHYSICAL.bytes]: { [UTF8]: { sqlType: 'VARCHAR' } },
 };
 
+/** A union has just one field. */
+const memberOf = (union: Struct | undefined): number => (union?.size === 1 ? [...union.keys()][0]! : -1);
+
 function timestampType(timestamp: Struct): FlatType | undefined {
   const zoned = timestamp.get(1)?.value === true;
-  const [stored] = structIn(timestamp, 2)?.keys() ?? [];
+  const stored = memberOf(structIn(timestamp, 2));
   if (stored === 3 && !zoned)
     return { sqlType: 'TIMESTAMP_NS', array: 'BigInt64Array', unit: { kind: 'timestamp', perSecond: 1e9, zoned } };
   if (stored !== 1 && stored !== 2) return undefined;
@@ -103,9 +106,10 @@ function decimalType(element: Struct, physical: number, width: number): FlatType
 
 function typeOf(element: Struct, physical: number, width: number): FlatType | undefined {
   const [logical, converted = -1] = [structIn(element, ELEMENT.logical), numberIn(element, ELEMENT.converted)];
-  const timestamp = structIn(logical, LOGICAL_TIMESTAMP);
-  if (timestamp) return physical === PHYSICAL.int64 ? timestampType(timestamp) : undefined;
-  if (logical && (converted === -1 || !PLAIN_LOGICAL.some((id) => logical.has(id)))) return undefined;
+  const member = memberOf(logical);
+  if (member === LOGICAL_TIMESTAMP)
+    return physical === PHYSICAL.int64 ? timestampType(structIn(logical, member)!) : undefined;
+  if (logical && (converted === -1 || !PLAIN_LOGICAL.includes(member))) return undefined;
   return converted === DECIMAL ? decimalType(element, physical, width) : SIMPLE[physical]?.[converted];
 }
 
@@ -122,5 +126,7 @@ export function flatColumnOf(element: Struct): FlatColumn | undefined {
   const width = physical === PHYSICAL.fixed ? (numberIn(element, ELEMENT.length) ?? 0) : isNarrow ? 4 : 8;
   const type = typeOf(element, physical, width);
   const name = names.decode(element.get(ELEMENT.name)?.value as Uint8Array);
+  // DuckDB's client drops a byte-order mark from a name, and cuts one off at a NUL.
+  if (name.startsWith('\ufeff') || name.includes('\0')) return undefined;
   return type && { ...type, name, physical, width, isOptional: repetition === OPTIONAL };
 }

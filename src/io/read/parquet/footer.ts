@@ -8,7 +8,7 @@ import { flatColumnOf, PHYSICAL, type FlatColumn } from './flat-types.js';
 import { ENCODINGS } from './pages.js';
 import { FOOTER, hasShape } from './shapes.js';
 
-const FILE = { schema: 2, rowCount: 3, rowGroups: 4, writer: 6, encryption: 8 };
+const FILE = { schema: 2, rowCount: 3, rowGroups: 4, keyValues: 5, writer: 6, encryption: 8 };
 const ROOT = { name: 4, children: 5 };
 const ROW_GROUP = { columns: 1, rowCount: 3 };
 const CHUNK = { otherFile: 1, metadata: 3 };
@@ -80,9 +80,13 @@ const allDefined = <T>(items: readonly (T | undefined)[]): items is T[] => !item
 const isText = (struct: Struct | undefined, id: number): boolean =>
   isUtf8((struct?.get(id)?.value as Uint8Array | undefined) ?? new Uint8Array(0));
 
+/** GeoParquet gives columns other types. */
+const isGeoKey = (pair: Struct): boolean => Buffer.from('geo').equals(pair.get(1)!.value as Uint8Array);
+
 function flatParquetOf(footer: Struct, fileSize: number): FlatParquet | undefined {
   const [root, ...elements] = itemsIn(footer, FILE.schema);
   if (!hasShape(footer, FOOTER) || !isText(root, ROOT.name) || !isText(footer, FILE.writer)) return undefined;
+  if (itemsIn(footer, FILE.keyValues).some(isGeoKey)) return undefined;
   const columns = elements.map(flatColumnOf);
   if (footer.has(FILE.encryption) || numberIn(root, ROOT.children) !== columns.length || !allDefined(columns))
     return undefined;
