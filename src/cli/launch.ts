@@ -10,4 +10,9 @@ const isGate = args[0] === 'validate' && !loadsModule && !args.includes('--help'
 // Flags and the endings of files decide which code runs, and so which is worth keeping.
 const variant = [...new Set(args.map((arg) => /^--[a-z-]+|\.[a-z]+$/.exec(arg)?.[0]))].sort().join();
 
+// Node 20 optimises a function that has run for under a millisecond, and on a few cores the compiler then takes an eighth
+// of a run from the threads that work. Later versions count otherwise, and do not know this flag.
+if (isGate && process.versions.node.startsWith('20.'))
+  (await import('node:v8')).setFlagsFromString('--interrupt-budget=800000');
+
 if (!isGate || !runCachedScript(new URL('./command.cjs', import.meta.url), variant)) await import('./main.js');

@@ -20,19 +20,33 @@ const numbered = (count) => range(count).map((i) => `w${i}`);
 
 test.each([
   ['odd words', cycle(['', null, 'a', 'A', 'a ', '\ufeffa', "it's", 'é😀', 'NULL'])],
-  ['words around the longest that fits a slot', cycle(range(8).flatMap((n) => ['a', 'b'].map((end) => 'x'.repeat(8 + n) + end)))],
+  [
+    'words around the longest that fits a slot',
+    cycle(range(8).flatMap((n) => ['a', 'b'].map((end) => 'x'.repeat(8 + n) + end))),
+  ],
   ['words that differ after a NUL', cycle(['a', 'a\0', 'a\0b'])],
   ['no word', cycle([null])],
   ...[255, 256, 257, 4096, 4097].map((count) => [`${count} words`, cycle(numbered(count))]),
-  ['row groups of few words, then many, then none', range(300_000).map((i) => (i < 130_000 ? `w${i % 3}` : i < 200_000 ? `w${i}` : null))],
+  [
+    'row groups of few words, then many, then none',
+    range(300_000).map((i) => (i < 130_000 ? `w${i % 3}` : i < 200_000 ? `w${i}` : null)),
+  ],
 ])('%s come back as strings', async (_, words) => {
   const path = await written(words);
   expect(await all(`SELECT column_type FROM (DESCRIBE FROM '${path}')`)).toEqual([['VARCHAR']]);
-  expect((await all(`FROM '${path}'`)).flat()).toEqual(words);
+  // The driver would drop a byte order mark at the start of a string.
+  const read = (await all(`SELECT '.' || word FROM '${path}'`)).map(([word]) => word && word.slice(1));
+  expect(read.findIndex((word, i) => word !== words[i])).toBe(-1);
+  expect(read.length).toBe(words.length);
 });
 
 test("each row group's bounds are those of its own words", async () => {
   const path = await written(range(130_000).map((i) => (i < 122_880 ? ['m', 'b'][i % 2] : ['z', 'x'][i % 2])));
-  const bounds = await all(`SELECT stats_min_value, stats_max_value FROM parquet_metadata('${path}') ORDER BY row_group_id`);
-  expect(bounds).toEqual([['b', 'm'], ['x', 'z']]);
+  const bounds = await all(
+    `SELECT stats_min_value, stats_max_value FROM parquet_metadata('${path}') ORDER BY row_group_id`,
+  );
+  expect(bounds).toEqual([
+    ['b', 'm'],
+    ['x', 'z'],
+  ]);
 });

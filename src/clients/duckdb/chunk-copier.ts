@@ -146,10 +146,15 @@ export class ChunkCopier {
     const { known } = this;
     const unknown = [...new Set(types.filter((type) => typeof type === 'string'))].filter((type) => !known.has(type));
     if (unknown.length > 0) {
-      const empty = await duckdb.query(this.connection, `SELECT ${unknown.map((type) => `CAST(NULL AS ${type})`).join(', ')}`);
+      const empty = await duckdb.query(
+        this.connection,
+        `SELECT ${unknown.map((type) => `CAST(NULL AS ${type})`).join(', ')}`,
+      );
       unknown.forEach((type, i) => known.set(type, duckdb.column_logical_type(empty, i)));
     }
-    this.source.types = types.map((type) => typeof type === 'string' ? known.get(type)! : duckdb.create_enum_type(type.members));
+    this.source.types = types.map((type) =>
+      typeof type === 'string' ? known.get(type)! : duckdb.create_enum_type(type.members),
+    );
     const statement = await duckdb.prepare(this.connection, text);
     if (this.prepared) duckdb.destroy_prepare_sync(this.prepared.statement);
     this.prepared = { key, statement };

@@ -27,7 +27,7 @@ function startsWith(bytes: Uint8Array, at: number, text: Uint8Array): boolean {
 }
 
 class Members {
-  readonly texts: Buffer[] = [];
+  readonly texts: Uint8Array[] = [];
   /** Codes + 1. */
   private readonly table = new Uint16Array(1 << TABLE_BITS);
   /** Each member's slot: its length and its bytes, or for a long one its length, its start and a hash. */
@@ -36,29 +36,37 @@ class Members {
   /** Gives false if there are too many. A missing value's code stays 0. */
   code(buffer: ArrayBuffer, { data, validity, heap }: VectorData, codes: Uint16Array): boolean {
     const { table, keys, texts } = this;
-    const [bytes, words] = [new Uint8Array(buffer), new Int32Array(buffer, data![0], 4 * codes.length)];
+    const bytes = new Uint8Array(buffer);
+    const words = new Int32Array(buffer, data![0], 4 * codes.length);
+    const bitsAt = validity?.[0] ?? -1;
+    const heapAt = heap?.[0] ?? 0;
     for (let row = 0; row < codes.length; row++) {
-      if (validity !== undefined && ((bytes[validity[0] + (row >> 3)]! >> (row & 7)) & 1) === 0) continue;
+      if (bitsAt >= 0 && ((bytes[bitsAt + (row >> 3)]! >> (row & 7)) & 1) === 0) continue;
       const length = words[4 * row]!;
-      const isLong = length > INLINE_BYTES;
-      const start = isLong ? heap![0] + words[4 * row + 2]! : data![0] + 16 * row + 4;
       const a = words[4 * row + 1]!;
-      const b = isLong ? hashOf(bytes, start, start + length) : words[4 * row + 2]!;
       const c = words[4 * row + 3]!;
+      let b = words[4 * row + 2]!;
+      const start = length > INLINE_BYTES ? heapAt + b : -1;
+      if (start >= 0) b = hashOf(bytes, start, start + length);
       let at = Math.imul(Math.imul(Math.imul(a, MIX) ^ b, MIX) ^ c, MIX) >>> (32 - TABLE_BITS);
-      let code = table[at]! - 1;
-      for (; code >= 0; code = table[(at = (at + 1) & (table.length - 1))]! - 1) {
-        const key = 4 * code;
-        const isAlike = keys[key] === length && keys[key + 1] === a && keys[key + 2] === b && keys[key + 3] === c;
-        if (isAlike && (!isLong || startsWith(bytes, start, texts[code]!))) break;
+      for (; table[at] !== 0; at = (at + 1) & (table.length - 1)) {
+        const key = 4 * table[at]! - 4;
+        const differs = (keys[key]! ^ length) | (keys[key + 1]! ^ a) | (keys[key + 2]! ^ b) | (keys[key + 3]! ^ c);
+        if (differs === 0 && (start < 0 || startsWith(bytes, start, texts[key >> 2]!))) break;
       }
-      if (code < 0) {
-        if (texts.length === MOST_MEMBERS) return false;
-        table[at] = texts.push(Buffer.from(buffer, start, length));
-        keys.set([length, a, b, c], 4 * (code = texts.length - 1));
-      }
-      codes[row] = code;
+      if (table[at] === 0 && !this.add(at, words, row, b, start)) return false;
+      codes[row] = table[at]! - 1;
     }
+    return true;
+  }
+
+  private add(at: number, words: Int32Array, row: number, b: number, start: number): boolean {
+    const { keys, texts } = this;
+    if (texts.length === MOST_MEMBERS) return false;
+    keys.set(words.subarray(4 * row, 4 * row + 4), 4 * texts.length);
+    keys[4 * texts.length + 2] = b;
+    const from = start < 0 ? words.byteOffset + 16 * row + 4 : start;
+    this.table[at] = texts.push(new Uint8Array(words.buffer, from, words[4 * row]));
     return true;
   }
 }
@@ -74,7 +82,7 @@ export function asEnum(chunks: readonly BuiltChunk[], column: number): EnumColum
   // DuckDB takes the members as C strings.
   if (texts.length === 0 || texts.some((text) => text.includes(0))) return undefined;
   return {
-    members: texts.map(String),
+    members: texts.map((text) => Buffer.from(text).toString()),
     codes: texts.length > NARROW_MEMBERS ? codes : codes.map((own) => new Uint8Array(own)),
   };
 }

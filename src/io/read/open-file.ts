@@ -12,7 +12,7 @@ export class OpenFile {
 
   /** Fills `room`, and gives it back. */
   read(room: Uint8Array, position: number): Uint8Array {
-    for (let done = 0, read = 0; done < room.length; done += read) {
+    for (let done = 0, read: number; done < room.length; done += read) {
       read = this.guarded(() => readSync(this.descriptor, room, done, room.length - done, position + done));
       if (read === 0) throw changedMeanwhile(this.source.label);
     }

@@ -9,11 +9,11 @@ const PREFIXES = memory.data<i8>([
 ]);
 
 function isSet(bits: usize, nth: usize): bool {
-  return ((load<u8>(bits + (nth >> 3)) >> (<u8>(nth & 7))) & 1) != 0;
+  return ((load<u8>(bits + (nth >> 3)) >> u8(nth & 7)) & 1) != 0;
 }
 
 function clear(bits: usize, nth: usize): void {
-  store<u8>(bits + (nth >> 3), load<u8>(bits + (nth >> 3)) & ~(1 << (<u8>(nth & 7))));
+  store<u8>(bits + (nth >> 3), load<u8>(bits + (nth >> 3)) & ~(1 << u8(nth & 7)));
 }
 
 /** Clears the bits of the rows that a column's validity lacks. */

@@ -124,7 +124,9 @@ export class ParquetWriter {
       const { done } = await this.copyWaiting(slot, (transfers) => this.selected(transfers));
       return this.pending.add(done, () => this.append(slot));
     }
-    const { done } = await this.copyWaiting(slot, (transfers) => transfers.map(({ value }, i) => `${value ?? `c${i}`} AS c${i}`));
+    const { done } = await this.copyWaiting(slot, (transfers) =>
+      transfers.map(({ value }, i) => `${value ?? `c${i}`} AS c${i}`),
+    );
     return this.pending.add(done, async () => {
       this.unsettled.push(this.newPart());
       await rename(slot.path, this.unsettled.at(-1)!);
@@ -137,10 +139,15 @@ export class ParquetWriter {
     this.idle.push(slot);
   }
 
-  private async copyWaiting({ copier, path }: Slot, select: (transfers: readonly ColumnTransfer[]) => string[]): ReturnType<ChunkCopier['copy']> {
+  private async copyWaiting(
+    { copier, path }: Slot,
+    select: (transfers: readonly ColumnTransfer[]) => string[],
+  ): ReturnType<ChunkCopier['copy']> {
     const { chunks, buffers } = this.waiting;
     this.waiting = emptyGroup();
-    const types = this.transfers.map(({ type, value }, i) => (type === 'VARCHAR' && value === `CAST(c${i} AS VARCHAR)` && asEnum(chunks, i)) || type);
+    const types = this.transfers.map(
+      ({ type, value }, i) => (type === 'VARCHAR' && value === `CAST(c${i} AS VARCHAR)` && asEnum(chunks, i)) || type,
+    );
     const selected = select(this.transfers.map((own, i) => (own.type === types[i] ? own : { ...own, value: `c${i}` })));
     const running = await copier.copy(copyStatement(selected, copier.from, path), types, chunks);
     for (const buffer of buffers) returnBuffer(buffer);
