@@ -11,7 +11,11 @@ const [COMMA, POINT] = [0x2c, 0x2e];
 export function tellingCells(vector: Vector, field: Field, length: number): ((row: number) => boolean) | undefined {
   if (vector.form !== 'utf8') return undefined;
   if (TEMPORAL.includes(field.type.kind)) {
-    const typed = castVector(vector, { name: field.name, type: field.type }, length);
+    const typed = castVector(
+      { ...vector, spelling: { plainOnly: true } },
+      { name: field.name, type: field.type },
+      length,
+    );
     return typed.form === 'numbers' ? (row) => Number.isNaN(typed.values[row]) : undefined;
   }
   const { bytes, starts, ends } = vector;
