@@ -27,6 +27,7 @@ export function firstIndices(length: number): Int32Array {
   return indices;
 }
 
+/** @internal */
 export function selectedRows({ selection, length }: Pick<Batch, 'selection' | 'length'>): Int32Array {
   return selection ?? firstIndices(length);
 }
