@@ -59,8 +59,9 @@ export class Pacer {
   }
 
   async pause(): Promise<void> {
+    // One immediate may run before the event loop has come round to its timers. A second cannot.
     await new Promise((resolve) =>
-      typeof setImmediate === 'function' ? setImmediate(resolve, 0) : setTimeout(resolve),
+      typeof setImmediate === 'function' ? setImmediate(() => setImmediate(resolve, 0)) : setTimeout(resolve),
     );
     this.turnEnds = performance.now() + TURN_MS;
   }
